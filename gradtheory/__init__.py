@@ -1,0 +1,59 @@
+"""Surface tension and interface structure of fluid mixtures, from gradient theory.
+
+Names are imported on first use, so that the command line starts without Numba.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import ConvergenceError, GradTheoryError, GradTheoryWarning, InputError, SinglePhaseError, ThreePhaseError
+
+if TYPE_CHECKING:
+    from .execution import running
+    from .interface import Interface, Phase
+    from .mixture import Mixture
+    from .parameters.component import Component
+    from .profile import Profile
+    from .solutions import Solutions
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Component": "parameters.component",
+    "Interface": "interface",
+    "Mixture": "mixture",
+    "Phase": "interface",
+    "Profile": "profile",
+    "Solutions": "solutions",
+    "running": "execution",
+}
+_SUBPACKAGES = ("hydrogen", "io", "studies", "validation")
+
+__all__ = [
+    "Component",
+    "ConvergenceError",
+    "GradTheoryError",
+    "GradTheoryWarning",
+    "InputError",
+    "Interface",
+    "Mixture",
+    "Phase",
+    "Profile",
+    "SinglePhaseError",
+    "Solutions",
+    "ThreePhaseError",
+    "running",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return importlib.import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES]

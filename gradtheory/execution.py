@@ -1,0 +1,151 @@
+"""Run the kernels over a batch in chunks: in this thread, on several threads, or on a Dask cluster."""
+
+import collections
+import contextlib
+import contextvars
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+
+from .errors import InputError
+from .kernels import equilibrium, layout, tension
+from .parachor import add_parachor_tension
+from .parameters.curve import Array
+from .parameters.model import Model
+from .parameters.records import KernelModel
+from .states import Recipe, States
+
+CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
+CLUSTER_CHUNKS = 8  # chunks in one task, to outweigh the scheduler's overhead
+
+
+class Options(NamedTuple):
+    threads: int | None = None
+    client: Any = None
+    progress: Callable[[int], None] | None = None
+
+
+_options: contextvars.ContextVar[Options | None] = contextvars.ContextVar("gradtheory.running", default=None)
+
+
+@contextlib.contextmanager
+def _connected(scheduler: Any) -> Iterator[Any]:
+    if not isinstance(scheduler, str):
+        if scheduler is not None and not hasattr(scheduler, "submit"):
+            raise InputError(f"scheduler is the address of a Dask scheduler or a Client, not {scheduler!r}.")
+        yield scheduler
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("A scheduler needs Dask: install the extra `cluster`, as in pip install '.[cluster]'.") from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        yield client
+
+
+@contextlib.contextmanager
+def running(threads: int | None = None, scheduler: Any = None, progress: Callable[[int], None] | None = None) -> Iterator[None]:
+    """Say where the batches, studies and fits inside this block run. The numbers are the same everywhere.
+
+    `threads` defaults to NUMBA_NUM_THREADS, which is all cores. `scheduler` is a Dask client or a scheduler's address.
+    `progress` is called with the count of rows in each finished chunk.
+    """
+    if threads is not None and (not isinstance(threads, int | np.integer) or threads < 1):
+        raise InputError(f"threads must be a whole number of at least 1, not {threads!r}.")
+    outer = _options.get() or Options()
+    with _connected(scheduler) as client:
+        token = _options.set(Options(threads or outer.threads, client or outer.client, progress or outer.progress))
+        try:
+            yield
+        finally:
+            _options.reset(token)
+
+
+def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
+    """Solve rows in place, and return them."""
+    # The kernels write each row's settings into the table.
+    arguments = (model.slots, model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows)
+    if recipe.kind == "binary":
+        equilibrium.binary_rows(*arguments, recipe.branch)
+    elif recipe.kind == "flash":
+        equilibrium.flash_rows(*arguments)
+    elif recipe.kind == "saturation":
+        equilibrium.saturation_rows(*arguments, recipe.has_T)
+    else:
+        equilibrium.boundary_rows(*arguments, recipe.has_T, recipe.kind == "bubble", recipe.branch)
+    if recipe.method == "linear":
+        tension.linear_rows(*arguments, recipe.tolerance)
+    elif recipe.method == "gradient" and tension.path_rows(*arguments, recipe.tolerance):
+        tension.profile_rows(*arguments, recipe.tolerance)
+    return rows
+
+
+def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
+    """Solve on a worker, whose arrays may be read-only and must outlast a retry."""
+    return solve_rows(KernelModel(model.slots, model.table.copy(), model.curves.copy()), recipe, targets.copy(), values.copy(), rows.copy())
+
+
+def _chunk_rows(model: Model, states: States, threads: int) -> int:
+    beta_cells = {model.cell(parameter) for parameter in model.parameters.values() if parameter.kind == "beta"}
+    slow = states.recipe.method == "gradient" and (model.has_beta or not beta_cells.isdisjoint(states.targets.tolist()))
+    most = CHUNK_ROWS // (max(states.n**2 // 4, 1) * (32 if slow else 1) * (1 if states.recipe.kind == "binary" else 4))
+    return max(1, min(most, max(states.count // (4 * threads), most // 32)))
+
+
+def _in_order(submit: Callable[[int], Any], starts: range, ahead: int) -> Iterator[Array]:
+    """Yield the tasks' results in order, with only so many under way, so that memory stays flat."""
+    pending: collections.deque[Any] = collections.deque()
+    try:
+        for start in starts:
+            pending.append(submit(start))
+            if len(pending) > ahead:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _dispatch(model: Model, states: States, options: Options) -> Iterator[Array]:
+    threads = options.threads or numba.config.NUMBA_NUM_THREADS
+    size = _chunk_rows(model, states, threads) * (CLUSTER_CHUNKS if options.client else 1)
+    starts, common = range(0, states.count, size), (model.packed, states.recipe, states.targets)
+
+    def chunk(start: int) -> tuple[Array, Array]:
+        return states.rows(start, min(start + size, states.count))
+
+    def solve(start: int) -> Array:
+        return solve_rows(*common, *chunk(start))
+
+    if options.client:
+        workers = sum(options.client.nthreads().values())
+        yield from _in_order(lambda start: options.client.submit(_solve_task, *common, *chunk(start), pure=False), starts, 3 * workers + 2)
+    elif threads == 1 or len(starts) <= 1:
+        yield from map(solve, starts)
+    else:
+        # No rows, but it compiles the kernels here, where Ctrl-C can reach the compiler.
+        solve_rows(*common, *states.rows(0, 0))
+        with ThreadPoolExecutor(threads) as pool:
+            yield from _in_order(lambda start: pool.submit(solve, start), starts, 2 * threads)
+
+
+def solved_chunks(model: Model, states: States) -> Iterator[Array]:
+    """Yield the solved rows of a batch, chunk by chunk and in order."""
+    options = _options.get() or Options()
+    if states.recipe.method == "parachor" and len(states.targets):
+        raise InputError("The parachor method takes no `vary`.")
+    for rows in _dispatch(model, states, options):
+        if states.recipe.method == "parachor":
+            add_parachor_tension(model, rows)
+        rows[rows[:, layout.STATUS] != 0, layout.SIGMA :] = np.nan
+        if options.progress:
+            options.progress(len(rows))
+        yield rows

@@ -1,0 +1,177 @@
+"""One solved state: its surface tension, its two phases and the structure between them."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .errors import InputError
+from .kernels import layout
+from .messages import NOTES
+from .parameters.component import Component
+from .parameters.correlations import covolume
+from .parameters.curve import Array
+from .parameters.model import Model
+from .parameters.pairs import index_of
+from .solutions import STANDARD_GRAVITY
+
+if TYPE_CHECKING:
+    from .profile import Profile
+
+
+class ByComponent(np.ndarray[Any, np.dtype[np.float64]]):
+    """An array in the mixture's order that can also be indexed by a component's name."""
+
+    components: tuple[Component, ...] = ()
+
+    @classmethod
+    def of(cls, model: Model, values: Array) -> "ByComponent":
+        result = values.view(cls)
+        result.components = model.components
+        return result
+
+    def __getitem__(self, key: Any) -> Any:
+        return np.asarray(self)[index_of(self.components, key) if isinstance(key, str) else key]
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return np.asarray(array)[()]
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+
+@dataclass(frozen=True, eq=False)
+class Phase:
+    """A bulk phase: mole fractions, mol/m3 and kg/m3."""
+
+    x: Array
+    molar_density: float
+    mass_density: float
+
+
+class Interface:
+    """The interface between two phases in equilibrium, in SI units. The structure is solved when first asked for."""
+
+    def __init__(self, model: Model, row: Array, method: str) -> None:
+        self.model, self.method, self._row = model, method, row
+        _, notes, T, p, sigma, sigma_error, *ln_rho = row.tolist()
+        self.T: float = T
+        self.p: float = p
+        self.sigma: float = sigma
+        #: The estimated numerical error. It says nothing of how true the model is.
+        self.sigma_error: float = sigma_error
+        texts = [text for note, text in NOTES.items() if int(notes) & note] if notes else []
+        for members, caveat in model.caveats:
+            if not caveat.T_low <= T <= caveat.T_high and all(ln_rho[i] > -math.inf for i in members):
+                texts.append(caveat.text)
+        self.warnings: tuple[str, ...] = tuple(texts)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.model.names
+
+    @functools.cached_property
+    def _densities(self) -> Array:
+        return np.exp(self._row[layout.LN_RHO :]).reshape(2, -1)
+
+    def _phase(self, rho: Array) -> Phase:
+        masses = [component.molar_mass for component in self.model.components]
+        return Phase(ByComponent.of(self.model, rho / rho.sum()), float(rho.sum()), float(rho @ masses))
+
+    @functools.cached_property
+    def dense(self) -> Phase:
+        """The phase of greater mass density."""
+        return self._phase(self._densities[0])
+
+    @functools.cached_property
+    def light(self) -> Phase:
+        return self._phase(self._densities[1])
+
+    @property
+    def x(self) -> Array:
+        return self.dense.x
+
+    @property
+    def y(self) -> Array:
+        return self.light.x
+
+    @property
+    def capillary_constant(self) -> float:
+        """a^2 = 2 sigma / (g delta_rho) at standard gravity, m^2."""
+        return 2 * self.sigma / (STANDARD_GRAVITY * (self.dense.mass_density - self.light.mass_density))
+
+    @property
+    def packing_gap(self) -> float:
+        """The phases' difference in sum b_i rho_i, which tells the anchored kappa how near the critical point is."""
+        return abs(float((self._densities[0] - self._densities[1]) @ list(map(covolume, self.model.components))))
+
+    @functools.cached_property
+    def kappa(self) -> Array:
+        """The influence matrix at this state, J m^5/mol^2."""
+        root = np.sqrt([pure.kappa_at(self.T, self.packing_gap) for pure in self.model.pure])
+        matrix = np.outer(root, root)
+        for (i, j), pair in self.model.pairs.items():
+            matrix[[i, j], [j, i]] *= 1 - pair.beta
+        return matrix
+
+    @functools.cached_property
+    def _profile(self) -> "Profile":
+        from .profile import solve_profile
+
+        if self.method == "parachor":
+            raise InputError("The parachor method has no density profile; use method='gradient'.")
+        return solve_profile(self.model, self._row, self.kappa, self.method == "linear")
+
+    def profile(self) -> "Profile":
+        """Return each component's density against z."""
+        return self._profile
+
+    @property
+    def thickness(self) -> float:
+        """The distance over which the mass density makes 10 to 90 % of its rise, m."""
+        return self._profile.crossing(0.9) - self._profile.crossing(0.1)
+
+    @property
+    def enrichment(self) -> Array:
+        """Each component's greatest density in the interface over its greater bulk density; NaN if it is absent."""
+        bulk = self._densities.max(axis=0)
+        peak = np.maximum(self._profile.rho.max(axis=0), bulk)
+        return ByComponent.of(self.model, np.divide(peak, bulk, out=np.full_like(bulk, np.nan), where=bulk > 0))
+
+    @property
+    def solvent(self) -> str:
+        """The component whose mass density differs most between the phases."""
+        masses = [component.molar_mass for component in self.model.components]
+        return self.names[int(np.argmax((self._densities[0] - self._densities[1]) * masses))]
+
+    def relative_adsorption(self, reference: str | Component | None = None) -> Array:
+        """Return each component's surface excess, mol/m2, at the dividing surface where the reference has none.
+
+        The reference defaults to the `solvent`. At constant T and kappa, d sigma = -sum Gamma_i d mu_i (Gibbs).
+        """
+        r = index_of(self.model.components, self.solvent if reference is None else reference)
+        (dense, light), profile = self._densities, self._profile
+        if dense[r] == light[r]:
+            raise InputError(f"{self.names[r]} is equally dense in both phases, so it cannot be the reference.")
+        excess = profile.rho - light - np.outer(profile.rho[:, r] - light[r], (dense - light) / (dense[r] - light[r]))
+        return ByComponent.of(self.model, np.asarray(np.trapezoid(excess, profile.z, axis=0)))
+
+    def __repr__(self) -> str:
+        return f"<Interface {'/'.join(self.names)} at {self.T:.6g} K and {self.p / 1e6:.6g} MPa: {self.sigma * 1e3:.6g} mN/m>"
+
+    def __str__(self) -> str:
+        phases, width = (self.dense, self.light), max(22, *(len(name) + 5 for name in self.names))
+        table = {"density, kg/m3": [phase.mass_density for phase in phases]}
+        table["density, mol/m3"] = [phase.molar_density for phase in phases]
+        table |= {f"x {name}": [phase.x[i] for phase in phases] for i, name in enumerate(self.names)}
+        lines = [
+            f"{'/'.join(self.names)} at {self.T:.6g} K and {self.p / 1e6:.6g} MPa",
+            f"{'surface tension':{width}}{self.sigma * 1e3:.5g} mN/m (numerical error {self.sigma_error * 1e3:.0e})",
+            f"{'capillary constant':{width}}{self.capillary_constant * 1e6:.5g} mm2",
+            f"{'':{width}}{'dense':<13}light",
+            *(f"{label:{width}}{dense:<13.5g}{light:.5g}" for label, (dense, light) in table.items()),
+            *(f"warning: {text}" for text in self.warnings),
+        ]
+        return "\n".join(lines)

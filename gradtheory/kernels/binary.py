@@ -1,0 +1,192 @@
+"""The splits of a binary at given temperature and pressure, with no feed. Compositions are u = ln(x_0 / x_1)."""
+
+import math
+
+import numpy as np
+
+from . import layout
+from .compiler import inlined, kernel
+from .flash import flash
+from .fluid import Fluid, constant, wilson_ln_k
+from .free_energy import Point, copy_point, new_point, separation
+from .layout import R, Status
+from .phase import LIQUID, STABLE, VAPOUR, composition_response, set_phase
+from .stability import UNSTABLE, least_distance
+from .stack import new_matrix
+
+GRID = np.sinh(np.linspace(-3.2, 3.2, 65)) * 2.6  # steps of 0.26 in the middle, out to x = 1e-14
+GOLDEN = (3 - math.sqrt(5)) / 2
+PERMANENT_GAS = 1.3  # above this T/Tc a component forms no liquid of its own, so there is at most one split
+
+
+@kernel
+def _place(fluid: Fluid, pressure: float, u: float, kind: int, phase: Point) -> float:
+    """Make the phase of composition u. Return d(mu_0 - mu_1)/du, which is 1 if ideal and negative if unstable."""
+    ratio = math.exp(-abs(u))
+    major, minor = (0, 1) if u > 0 else (1, 0)
+    phase.x[major] = 1 / (1 + ratio)
+    phase.x[minor] = ratio * phase.x[major]
+    phase.ln_x[major] = math.log(phase.x[major])
+    phase.ln_x[minor] = phase.ln_x[major] - abs(u)
+    set_phase(fluid, phase, pressure, kind)
+    response = new_matrix(fluid)
+    composition_response(fluid, phase, response)
+    return 1 + phase.x[0] * phase.x[1] * (response[0, 0] + response[1, 1] - 2 * response[0, 1])
+
+
+@inlined
+def _composition(phase: Point) -> float:
+    return phase.ln_x[0] - phase.ln_x[1]
+
+
+@kernel
+def _gas_over_liquid(fluid: Fluid, pressure: float, gas: int, liquid: Point, vapour: Point) -> bool:
+    """Solve for a gas dissolved in a liquid by Newton's method, and return whether the result is stable."""
+    solvent, sign = 1 - gas, 1.0 if gas == 0 else -1.0
+    ln_k = wilson_ln_k(fluid, solvent, fluid.T, pressure * R * fluid.T)
+    if ln_k > -0.02:
+        return False
+    u, v = -4.0 * sign, sign * math.log(math.exp(-ln_k) - 1)
+    converged = False
+    for _ in range(16):
+        liquid_slope = _place(fluid, pressure, u, LIQUID, liquid)
+        vapour_slope = _place(fluid, pressure, v, VAPOUR, vapour)
+        if not (liquid_slope > 0 and vapour_slope > 0):
+            return False
+        if converged:
+            break
+        first, second = vapour.mu[0] - liquid.mu[0], vapour.mu[1] - liquid.mu[1]
+        gap = vapour.x[0] * liquid.x[1] - vapour.x[1] * liquid.x[0]
+        du = (vapour.x[0] * first + vapour.x[1] * second) / (liquid_slope * gap)
+        dv = (liquid.x[0] * first + liquid.x[1] * second) / (vapour_slope * gap)
+        if max(abs(du), abs(dv)) < 1e-13:
+            converged = True
+            break
+        converged = max(abs(du), abs(dv)) < 1e-7
+        u += min(max(du, -2.0), 2.0)
+        v += min(max(dv, -2.0), 8.0) if gas == 0 else min(max(dv, -8.0), 2.0)
+    if not converged or separation(fluid, liquid, vapour) < 0.05:
+        return False
+    return not least_distance(fluid, pressure, liquid, vapour, new_point(fluid)) < 100 * UNSTABLE
+
+
+@kernel
+def _unstable_at_step(fluid: Fluid, pressure: float, low: float, high: float, feed: Point) -> bool:
+    """Close in on the steepest change of density between two compositions; return whether `feed` is unstable there."""
+    _place(fluid, pressure, low, STABLE, feed)
+    low_packing = feed.packing
+    _place(fluid, pressure, high, STABLE, feed)
+    high_packing = feed.packing
+    while abs(high_packing - low_packing) > 1e-3:
+        middle = 0.5 * (low + high)
+        if _place(fluid, pressure, middle, STABLE, feed) < 0 or high - low < 1e-9:
+            return True
+        if abs(feed.packing - low_packing) > abs(feed.packing - high_packing):
+            high, high_packing = middle, feed.packing
+        else:
+            low, low_packing = middle, feed.packing
+    return False
+
+
+@kernel
+def _unstable_in_dip(fluid: Fluid, pressure: float, low: float, best: float, high: float, feed: Point) -> bool:
+    """Search a dip of the slope by golden sections; return whether `feed` is unstable there."""
+    least = _place(fluid, pressure, best, STABLE, feed)
+    while least >= 0 and high - low > 1e-5:
+        probe = best + GOLDEN * (high - best if high - best > best - low else low - best)
+        slope = _place(fluid, pressure, probe, STABLE, feed)
+        if slope < least:
+            low, high = (best, high) if probe > best else (low, best)
+            best, least = probe, slope
+        else:
+            low, high = (low, probe) if probe > best else (probe, high)
+    return least < 0
+
+
+@kernel
+def _volatility(fluid: Fluid, pressure: float, u: float) -> float:
+    """Return ln(K_0 / K_1) between the two roots at u, which is 0 at an azeotrope, or NaN if there is one root."""
+    liquid, vapour = new_point(fluid), new_point(fluid)
+    _place(fluid, pressure, u, LIQUID, liquid)
+    _place(fluid, pressure, u, VAPOUR, vapour)
+    if liquid.packing == vapour.packing:
+        return math.nan
+    return (liquid.mu[0] - vapour.mu[0]) - (liquid.mu[1] - vapour.mu[1])
+
+
+@kernel
+def _azeotrope(fluid: Fluid, pressure: float, low: float, high: float, at_low: float) -> float:
+    """Return the composition between low and high at which the volatility changes sign."""
+    for _ in range(25):
+        middle = 0.5 * (low + high)
+        low, high = (middle, high) if _volatility(fluid, pressure, middle) * at_low > 0 else (low, middle)
+    return low
+
+
+@kernel
+def _next_split(fluid: Fluid, pressure: float, sign: float, start: float, first: Point, second: Point) -> int:
+    """Find the first split beyond sign * u = start."""
+    feed, status = new_point(fluid), Status.SINGLE_PHASE.value
+    before = last = start
+    before_slope = last_slope = last_packing = last_volatility = math.nan
+    node = 0
+    while node < len(GRID):
+        position = GRID[node] if last_slope == last_slope else max(start, GRID[0])
+        if position < start or (position == last and last_slope == last_slope):
+            node += 1
+            continue
+        volatility = _volatility(fluid, pressure, sign * position)
+        if volatility * last_volatility < 0:
+            # Both splits beside an azeotrope may lie within one step, so it becomes a node.
+            position = sign * _azeotrope(fluid, pressure, sign * last, sign * position, last_volatility)
+            volatility = math.nan
+        slope = _place(fluid, pressure, sign * position, STABLE, feed)
+        packing = feed.packing
+        for test in range(3):
+            if test == 0:
+                ends = (sign * last, sign * position)
+                steep = abs(packing - last_packing) > 0.02
+                unstable = steep and _unstable_at_step(fluid, pressure, min(ends), max(ends), feed)
+            elif test == 1:
+                ends = (sign * before, sign * position)
+                dips = last_slope < min(0.9, slope) and last_slope < before_slope
+                unstable = dips and _unstable_in_dip(fluid, pressure, min(ends), sign * last, max(ends), feed)
+            else:
+                unstable = slope < 0 and _place(fluid, pressure, sign * position, STABLE, feed) < 0
+            if unstable:
+                outcome = flash(fluid, pressure, feed, first, second)
+                if outcome == Status.OK.value:
+                    return outcome
+                status = Status.NEAR_CRITICAL.value if outcome == Status.SINGLE_PHASE.value else outcome
+        before, before_slope = last, last_slope
+        last, last_slope, last_packing, last_volatility = position, slope, packing, volatility
+    return status
+
+
+@inlined
+def _lighter_component(fluid: Fluid) -> int:
+    first, second = constant(fluid, layout.TC, 0), constant(fluid, layout.TC, 1)
+    return 0 if first < second or (first == second and fluid.b[0] < fluid.b[1]) else 1
+
+
+@kernel
+def split_binary(fluid: Fluid, pressure: float, branch: int, first: Point, second: Point) -> tuple[int, bool]:
+    """Find one split, counting from the side of the component of higher Tc. Return a status and whether others exist."""
+    gas = _lighter_component(fluid)
+    single = fluid.T > PERMANENT_GAS * constant(fluid, layout.TC, gas)
+    if single and branch == 0 and _gas_over_liquid(fluid, pressure, gas, first, second):
+        return Status.OK.value, False
+
+    one, other = new_point(fluid), new_point(fluid)
+    sign, start = 1.0 if gas == 0 else -1.0, -math.inf
+    for number in range(branch + 2):
+        status = _next_split(fluid, pressure, sign, start, one, other)
+        if status != Status.OK.value:
+            if number > branch:
+                return Status.OK.value, branch > 0
+            return Status.NO_SUCH_BRANCH.value if number > 0 and status == Status.SINGLE_PHASE.value else status, False
+        if number == branch:
+            copy_point(fluid, one, first)
+            copy_point(fluid, other, second)
+        start = max(sign * _composition(one), sign * _composition(other)) + 1e-8
+    return Status.OK.value, True

@@ -1,0 +1,212 @@
+"""Bubble and dew points: where a feed of given composition meets the edge of the two-phase region on a line."""
+
+import math
+
+from . import layout
+from .binary import GOLDEN
+from .compiler import inlined, kernel
+from .fluid import Fluid, constant, wilson_ln_k
+from .free_energy import Point, copy_point, new_point, separation
+from .layout import Status
+from .phase import LIQUID, STABLE, VAPOUR, copy_composition, root_kind, set_phase
+from .saturation import Line, distance_slope, equal_gibbs_point, move, wilson_point
+from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
+from .stack import allocator, new_matrix, size
+
+SCAN_STEP = 0.25
+NO_TRIAL = 1e3  # margins above this rank states by their distance from the spinodal alone
+
+
+class Search:
+    """What a scan wants, and what it has met so far."""
+
+    bubble: int
+    skip: int  # matching boundaries still to pass
+    status: int  # the best reason so far for finding none
+
+
+new_search = allocator(Search)
+
+
+@inlined
+def is_denser(fluid: Fluid, first: Point, second: Point) -> bool:
+    """Compare two phases by mass density."""
+    difference = 0.0
+    for i in range(size(fluid)):
+        difference += constant(fluid, layout.MOLAR_MASS, i) * (first.rho[i] - second.rho[i])
+    return difference > 0
+
+
+@kernel
+def _follow(
+    fluid: Fluid, line: Line, u: float, stable: float, feed: Point, feed_kind: int, new: Point, new_kind: int
+) -> tuple[float, float]:
+    """Follow a new phase from u to where it touches the feed's tangent plane, by Newton's method.
+
+    `stable` is a u past the boundary, or NaN. Return the point and the distance's slope there, or NaN for the slope
+    if the new phase was lost.
+    """
+    unstable, kept, converged = math.nan, new_point(fluid), False
+    for _ in range(100):
+        pressure = move(fluid, line, u)
+        set_phase(fluid, feed, pressure, feed_kind)
+        distance = descend(fluid, pressure, new, new_kind, feed, feed, False)
+        if distance < TRIVIAL:
+            slope = distance_slope(fluid, line, u, new, feed)
+            step = -distance / slope
+            if converged or abs(step) < 1e-13 or abs(distance) < 2e-15:
+                return u, slope
+            converged = abs(step) < 1e-9
+        else:
+            step = math.nan
+        if distance < 0:
+            unstable = u
+            copy_composition(fluid, new, kept)
+        else:
+            stable = u
+        u += min(max(step, -3.0), 3.0) if step == step else step
+        if unstable == unstable and stable == stable and not converged:
+            if not min(stable, unstable) < u < max(stable, unstable):
+                if abs(stable - unstable) < 1e-12:
+                    break
+                u = 0.5 * (stable + unstable)
+                copy_composition(fluid, kept, new)
+        elif not line.low <= u <= line.high:
+            break
+    return unstable, math.nan
+
+
+@kernel
+def _from_wilson(fluid: Fluid, line: Line, bubble: bool, feed: Point, new: Point) -> bool:
+    """Solve from Wilson's estimate, and return whether the result is the ordinary, stable boundary."""
+    sign = 1.0 if bubble else -1.0
+    u = wilson_point(fluid, line, feed, sign)
+    move(fluid, line, u)
+    for i in range(size(fluid)):
+        new.ln_x[i] = feed.ln_x[i] + sign * wilson_ln_k(fluid, i, fluid.T, line.p)
+    feed_kind, new_kind = (LIQUID, VAPOUR) if bubble else (VAPOUR, LIQUID)
+    u, slope = _follow(fluid, line, u, math.nan, feed, feed_kind, new, new_kind)
+    if not sign * slope > 0 or is_denser(fluid, feed, new) != bubble or separation(fluid, feed, new) < 0.05:
+        return False
+    if root_kind(new if bubble else feed) == LIQUID:
+        return False  # between two dense phases, a boundary nearer to the gas may come first
+    return not least_distance(fluid, move(fluid, line, u), feed, new, new_point(fluid)) < 100 * UNSTABLE
+
+
+@kernel
+def _margin(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> float:
+    """Return how stable the feed is at u: below UNSTABLE if it splits, with `new` the phase that forms."""
+    pressure = move(fluid, line, u)
+    set_phase(fluid, feed, pressure, STABLE)
+    distance = least_distance(fluid, pressure, feed, feed, new)
+    return distance if distance < NO_TRIAL else 2 * NO_TRIAL + newton_matrix(fluid, feed, new_matrix(fluid))
+
+
+@kernel
+def _deepest(fluid: Fluid, line: Line, low: float, best: float, high: float, least: float, feed: Point) -> float:
+    """Search a dip of the margin by golden sections. Return a u at which the feed splits, or NaN."""
+    new = new_point(fluid)
+    while high - low > 1e-7:
+        probe = best + GOLDEN * (high - best if high - best > best - low else low - best)
+        margin = _margin(fluid, line, probe, feed, new)
+        if margin < UNSTABLE:
+            return probe
+        if margin < least:
+            low, high = (best, high) if probe > best else (low, best)
+            best, least = probe, margin
+        else:
+            low, high = (low, probe) if probe > best else (probe, high)
+        if high - low < 0.01 and (0.05 < least < NO_TRIAL or least > 2 * NO_TRIAL + 0.1):
+            break
+    return math.nan
+
+
+@kernel
+def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point, new: Point) -> bool:
+    """Solve for the boundary between a stable and an unstable point, and return whether that worked."""
+    third = new_point(fluid)
+    _margin(fluid, line, stable, feed, third)
+    feed_kind = root_kind(feed)
+    if not _margin(fluid, line, unstable, feed, new) < UNSTABLE:
+        # An azeotrope: the feed boils without a change of composition.
+        copy_composition(fluid, feed, new)
+        set_phase(fluid, new, move(fluid, line, unstable), LIQUID if feed_kind == VAPOUR else VAPOUR)
+    for _ in range(60):
+        u, slope = _follow(fluid, line, unstable, stable, feed, feed_kind, new, root_kind(new))
+        if slope == slope and min(stable, unstable) - 1e-8 <= u <= max(stable, unstable) + 1e-8:
+            if not least_distance(fluid, move(fluid, line, u), feed, new, third) < UNSTABLE:
+                return True
+            unstable = u
+            copy_point(fluid, third, new)
+            continue
+        # The phase that was followed merged with the feed, so narrow the bracket and take another.
+        middle = 0.5 * (stable + unstable)
+        if _margin(fluid, line, middle, feed, new) < UNSTABLE:
+            unstable = middle
+        else:
+            stable, feed_kind = middle, root_kind(feed)
+            if not _margin(fluid, line, unstable, feed, new) < UNSTABLE:
+                break
+    return False
+
+
+@kernel
+def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: float, feed: Point, new: Point) -> bool:
+    """Solve one boundary, and return whether the search ends with it."""
+    if not _cross(fluid, line, unstable, stable, feed, new):
+        close = _margin(fluid, line, unstable, feed, new) > -1e-6 or separation(fluid, feed, new) < 0.3
+        search.status = Status.NEAR_CRITICAL.value if close else Status.EQUILIBRIUM_FAILED.value
+        return False
+    if is_denser(fluid, feed, new) != bool(search.bubble):
+        if search.status == Status.NO_BOUNDARY.value:
+            search.status = Status.OTHER_PHASE.value
+        return False
+    search.skip -= 1
+    search.status = Status.OK.value if search.skip < 0 else Status.NO_SUCH_BRANCH.value
+    return search.skip < 0
+
+
+@kernel
+def _scan(fluid: Fluid, line: Line, search: Search, feed: Point, new: Point) -> None:
+    """Walk along the line from the gas side, and solve each boundary on the way until the wanted one is met."""
+    # However narrow the two-phase region is, it holds the point at which the feed's own two roots are equal.
+    switch, boils = equal_gibbs_point(fluid, line, feed, new)
+    before = last = before_margin = last_margin = math.nan
+    u = line.low
+    while True:
+        margin = _margin(fluid, line, u, feed, new)
+        if u == switch and boils:
+            margin = min(margin, 2 * UNSTABLE)
+        liquids = margin < UNSTABLE and root_kind(feed) == LIQUID and root_kind(new) == LIQUID
+        if margin < UNSTABLE <= last_margin:
+            if _accept(fluid, line, search, u, last, feed, new):
+                return
+        elif last_margin < UNSTABLE <= margin:
+            if _accept(fluid, line, search, last, u, feed, new):
+                return
+        elif UNSTABLE <= last_margin < min(margin, before_margin) - 1e-9:
+            inside = _deepest(fluid, line, before, last, u, last_margin, feed)
+            for side in (before, u):
+                if inside == inside and _accept(fluid, line, search, inside, side, feed, new):
+                    return
+        if u >= line.high:
+            if liquids and search.bubble and search.status <= Status.OTHER_PHASE.value:
+                search.status = Status.FEED_SPLITS.value
+            return
+        before, before_margin, last, last_margin = last, last_margin, u, margin
+        # Far from saturation a gas's margin falls by one for each unit of u, so long steps are safe there.
+        gas = u < switch - 3 and margin > 3 and not line.isobaric
+        u = min(u + (2.0 if gas else SCAN_STEP), line.high)
+        if last < switch < u + 1e-3:
+            u = switch
+
+
+@kernel
+def find_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: Point, new: Point) -> int:
+    """Find a boundary at which the feed is the dense phase (`bubble`) or the light one, counting from the gas side."""
+    if branch == 0 and _from_wilson(fluid, line, bubble, feed, new):
+        return Status.OK.value
+    search = new_search(fluid)
+    search.bubble, search.skip, search.status = bubble, branch, Status.NO_BOUNDARY.value
+    _scan(fluid, line, search, feed, new)
+    return search.status

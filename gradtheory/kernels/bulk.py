@@ -1,0 +1,128 @@
+"""The two coexisting phases, and the grand potential of the states between them."""
+
+import math
+
+import numpy as np
+
+from .compiler import inlined, kernel
+from .fluid import Fluid, set_influence, set_temperature
+from .free_energy import Point, evaluate, new_point, separation
+from .layout import LN_RHO, TEMPERATURE
+from .stack import Array, Vector, allocator, new_vector, size
+
+ROUND_OFF = 2e-14  # in a chemical potential
+NEAR_CRITICAL = 0.05  # separation below which the grand potential is built up from the Hessian
+
+_nodes, _weights = np.polynomial.legendre.leggauss(5)
+TAYLOR_NODES = (1 + _nodes) / 2
+TAYLOR_WEIGHTS = _weights / 2 * (1 - TAYLOR_NODES)
+
+
+class Bulk:
+    """The phases in the order of s = sum sqrt(kappa_i) rho_i."""
+
+    low: Vector
+    high: Vector
+    ln_low: Vector
+    ln_high: Vector
+    s_low: float
+    s_high: float
+    low_is_light: int
+    mu: Vector
+    pressure: float
+    close: float  # the separation from a phase within which subtraction would lose the grand potential
+    noise: float  # relative round-off in sigma
+
+
+new_bulk = allocator(Bulk)
+
+
+@inlined
+def plane_of(fluid: Fluid, rho: Array) -> float:
+    s = 0.0
+    for i in range(size(fluid)):
+        s += fluid.root_kappa[i] * rho[i]
+    return s
+
+
+@kernel
+def load_bulk(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
+    """Load the fluid and its phases from a row whose equilibrium is solved. Return whether kappa is positive."""
+    dense, light, n = new_point(fluid), new_point(fluid), 0
+    for column in range(fluid.total):
+        if row[LN_RHO + column] > -math.inf:
+            fluid.column[n] = column
+            dense.ln_rho[n], light.ln_rho[n] = row[LN_RHO + column], row[LN_RHO + fluid.total + column]
+            n += 1
+    fluid.n = n
+    set_temperature(fluid, row[TEMPERATURE])
+    packing_gap = 0.0
+    for i in range(size(fluid)):
+        dense.rho[i], light.rho[i] = math.exp(dense.ln_rho[i]), math.exp(light.ln_rho[i])
+        packing_gap += fluid.b[i] * (dense.rho[i] - light.rho[i])
+    usable = set_influence(fluid, abs(packing_gap))
+    evaluate(fluid, light)
+
+    bulk.low_is_light = plane_of(fluid, light.rho) <= plane_of(fluid, dense.rho)
+    low, high = (light, dense) if bulk.low_is_light else (dense, light)
+    for i in range(size(fluid)):
+        bulk.low[i], bulk.ln_low[i], bulk.high[i], bulk.ln_high[i] = low.rho[i], low.ln_rho[i], high.rho[i], high.ln_rho[i]
+        bulk.mu[i] = light.mu[i]
+    bulk.s_low, bulk.s_high, bulk.pressure = plane_of(fluid, low.rho), plane_of(fluid, high.rho), light.pressure
+    gap = separation(fluid, dense, light)
+    bulk.close = gap if gap < NEAR_CRITICAL else 0.0
+    bulk.noise = ROUND_OFF / gap**3 if gap < NEAR_CRITICAL else 10 * ROUND_OFF / gap**4
+    return usable
+
+
+@kernel
+def blend(fluid: Fluid, start: Array, end: Array, part: float, point: Point) -> None:
+    """Put the point's densities a part of the way along a straight line."""
+    for i in range(size(fluid)):
+        point.rho[i] = max((1 - part) * start[i] + part * end[i], 1e-300)
+        point.ln_rho[i] = math.log(point.rho[i])
+
+
+@inlined
+def grand_potential(fluid: Fluid, bulk: Bulk, point: Point) -> float:
+    """Return (f - sum rho_i mu_i + p) / RT at an evaluated point: zero in both phases, and positive between."""
+    total = bulk.pressure - point.pressure
+    for i in range(size(fluid)):
+        total += point.rho[i] * (point.mu[i] - bulk.mu[i])
+    return total
+
+
+@kernel
+def _from_curvature(fluid: Fluid, origin: Array, ln_origin: Array, point: Point) -> float:
+    """Return the grand potential as the remainder of its Taylor series about a bulk phase, which does not cancel."""
+    n, total, shift, between = size(fluid), 0.0, new_vector(fluid), new_point(fluid)
+    for i in range(n):
+        shift[i], between.ln_rho[i] = point.rho[i] - origin[i], 0.0
+        if abs(shift[i]) < 0.05 * origin[i]:
+            for k in range(len(TAYLOR_NODES)):
+                total += TAYLOR_WEIGHTS[k] * shift[i] ** 2 / (origin[i] + TAYLOR_NODES[k] * shift[i])
+        else:
+            total += point.rho[i] * (point.ln_rho[i] - ln_origin[i]) - shift[i]
+    for k in range(len(TAYLOR_NODES)):
+        for i in range(n):
+            between.rho[i] = origin[i] + TAYLOR_NODES[k] * shift[i]
+        evaluate(fluid, between)
+        for i in range(n):
+            for j in range(n):
+                total += TAYLOR_WEIGHTS[k] * shift[i] * between.hessian[i, j] * shift[j]
+    return total
+
+
+@kernel
+def precise_potential(fluid: Fluid, bulk: Bulk, point: Point) -> float:
+    """Return the grand potential at an evaluated point, also where it is far smaller than its terms."""
+    if bulk.close > 0:
+        from_low = from_high = total = 0.0
+        for i in range(size(fluid)):
+            from_low += fluid.b[i] * abs(point.rho[i] - bulk.low[i])
+            from_high += fluid.b[i] * abs(point.rho[i] - bulk.high[i])
+            total += 2 * fluid.b[i] * point.rho[i]
+        if min(from_low, from_high) < bulk.close * total:
+            origin, ln_origin = (bulk.low, bulk.ln_low) if from_low < from_high else (bulk.high, bulk.ln_high)
+            return _from_curvature(fluid, origin, ln_origin, point)
+    return grand_potential(fluid, bulk, point)

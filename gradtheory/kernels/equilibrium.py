@@ -1,0 +1,155 @@
+"""Entry points that solve the phase equilibrium of every row of a batch, one for each kind of state.
+
+All take the same arguments. `slots` is a tuple as long as the capacity to compile for. Before row r is solved,
+`table.flat[targets] = values[r]`, which gives each row its own parameters. See `layout` for `table` and `rows`.
+"""
+
+import math
+
+from . import layout
+from .binary import split_binary
+from .boundary import find_boundary, is_denser
+from .compiler import entry, inlined, kernel
+from .flash import flash
+from .fluid import Fluid, attach, constant, new_fluid, set_temperature
+from .free_energy import Point, new_point, separation
+from .layout import LN_RHO, NOTES, P_MAX, P_MIN, PRESSURE, STATUS, T_MAX, T_MIN, TEMPERATURE, Note, R, Status
+from .saturation import new_line, saturate, start_line
+from .stack import Array, Slots, size
+
+LEAST_SEPARATION = 1e-3  # closer phases differ in Gibbs energy by little more than round-off
+SUM_TOLERANCE = 0.011  # fractions that were rounded are scaled; others are refused
+
+
+@inlined
+def apply_changes(fluid: Fluid, targets: Array, values: Array, r: int) -> None:
+    for k in range(len(targets)):
+        fluid.table[int(targets[k])] = values[r, k]
+
+
+@inlined
+def add_note(row: Array, note: int) -> None:
+    row[NOTES] = int(row[NOTES]) | note
+
+
+@kernel
+def _read(fluid: Fluid, row: Array, has_T: bool, has_p: bool, feed: Point) -> int:
+    """Check a row, and load its fluid and feed without the absent components."""
+    if has_T and not T_MIN <= row[TEMPERATURE] <= T_MAX:
+        return Status.BAD_TEMPERATURE.value
+    if has_p and not P_MIN <= row[PRESSURE] <= P_MAX:
+        return Status.BAD_PRESSURE.value
+    total, n = 0.0, 0
+    for column in range(fluid.total):
+        fraction = row[LN_RHO + column]
+        total += fraction if fraction >= 0 else math.nan
+        if fraction > 0:
+            fluid.column[n], feed.x[n] = column, fraction
+            n += 1
+    if not abs(total - 1) <= SUM_TOLERANCE:
+        return Status.BAD_FRACTIONS.value
+    if abs(total - 1) > 1e-5:
+        add_note(row, Note.NORMALISED.value)
+    fluid.n = n
+    for i in range(n):
+        feed.x[i] /= total
+        feed.ln_x[i] = math.log(feed.x[i])
+    if has_T and not set_temperature(fluid, row[TEMPERATURE]):
+        return Status.BAD_PARAMETER.value
+    return Status.OK.value
+
+
+@kernel
+def _write(fluid: Fluid, row: Array, status: int, p: float, first: Point, second: Point) -> None:
+    """Store a row's status and, if it is solved, its state. A failed row keeps what was given."""
+    if status == Status.OK.value:
+        mismatch = 0.0
+        for i in range(size(fluid)):
+            mismatch += abs(first.mu[i] - second.mu[i])
+        if separation(fluid, first, second) < LEAST_SEPARATION:
+            status = Status.NEAR_CRITICAL.value
+        elif not mismatch < 1e-8:
+            status = Status.EQUILIBRIUM_FAILED.value
+    elif status == Status.SINGLE_PHASE.value:
+        hottest = 0.0
+        for i in range(size(fluid)):
+            hottest = max(hottest, constant(fluid, layout.TC, i))
+        status = Status.SUPERCRITICAL.value if fluid.T >= hottest else status
+    row[STATUS] = status
+    if status != Status.OK.value:
+        return
+    dense, light = (first, second) if is_denser(fluid, first, second) else (second, first)
+    row[TEMPERATURE], row[PRESSURE] = fluid.T, p
+    for column in range(2 * fluid.total):
+        row[LN_RHO + column] = -math.inf
+    for i in range(size(fluid)):
+        row[LN_RHO + int(fluid.column[i])] = dense.ln_rho[i]
+        row[LN_RHO + fluid.total + int(fluid.column[i])] = light.ln_rho[i]
+
+
+@entry("the saturation solver")
+def saturation_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, has_T: bool) -> None:
+    """Solve pure fluids at given T, or else p."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    line, liquid, vapour = new_line(fluid), new_point(fluid), new_point(fluid)
+    for r in range(len(rows)):
+        apply_changes(fluid, targets, values, r)
+        status = _read(fluid, rows[r], has_T, not has_T, liquid)
+        if status == Status.OK.value:
+            start_line(fluid, line, rows[r, TEMPERATURE], rows[r, PRESSURE])
+            status = saturate(fluid, line, liquid, vapour)
+        _write(fluid, rows[r], status, line.p, liquid, vapour)
+
+
+@entry("the bubble and dew point solver")
+def boundary_rows(
+    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, has_T: bool, bubble: bool, branch: int
+) -> None:
+    """Solve bubble or dew points at given T, or else p."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    line, feed, new = new_line(fluid), new_point(fluid), new_point(fluid)
+    for r in range(len(rows)):
+        apply_changes(fluid, targets, values, r)
+        status = _read(fluid, rows[r], has_T, not has_T, feed)
+        if status == Status.OK.value:
+            start_line(fluid, line, rows[r, TEMPERATURE], rows[r, PRESSURE])
+            if size(fluid) > 1:
+                status = find_boundary(fluid, line, bubble, branch, feed, new)
+            else:
+                status = saturate(fluid, line, feed, new) if branch == 0 else Status.NO_SUCH_BRANCH.value
+        _write(fluid, rows[r], status, line.p, feed, new)
+
+
+@entry("the solver for a binary at given T and p")
+def binary_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, branch: int) -> None:
+    """Solve binaries at given T and p."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    first, second = new_point(fluid), new_point(fluid)
+    for r in range(len(rows)):
+        apply_changes(fluid, targets, values, r)
+        status, p = _read(fluid, rows[r], True, True, first), rows[r, PRESSURE]
+        if status == Status.OK.value:
+            status, others = split_binary(fluid, p / (R * fluid.T), branch, first, second)
+            add_note(rows[r], Note.OTHER_BRANCH.value * others)
+        _write(fluid, rows[r], status, p, first, second)
+
+
+@entry("the flash")
+def flash_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array) -> None:
+    """Flash feeds at given T and p. A pure feed is put at its saturation pressure, with a note."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    line, feed, first, second = new_line(fluid), new_point(fluid), new_point(fluid), new_point(fluid)
+    for r in range(len(rows)):
+        apply_changes(fluid, targets, values, r)
+        status, p = _read(fluid, rows[r], True, True, feed), rows[r, PRESSURE]
+        if status == Status.OK.value and size(fluid) > 1:
+            status = flash(fluid, p / (R * fluid.T), feed, first, second)
+        elif status == Status.OK.value:
+            start_line(fluid, line, fluid.T, p)
+            status, p = saturate(fluid, line, first, second), line.p
+            add_note(rows[r], Note.SATURATED.value)
+        _write(fluid, rows[r], status, p, first, second)

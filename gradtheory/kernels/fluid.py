@@ -1,0 +1,112 @@
+"""One row's parameters: the components that are present, at the row's temperature."""
+
+import math
+
+from . import layout
+from .compiler import inlined, kernel
+from .layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
+from .stack import Array, Matrix, Vector, allocator, new_vector, pointer_to, size
+
+
+class Fluid:
+    n: int  # components present
+    total: int  # components in the model table
+    table: Array
+    curves: Array
+    column: Vector  # each present component's column of the table
+    T: float
+    b: Vector  # covolume, m3/mol
+    c: Vector  # volume shift, m3/mol
+    a: Matrix  # (1 - k_ij) sqrt(a_i a_j) / RT, m3/mol
+    root_kappa: Vector  # sqrt(kappa_i / RT)
+
+
+new_fluid = allocator(Fluid)
+
+
+@inlined
+def attach(fluid: Fluid, table: Array, curves: Array) -> None:
+    fluid.total = table.shape[1]
+    fluid.table = pointer_to(table)
+    fluid.curves = pointer_to(curves)
+
+
+@inlined
+def constant(fluid: Fluid, row: int, i: int) -> float:
+    return fluid.table[row * fluid.total + int(fluid.column[i])]
+
+
+@inlined
+def pair_constant(fluid: Fluid, block: int, i: int, j: int) -> float:
+    return constant(fluid, PURE_ROWS + block * fluid.total + int(fluid.column[i]), j)
+
+
+@kernel
+def curve_value(fluid: Fluid, offset: float, at: float) -> float:
+    """Evaluate a piecewise cubic, stored as its count of pieces, its breaks and four coefficients a piece."""
+    curves, breaks = fluid.curves, int(offset) + 1
+    pieces = int(curves[breaks - 1])
+    at = min(max(at, curves[breaks]), curves[breaks + pieces])
+    piece, span = 0, pieces
+    while span > 1:
+        half = span >> 1
+        piece += half * (curves[breaks + piece + half] <= at)
+        span -= half
+    d, k = at - curves[breaks + piece], breaks + pieces + 1 + 4 * piece
+    return curves[k] + d * (curves[k + 1] + d * (curves[k + 2] + d * curves[k + 3]))
+
+
+@inlined
+def alpha_slope(omega: float) -> float:
+    """Return m of Peng and Robinson's 1978 alpha function."""
+    if omega <= 0.491:
+        return 0.37464 + omega * (1.54226 - 0.26992 * omega)
+    return 0.379642 + omega * (1.48503 + omega * (-0.164423 + 0.016666 * omega))
+
+
+@kernel
+def set_temperature(fluid: Fluid, T: float) -> bool:
+    """Fill in a, b and c, and return whether they describe a fluid."""
+    fluid.T = T
+    root_a, usable = new_vector(fluid), True
+    for i in range(size(fluid)):
+        Tc, m = constant(fluid, layout.TC, i), alpha_slope(constant(fluid, layout.OMEGA, i))
+        volume = R * Tc / constant(fluid, layout.PC, i)
+        root_a[i] = math.sqrt(OMEGA_A * volume * Tc / T) * abs(1 + m * (1 - math.sqrt(T / Tc)))
+        fluid.b[i] = OMEGA_B * volume
+        fluid.c[i] = curve_value(fluid, constant(fluid, layout.SHIFT_CURVE, i), T)
+        fluid.c[i] += constant(fluid, layout.SHIFT_OFFSET, i)
+        fluid.a[i, i] = root_a[i] * root_a[i]
+        usable &= (Tc > 0) & (fluid.b[i] > 0) & (fluid.c[i] < fluid.b[i]) & math.isfinite(root_a[i])
+        for j in range(i):
+            kij = curve_value(fluid, pair_constant(fluid, layout.KIJ_CURVE, j, i), T)
+            kij += pair_constant(fluid, layout.KIJ_OFFSET, j, i)
+            kij += pair_constant(fluid, layout.KIJ_SLOPE, j, i) * (T - KIJ_REFERENCE_T)
+            fluid.a[i, j] = fluid.a[j, i] = (1 - kij) * root_a[i] * root_a[j]
+            usable &= math.isfinite(kij)
+    return usable
+
+
+@kernel
+def set_influence(fluid: Fluid, packing_gap: float) -> bool:
+    """Fill in kappa, and return whether it is positive.
+
+    kappa = base(T) anchor(min(T, cap)). The cap rises to Tc only as the phases' gap in packing fraction closes, so the
+    anchor's divergence at Tc is met only near the mixture's own critical point.
+    """
+    usable = True
+    for i in range(size(fluid)):
+        anchor_T = min(fluid.T, curve_value(fluid, constant(fluid, layout.CAP_CURVE, i), packing_gap))
+        kappa = curve_value(fluid, constant(fluid, layout.KAPPA_CURVE, i), fluid.T)
+        kappa *= curve_value(fluid, constant(fluid, layout.ANCHOR_CURVE, i), anchor_T)
+        kappa *= constant(fluid, layout.KAPPA_FACTOR, i)
+        fluid.root_kappa[i] = math.sqrt(kappa / (R * fluid.T))
+        usable &= kappa > 0
+    return usable
+
+
+@kernel
+def wilson_ln_k(fluid: Fluid, i: int, T: float, p: float) -> float:
+    """Return Wilson's estimate of ln(y_i / x_i)."""
+    slope = 5.373 * (1 + constant(fluid, layout.OMEGA, i))
+    return math.log(constant(fluid, layout.PC, i) / p) + slope * (1 - constant(fluid, layout.TC, i) / T)

@@ -1,0 +1,95 @@
+"""The translated Peng-Robinson free energy with van der Waals mixing: the only way into the model.
+
+With N = sum rho_i, B = sum b_i rho_i, E = 1 + sum c_i rho_i, A = sum a_ij rho_i rho_j and the free volume V = E - B,
+
+    f / RT = sum rho_i (ln rho_i - 1) - N ln V - A g,   g = ln[(E + (1 + sqrt2) B) / (E + (1 - sqrt2) B)] / (2 sqrt2 B)
+
+A suffix _B or _E is a partial derivative. The residual part is f without its first sum.
+"""
+
+import math
+
+from .compiler import inlined, kernel
+from .fluid import Fluid
+from .stack import Matrix, Vector, allocator, new_vector, size
+
+SQRT2 = math.sqrt(2.0)
+CRITICAL_PACKING = 0.2530765865415994
+
+
+class Point:
+    """A homogeneous state at the fluid's temperature."""
+
+    rho: Vector
+    ln_rho: Vector
+    mu: Vector  # gradient of f / RT
+    hessian: Matrix  # of the residual part; the ideal part adds 1 / rho_i to the diagonal
+    pressure: float
+    x: Vector  # x, ln_x and packing are set only on a phase at given pressure
+    ln_x: Vector
+    packing: float  # B / E
+
+
+new_point = allocator(Point)
+
+
+@kernel
+def evaluate(fluid: Fluid, point: Point) -> bool:
+    """Fill in mu, the Hessian and the pressure from rho and ln_rho. Return False past close packing."""
+    n, rho, b, c = size(fluid), point.rho, fluid.b, fluid.c
+    pull = new_vector(fluid)
+    N, A, B, E = 0.0, 0.0, 0.0, 1.0
+    for i in range(n):
+        total = 0.0
+        for j in range(n):
+            total += fluid.a[i, j] * rho[j]
+        pull[i] = 2 * total
+        N += rho[i]
+        A += total * rho[i]
+        B += b[i] * rho[i]
+        E += c[i] * rho[i]
+    if not E - B > 0:
+        return False
+
+    wide, narrow = E + (1 + SQRT2) * B, E + (1 - SQRT2) * B
+    per_V, per_B, per_Q = 1 / (E - B), 1 / B, 1 / (wide * narrow)
+    ln_V = math.log(E - B)
+    g = math.log(wide / narrow) * per_B * (1 / (2 * SQRT2))
+    g_E, g_B = -per_Q, (E * per_Q - g) * per_B
+    g_EE, g_BE = 2 * (E + B) * per_Q * per_Q, 2 * (E - B) * per_Q * per_Q
+    g_BB = -(2 * g_B + E * g_BE) * per_B
+    point.pressure = N * per_V - A * per_Q
+
+    # Apart from -2 g a, the Hessian has rank four: b and c, each paired with one vector.
+    with_b, with_c = new_vector(fluid), new_vector(fluid)
+    for i in range(n):
+        crowding = N * (b[i] - c[i]) * per_V
+        point.mu[i] = point.ln_rho[i] - ln_V + crowding - pull[i] * g - A * (g_B * b[i] + g_E * c[i])
+        repulsion = per_V * (1 + 0.5 * crowding)
+        with_b[i] = repulsion - pull[i] * g_B - 0.5 * A * (g_BB * b[i] + g_BE * c[i])
+        with_c[i] = -repulsion - pull[i] * g_E - 0.5 * A * (g_BE * b[i] + g_EE * c[i])
+    for i in range(n):
+        for j in range(n):
+            low_rank = b[i] * with_b[j] + with_b[i] * b[j] + c[i] * with_c[j] + with_c[i] * c[j]
+            point.hessian[i, j] = low_rank - 2 * g * fluid.a[i, j]
+    return True
+
+
+@inlined
+def copy_point(fluid: Fluid, source: Point, target: Point) -> None:
+    target.pressure, target.packing = source.pressure, source.packing
+    for i in range(size(fluid)):
+        target.rho[i], target.ln_rho[i], target.mu[i] = source.rho[i], source.ln_rho[i], source.mu[i]
+        target.x[i], target.ln_x[i] = source.x[i], source.ln_x[i]
+        for j in range(size(fluid)):
+            target.hessian[i, j] = source.hessian[i, j]
+
+
+@inlined
+def separation(fluid: Fluid, first: Point, second: Point) -> float:
+    """Return how unlike two states are, from 0 to 1: their difference in occupied volume over its sum."""
+    difference = total = 0.0
+    for i in range(size(fluid)):
+        difference += fluid.b[i] * abs(first.rho[i] - second.rho[i])
+        total += fluid.b[i] * (first.rho[i] + second.rho[i])
+    return difference / total

@@ -1,0 +1,60 @@
+"""The codes, limits and array layouts that the kernels share with their callers."""
+
+from enum import IntEnum, IntFlag
+
+R = 8.314462618
+OMEGA_A = 0.4572355289213822
+OMEGA_B = 0.07779607390388846
+
+MAX_COMPONENTS = 30
+T_MIN, T_MAX = 1.0, 2000.0
+P_MIN, P_MAX = 1e-10, 1e8
+KIJ_REFERENCE_T = 298.15
+
+# Rows of the model table, which has one column for each component. `*_CURVE` holds an offset into the curve array.
+TC, PC, OMEGA, MOLAR_MASS, SHIFT_OFFSET, KAPPA_FACTOR, SHIFT_CURVE, KAPPA_CURVE, ANCHOR_CURVE, CAP_CURVE = range(10)
+PURE_ROWS = 10
+# Square blocks that follow those rows.
+KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE = range(4)
+PAIR_BLOCKS = 4
+
+# Columns of a result row. ln(rho_i) of the dense and then of the light phase start at LN_RHO. Before the solve, T and
+# p hold what is given and the dense phase's columns hold the given mole fractions.
+STATUS, NOTES, TEMPERATURE, PRESSURE, SIGMA, SIGMA_ERROR, LN_RHO = range(7)
+
+
+class Status(IntEnum):
+    """Why a row has no result."""
+
+    OK = 0
+    SINGLE_PHASE = 1
+    SUPERCRITICAL = 2
+    NO_BOUNDARY = 3
+    OTHER_PHASE = 4
+    NO_SUCH_BRANCH = 5
+    THREE_PHASES = 6
+    FEED_SPLITS = 7
+    NEAR_CRITICAL = 8
+    OUT_OF_RANGE = 9
+    EQUILIBRIUM_FAILED = 10
+    INTERFACE_FAILED = 11
+    BAD_PARAMETER = 12
+    INDEFINITE_KAPPA = 13
+    BAD_TEMPERATURE = 14
+    BAD_PRESSURE = 15
+    BAD_FRACTIONS = 16
+
+
+class Note(IntFlag):
+    """What a solved row's user should know."""
+
+    PATH_JUMPS = 1
+    OTHER_BRANCH = 2
+    LOOSE = 4
+    SATURATED = 8
+    NORMALISED = 16
+
+
+def pair_row(block: int, i: int, components: int) -> int:
+    """Return the table row that holds component i's line of a pair block."""
+    return PURE_ROWS + block * components + i

@@ -1,0 +1,36 @@
+"""Linear gradient theory (Zuo and Stenby 1996): the densities are forced onto the straight line between the phases."""
+
+import math
+
+from .bulk import Bulk, blend, precise_potential
+from .compiler import kernel
+from .fluid import Fluid
+from .free_energy import evaluate, new_point
+from .influence import squared_length
+from .quadrature import ERROR_WEIGHTS, NODES, WEIGHTS
+from .stack import Array, new_vector, size
+
+
+@kernel
+def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[float, float]:
+    """Return sigma / RT and its error. Panels shrink towards both ends, where a density may be almost zero."""
+    point, difference = new_point(fluid), new_vector(fluid)
+    for i in range(size(fluid)):
+        difference[i] = bulk.high[i] - bulk.low[i]
+    value = error = 0.0
+    for doubling in range(9):
+        panels, value, error = 2**doubling, 0.0, 0.0
+        for panel in range(panels):
+            mismatch = 0.0
+            for k in range(len(NODES)):
+                u = (panel + NODES[k]) / panels
+                blend(fluid, bulk.low, bulk.high, u * u * (3 - 2 * u), point)
+                evaluate(fluid, point)
+                height = 6 * u * (1 - u) / panels * math.sqrt(2 * max(precise_potential(fluid, bulk, point), 0.0))
+                value += WEIGHTS[k] * height
+                mismatch += ERROR_WEIGHTS[k] * height
+            error += abs(mismatch)
+        if error < max(tolerance, bulk.noise) * value:
+            break
+    length = math.sqrt(squared_length(fluid, kappa, difference))
+    return value * length, (error + bulk.noise * value) * length

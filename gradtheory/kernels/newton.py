@@ -1,0 +1,67 @@
+"""The linear algebra of Newton steps in logarithms.
+
+Every Hessian here is diag(1/w) + C with positive weights w. Solving (I + C diag(w)) d = -g for the relative step d
+keeps a trace of 1e-30 as exact as a main component. That matrix is similar to a symmetric one, so it needs no row
+exchanges, and its pivots are positive just when the Hessian is positive definite.
+"""
+
+from .compiler import inlined
+from .fluid import Fluid
+from .stack import Array, size
+
+TINY_PIVOT = 1e-15
+
+
+@inlined
+def factor(fluid: Fluid, matrix: Array) -> float:
+    """Overwrite the matrix with its LU factors and return the least pivot.
+
+    The diagonal receives 1/|pivot|: where the Hessian is indefinite, the step then still leads downhill.
+    """
+    n, least = size(fluid), 1e300
+    for k in range(n):
+        least = min(least, matrix[k, k])
+        inverse = 1 / max(abs(matrix[k, k]), TINY_PIVOT)
+        matrix[k, k] = inverse
+        for i in range(k + 1, n):
+            multiplier = matrix[i, k] * inverse
+            matrix[i, k] = multiplier
+            for j in range(k + 1, n):
+                matrix[i, j] -= multiplier * matrix[k, j]
+    return least
+
+
+@inlined
+def substitute(fluid: Fluid, factors: Array, vector: Array) -> None:
+    """Overwrite a right-hand side with the solution."""
+    n = size(fluid)
+    for i in range(1, n):
+        total = vector[i]
+        for j in range(i):
+            total -= factors[i, j] * vector[j]
+        vector[i] = total
+    for back in range(n):
+        i = n - 1 - back
+        total = vector[i]
+        for j in range(i + 1, n):
+            total -= factors[i, j] * vector[j]
+        vector[i] = total * factors[i, i]
+
+
+@inlined
+def largest(fluid: Fluid, vector: Array) -> float:
+    """Return the greatest magnitude, or NaN if there is one."""
+    result = poison = 0.0
+    for i in range(size(fluid)):
+        result = max(result, abs(vector[i]))
+        poison += 0 * vector[i]
+    return result + poison
+
+
+@inlined
+def safe_length(fluid: Fluid, step: Array, gradient: Array, reach: float) -> float:
+    """Return the part of a step that changes no residual chemical potential by more than `reach`."""
+    change = reach
+    for i in range(size(fluid)):
+        change = max(change, abs(step[i] + gradient[i]))
+    return reach / change

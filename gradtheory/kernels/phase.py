@@ -1,0 +1,134 @@
+"""A phase of given composition and pressure: its density root, Gibbs energy and response to composition."""
+
+import math
+
+from .compiler import inlined, kernel
+from .fluid import Fluid
+from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate
+from .stack import Array, new_vector, size
+
+VAPOUR, LIQUID, STABLE = range(3)
+
+
+@kernel
+def _cubic_root(k3: float, k2: float, k1: float, k0: float, low: float, high: float, root: float) -> float:
+    """Return the root of a cubic that rises through zero between low and high, by Halley's method."""
+    for _ in range(100):
+        value = k0 + root * (k1 + root * (k2 + root * k3))
+        slope = k1 + root * (2 * k2 + 3 * k3 * root)
+        if value > 0:
+            high = root
+        else:
+            low = root
+        step = value * slope / (slope * slope - value * (k2 + 3 * k3 * root))
+        root -= step
+        if not low <= root <= high:
+            root = 0.5 * (low + high)
+        elif abs(step) < 1e-7 * root and abs(value) < 2e-7 * root * slope:
+            break
+    return root
+
+
+@inlined
+def _gibbs_of_root(packing: float, theta: float, pressure_b: float) -> float:
+    attraction = math.log((1 + (1 + SQRT2) * packing) / (1 + (1 - SQRT2) * packing)) / (2 * SQRT2)
+    return math.log(packing / (1 - packing)) - theta * attraction + pressure_b / packing
+
+
+@kernel
+def packing_root(theta: float, pressure_b: float, kind: int) -> float:
+    """Return b/v of the untranslated fluid with a/(bRT) = theta at pb/RT. A lone root serves for every kind."""
+    k3, k2, k1, k0 = theta - 1 - pressure_b, 2 - theta + 3 * pressure_b, 1 - pressure_b, -pressure_b
+    discriminant = k2 * k2 - 3 * k3 * k1
+    if not (discriminant > 0 and k2 < 0 < k1 and k3 > 0):
+        return _cubic_root(k3, k2, k1, k0, 0.0, 1.0, pressure_b / (1 + pressure_b))
+    spread = math.sqrt(discriminant)
+    peak, trough = k1 / (spread - k2), (spread - k2) / (3 * k3)
+    depth = -(k0 + trough * (k1 + trough * (k2 + trough * k3)))
+    has_liquid = depth > 0 and trough < 1
+    has_vapour = not has_liquid or k0 + peak * (k1 + peak * (k2 + peak * k3)) > 0
+    liquid = vapour = 0.0
+    if has_liquid and (kind != VAPOUR or not has_vapour):
+        rise = math.sqrt(depth / (spread + k3 * math.sqrt(depth / spread)))
+        liquid = _cubic_root(k3, k2, k1, k0, trough, 1.0, min(trough + rise, 1.0))
+    if has_vapour and (kind != LIQUID or not has_liquid):
+        vapour = _cubic_root(k3, k2, k1, k0, 0.0, min(peak, 1.0), min(pressure_b / k1, 0.9 * peak, 0.9))
+    if liquid > 0 and vapour > 0:
+        lower = _gibbs_of_root(liquid, theta, pressure_b) < _gibbs_of_root(vapour, theta, pressure_b)
+        return liquid if lower else vapour
+    return liquid + vapour
+
+
+@inlined
+def normalise(fluid: Fluid, phase: Point) -> None:
+    """Set x from ln_x, which may be off by a constant."""
+    top, total = -math.inf, 0.0
+    for i in range(size(fluid)):
+        top = max(top, phase.ln_x[i])
+    for i in range(size(fluid)):
+        phase.x[i] = 1.0 if phase.ln_x[i] == top else math.exp(phase.ln_x[i] - top)
+        total += phase.x[i]
+    ln_total, scale = math.log(total), 1 / total
+    for i in range(size(fluid)):
+        phase.x[i] *= scale
+        phase.ln_x[i] = (phase.ln_x[i] - top) - ln_total
+
+
+@kernel
+def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
+    """Complete a phase from its x and ln_x."""
+    n, x = size(fluid), phase.x
+    a = b = c = 0.0
+    for i in range(n):
+        total = 0.0
+        for j in range(n):
+            total += fluid.a[i, j] * x[j]
+        a += total * x[i]
+        b += fluid.b[i] * x[i]
+        c += fluid.c[i] * x[i]
+    phase.packing = packing_root(a / b, pressure * b, kind)
+    density = phase.packing / (b - c * phase.packing)
+    ln_density = math.log(density)
+    for i in range(n):
+        phase.rho[i] = density * x[i]
+        phase.ln_rho[i] = ln_density + phase.ln_x[i]
+    if not evaluate(fluid, phase):
+        for i in range(n):
+            phase.mu[i] = math.nan
+
+
+@inlined
+def copy_composition(fluid: Fluid, source: Point, target: Point) -> None:
+    for i in range(size(fluid)):
+        target.x[i], target.ln_x[i] = source.x[i], source.ln_x[i]
+
+
+@inlined
+def root_kind(phase: Point) -> int:
+    return LIQUID if phase.packing > CRITICAL_PACKING else VAPOUR
+
+
+@inlined
+def gibbs(fluid: Fluid, phase: Point) -> float:
+    total = 0.0
+    for i in range(size(fluid)):
+        total += phase.x[i] * phase.mu[i]
+    return total
+
+
+@inlined
+def composition_response(fluid: Fluid, phase: Point, response: Array) -> None:
+    """Fill in n d(mu_i)/d(n_j) at constant T and p, without the ideal term 1/x_i of its diagonal."""
+    n, stiffness = size(fluid), new_vector(fluid)
+    density = modulus = 0.0
+    for i in range(n):
+        total = 1.0
+        for j in range(n):
+            total += phase.hessian[i, j] * phase.rho[j]
+        stiffness[i] = total
+        density += phase.rho[i]
+        modulus += phase.rho[i] * total
+    compliance = 1 / modulus
+    for i in range(n):
+        for j in range(n):
+            response[i, j] = density * (phase.hessian[i, j] - stiffness[i] * stiffness[j] * compliance)

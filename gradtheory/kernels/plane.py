@@ -1,0 +1,198 @@
+"""The least grand potential on a plane s = sum sqrt(kappa_i) rho_i: one node of the path for beta = 0."""
+
+import math
+
+from .bulk import Bulk, blend, grand_potential, plane_of, precise_potential
+from .compiler import inlined, kernel
+from .fluid import Fluid
+from .free_energy import Point, evaluate, new_point
+from .newton import factor, largest, safe_length, substitute
+from .stack import Array, Vector, allocator, new_matrix, new_vector, size
+
+SAME_MINIMUM = 0.01  # distance in shares of s within which a search has found a known minimum
+NOWHERE = math.nan
+
+
+class Node:
+    """A local minimum on a plane."""
+
+    s: float
+    rho: Vector
+    ln_rho: Vector
+    remainder: Vector  # the Newton step in ln rho that was too small to take
+    tangent: Vector  # d ln rho / d ln s along the path
+    potential: float
+    pivot: float  # the curvature within the plane, relative to an ideal gas's
+
+
+new_node = allocator(Node)
+
+
+@inlined
+def copy_node(fluid: Fluid, source: Node, target: Node) -> None:
+    target.s, target.potential, target.pivot = source.s, source.potential, source.pivot
+    for i in range(size(fluid)):
+        target.rho[i], target.ln_rho[i] = source.rho[i], source.ln_rho[i]
+        target.remainder[i], target.tangent[i] = source.remainder[i], source.tangent[i]
+
+
+@inlined
+def bulk_node(fluid: Fluid, rho: Array, ln_rho: Array, node: Node) -> None:
+    node.s, node.potential, node.pivot = plane_of(fluid, rho), 0.0, 1.0
+    for i in range(size(fluid)):
+        node.rho[i], node.ln_rho[i], node.remainder[i], node.tangent[i] = rho[i], ln_rho[i], 0.0, 1.0
+
+
+@inlined
+def share_distance(fluid: Fluid, first: Array, first_s: float, second: Array, second_s: float) -> float:
+    """Return the part of s, from 0 to 1, that two sets of densities assign to different components."""
+    total = 0.0
+    for i in range(size(fluid)):
+        total += fluid.root_kappa[i] * abs(first[i] * second_s - second[i] * first_s)
+    return 0.5 * total / (first_s * second_s)
+
+
+@inlined
+def _project(fluid: Fluid, point: Point, s: float) -> None:
+    """Set rho from ln_rho, scaled onto the plane."""
+    for i in range(size(fluid)):
+        point.rho[i] = math.exp(min(point.ln_rho[i], 300.0))
+    scale = s / plane_of(fluid, point.rho)
+    ln_scale = math.log(scale)
+    for i in range(size(fluid)):
+        point.rho[i] *= scale
+        point.ln_rho[i] += ln_scale
+
+
+@inlined
+def _newton_step(fluid: Fluid, bulk: Bulk, point: Point, node: Node, gradient: Array) -> float:
+    """Put Newton's step, the tangent and the least pivot into the node, and return the expected fall in potential.
+
+    The component r with the largest share of s is eliminated. It is chosen anew at each step, and is no reference
+    component: its density need not be monotonic.
+    """
+    n, k, rho, hessian = size(fluid), fluid.root_kappa, point.rho, point.hessian
+    step, tangent, matrix, trade = node.remainder, node.tangent, new_matrix(fluid), new_vector(fluid)
+    r = 0
+    for i in range(1, n):
+        r = i if k[i] * rho[i] > k[r] * rho[r] else r
+    per_k, per_rho = 1 / k[r], 1 / rho[r]
+    stiffness = hessian[r, r] + per_rho
+    for i in range(n):
+        trade[i] = k[i] * per_k
+    for i in range(n):
+        gradient[i] = point.mu[i] - bulk.mu[i] - trade[i] * (point.mu[r] - bulk.mu[r])
+        coupling = hessian[i, r] - trade[i] * stiffness
+        step[i], tangent[i] = -gradient[i], -coupling * node.s * per_k
+        for j in range(n):
+            matrix[i, j] = (hessian[i, j] - trade[i] * hessian[r, j] - trade[j] * coupling) * rho[j]
+        matrix[i, i] += 1
+    for i in range(n):
+        matrix[i, r] = matrix[r, i] = 0.0
+    matrix[r, r], gradient[r], step[r], tangent[r] = 1.0, 0.0, 0.0, 0.0
+    node.pivot = factor(fluid, matrix)
+    substitute(fluid, matrix, step)
+    substitute(fluid, matrix, tangent)
+
+    fall = stepped = turned = 0.0
+    for i in range(n):
+        fall -= 0.5 * rho[i] * gradient[i] * step[i]
+        stepped += trade[i] * rho[i] * step[i]
+        turned += trade[i] * rho[i] * tangent[i]
+    step[r], tangent[r] = -stepped * per_rho, (node.s * per_k - turned) * per_rho
+    return fall
+
+
+@kernel
+def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node, node: Node) -> bool:
+    """Descend from the point's ln_rho to a local minimum on the plane `node.s`, and store it in the node.
+
+    `tolerance` is relative, on the potential. Return False if the start is past close packing, if there is no
+    convergence, or if the search ends on a `known` minimum of the same plane.
+    """
+    n, step, gradient = size(fluid), node.remainder, new_vector(fluid)
+    previous, length = math.inf, 1.0
+    for _ in range(150):
+        _project(fluid, point, node.s)
+        potential = grand_potential(fluid, bulk, point) if evaluate(fluid, point) else math.inf
+        if not potential < previous:
+            if previous == math.inf or length < 1e-9:
+                return False
+            length *= 0.3
+        else:
+            if known.s == node.s and share_distance(fluid, point.rho, node.s, known.rho, node.s) < SAME_MINIMUM:
+                return False
+            fall = _newton_step(fluid, bulk, point, node, gradient)
+            reach, density = largest(fluid, step), 0.0
+            for i in range(n):
+                node.rho[i], node.ln_rho[i] = point.rho[i], point.ln_rho[i]
+                density += point.rho[i]
+            # The fall is counted in, so what is left of the error is of third order in the step.
+            if reach < 1e-10 or (node.pivot > 0 and reach < 0.1 and fall * reach < tolerance * potential):
+                node.potential = (precise_potential(fluid, bulk, point) if bulk.close > 0 else potential) - fall
+                return True
+            if node.pivot > 0 and bulk.close > 0 and fall < 1e-27 * density and reach < 1e-7:
+                node.potential = precise_potential(fluid, bulk, point)
+                return True
+            previous, length = potential + 1e-12 * density, safe_length(fluid, step, gradient, 4.0)
+        for i in range(n):
+            point.ln_rho[i] = node.ln_rho[i] + length * step[i]
+    return False
+
+
+@kernel
+def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, node: Node) -> bool:
+    """Carry a minimum over to the plane s. The two nodes must differ."""
+    point, nothing = new_point(fluid), new_node(fluid)
+    node.s, nothing.s = s, NOWHERE
+    stride = math.log(s / start.s)
+    for i in range(size(fluid)):
+        point.ln_rho[i] = start.ln_rho[i] + start.remainder[i] + stride * start.tangent[i]
+    if settle(fluid, bulk, point, tolerance, nothing, node):
+        return True
+    # The straight line to a bulk phase never passes close packing.
+    end, end_s = (bulk.high, bulk.s_high) if s > start.s else (bulk.low, bulk.s_low)
+    blend(fluid, start.rho, end, (s - start.s) / (end_s - start.s), point)
+    return settle(fluid, bulk, point, tolerance, nothing, node)
+
+
+@inlined
+def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
+    """Put the point on the node's plane, as rich in one component as packing allows. Return whether it moved."""
+    corner, filled = new_vector(fluid), 0.0
+    for i in range(size(fluid)):
+        corner[i] = node.s / fluid.root_kappa[i] if i == rich else 0.0
+        filled += (fluid.b[i] - fluid.c[i]) * node.rho[i]
+    corner_filled = (fluid.b[rich] - fluid.c[rich]) * corner[rich]
+    limit = max(0.85, 0.5 + 0.5 * filled)
+    part = 0.999 if corner_filled < limit else 0.999 * (limit - filled) / (corner_filled - filled)
+    if part * (1 - node.rho[rich] / corner[rich]) < 2 * SAME_MINIMUM:
+        return False
+    blend(fluid, node.rho, corner, part, point)
+    return True
+
+
+@kernel
+def challenge(fluid: Fluid, bulk: Bulk, tolerance: float, node: Node) -> bool:
+    """Search the node's plane from each component's corner, keep the lowest minimum, and return whether it had rivals."""
+    point, rival, rivalled = new_point(fluid), new_node(fluid), False
+    rival.s = node.s
+    for rich in range(size(fluid)):
+        if _start_towards(fluid, node, rich, point) and settle(fluid, bulk, point, tolerance, node, rival):
+            rivalled = True
+            if rival.potential < node.potential:
+                copy_node(fluid, rival, node)
+    return rivalled
+
+
+@kernel
+def lowest(fluid: Fluid, bulk: Bulk, before: Node, after: Node, s: float, tolerance: float, node: Node) -> bool:
+    """Find the least of all minima on the plane s, starting from a node on either side and from the corners."""
+    other = new_node(fluid)
+    found = follow(fluid, bulk, before, s, tolerance, node)
+    if follow(fluid, bulk, after, s, tolerance, other) and (not found or other.potential < node.potential):
+        copy_node(fluid, other, node)
+        found = True
+    if found:
+        challenge(fluid, bulk, tolerance, node)
+    return found

@@ -1,0 +1,144 @@
+"""Lines of states along which either T or p is fixed, and where a fixed composition boils on them.
+
+The coordinate u is ln p, or -10 ln T. Either way it grows towards the liquid, and moves fugacities about equally.
+"""
+
+import math
+
+from . import layout
+from .compiler import inlined, kernel
+from .fluid import Fluid, constant, set_temperature, wilson_ln_k
+from .free_energy import Point, new_point
+from .layout import P_MAX, P_MIN, T_MAX, T_MIN, R, Status
+from .phase import LIQUID, VAPOUR, copy_composition, root_kind, set_phase
+from .stability import plane_distance
+from .stack import allocator, size
+
+T_SCALE = 10.0
+NUDGE = 1e-6  # step in u of a finite difference
+
+
+class Line:
+    isobaric: int
+    p: float
+    low: float  # the range of u that is searched
+    high: float
+
+
+new_line = allocator(Line)
+
+
+@kernel
+def start_line(fluid: Fluid, line: Line, T: float, p: float) -> None:
+    """Set up the isotherm through T, or, if T is NaN, the isobar through p."""
+    line.isobaric, line.p = math.isnan(T), p
+    line.low, line.high = math.log(P_MIN), math.log(P_MAX)
+    if line.isobaric:
+        coldest, hottest = math.inf, 0.0
+        for i in range(size(fluid)):
+            coldest = min(coldest, constant(fluid, layout.TC, i))
+            hottest = max(hottest, constant(fluid, layout.TC, i))
+        line.low = -T_SCALE * math.log(min(1.3 * hottest, T_MAX))
+        line.high = -T_SCALE * math.log(max(0.15 * coldest, 0.04 * hottest, T_MIN))
+
+
+@kernel
+def move(fluid: Fluid, line: Line, u: float) -> float:
+    """Go to u, and return p/RT there, or NaN where the parameters are not defined."""
+    if not line.isobaric:
+        line.p = math.exp(u)
+    elif not set_temperature(fluid, math.exp(-u / T_SCALE)):
+        return math.nan
+    return line.p / (R * fluid.T)
+
+
+@kernel
+def wilson_point(fluid: Fluid, line: Line, feed: Point, sign: float) -> float:
+    """Return Wilson's estimate of u at the bubble point (sign 1) or the dew point (sign -1)."""
+    u = line.low if sign > 0 else line.high
+    for _ in range(40):
+        T, p = (math.exp(-u / T_SCALE), line.p) if line.isobaric else (fluid.T, math.exp(u))
+        total = slope = 0.0
+        for i in range(size(fluid)):
+            term = feed.x[i] * math.exp(min(max(sign * wilson_ln_k(fluid, i, T, p), -600.0), 600.0))
+            heat = 5.373 * (1 + constant(fluid, layout.OMEGA, i)) * constant(fluid, layout.TC, i) / (T * T_SCALE)
+            total += term
+            slope += term * (heat if line.isobaric else 1.0)
+        step = sign * math.log(total) * total / slope
+        u = min(max(u + min(step, 5.0 if line.isobaric else math.inf), line.low), line.high)
+        if abs(step) < 1e-3 or not line.isobaric:
+            break
+    return u
+
+
+@kernel
+def distance_slope(fluid: Fluid, line: Line, u: float, phase: Point, known: Point) -> float:
+    """Return d/du of a phase's distance from a known phase's tangent plane, both compositions held."""
+    if not line.isobaric:
+        return line.p / (R * fluid.T) * _volume_change(fluid, phase, known)
+    moved, moved_known = new_point(fluid), new_point(fluid)
+    copy_composition(fluid, phase, moved)
+    copy_composition(fluid, known, moved_known)
+    pressure = move(fluid, line, u + NUDGE)
+    set_phase(fluid, moved, pressure, root_kind(phase))
+    set_phase(fluid, moved_known, pressure, root_kind(known))
+    move(fluid, line, u)
+    return (plane_distance(fluid, moved, moved_known) - plane_distance(fluid, phase, known)) / NUDGE
+
+
+@inlined
+def _volume_change(fluid: Fluid, phase: Point, known: Point) -> float:
+    """Return the phase's molar volume less the volume that its molecules take up in the known phase."""
+    density = inside = modulus = 0.0
+    for i in range(size(fluid)):
+        stiffness = 1.0
+        for j in range(size(fluid)):
+            stiffness += known.hessian[i, j] * known.rho[j]
+        density += phase.rho[i]
+        inside += phase.x[i] * stiffness
+        modulus += known.rho[i] * stiffness
+    return 1 / density - inside / modulus
+
+
+@kernel
+def equal_gibbs_point(fluid: Fluid, line: Line, liquid: Point, vapour: Point) -> tuple[float, bool]:
+    """Find where the two roots of the liquid's composition have one Gibbs energy.
+
+    Return u and whether two roots exist there. If not, u is where the one root has the critical packing fraction, or
+    an end of the line.
+    """
+    copy_composition(fluid, liquid, vapour)
+    low, high = line.low, line.high
+    u = wilson_point(fluid, line, liquid, 1.0)
+    converged = False
+    for _ in range(120):
+        pressure = move(fluid, line, u)
+        set_phase(fluid, liquid, pressure, LIQUID)
+        set_phase(fluid, vapour, pressure, VAPOUR)
+        if liquid.packing > vapour.packing:
+            if converged:
+                return u, True
+            excess = plane_distance(fluid, vapour, liquid)
+            step = -excess / distance_slope(fluid, line, u, vapour, liquid)
+            converged = abs(step) < 1e-10
+            too_high = excess > 0
+        else:
+            too_high = root_kind(liquid) == LIQUID
+            step, converged = -0.1 if too_high else 0.1, False
+        low, high = (low, u) if too_high else (u, high)
+        if high - low < 1e-13 and not converged:
+            break
+        u = u + step if converged or low < u + step < high else 0.5 * (low + high)
+    return u, False
+
+
+@kernel
+def saturate(fluid: Fluid, line: Line, liquid: Point, vapour: Point) -> int:
+    """Solve a pure fluid's saturation."""
+    margin = 1 - (line.p / constant(fluid, layout.PC, 0) if line.isobaric else fluid.T / constant(fluid, layout.TC, 0))
+    if margin <= 0:
+        return Status.SUPERCRITICAL.value
+    liquid.x[0], liquid.ln_x[0] = 1.0, 0.0
+    if equal_gibbs_point(fluid, line, liquid, vapour)[1]:
+        return Status.OK.value
+    return Status.NEAR_CRITICAL.value if margin < 1e-4 else Status.OUT_OF_RANGE.value

@@ -1,0 +1,123 @@
+"""Michelsen's tangent-plane test: is there a phase of lower Gibbs energy?"""
+
+import math
+
+from .compiler import inlined, kernel
+from .fluid import Fluid, wilson_ln_k
+from .free_energy import Point, copy_point, new_point, separation
+from .layout import R
+from .newton import factor, largest, safe_length, substitute
+from .phase import LIQUID, VAPOUR, composition_response, normalise, set_phase
+from .stack import Array, new_matrix, new_vector, size
+
+UNSTABLE = -1e-12  # a tangent-plane distance below this is more than round-off
+TRIVIAL = math.inf  # the distance reported for a trial that ends on a known phase
+MIXED_TRIALS = 4
+
+
+@inlined
+def plane_distance(fluid: Fluid, trial: Point, known: Point) -> float:
+    """Return the trial's Gibbs energy above the plane that is tangent at a known phase."""
+    total = 0.0
+    for i in range(size(fluid)):
+        total += trial.x[i] * (trial.mu[i] - known.mu[i])
+    return total
+
+
+@inlined
+def _falls_into(fluid: Fluid, trial: Point, known: Point, distance: float) -> bool:
+    """Tell whether the trial is on a known phase, or in the quadratic bowl around it."""
+    gap = separation(fluid, trial, known)
+    if gap > 0.05:
+        return False
+    bowl = 0.0
+    for i in range(size(fluid)):
+        bowl += 0.5 * (trial.x[i] - known.x[i]) * (trial.mu[i] - known.mu[i])
+    return gap < 2e-5 or abs(distance - bowl) < 0.1 * bowl
+
+
+@inlined
+def newton_matrix(fluid: Fluid, phase: Point, matrix: Array) -> float:
+    """Factor the Hessian of the tangent-plane distance. Return its least pivot, which is 0 on the spinodal."""
+    composition_response(fluid, phase, matrix)
+    for i in range(size(fluid)):
+        for j in range(size(fluid)):
+            matrix[i, j] = (matrix[i, j] + 1) * phase.x[j]
+        matrix[i, i] += 1
+    return factor(fluid, matrix)
+
+
+@kernel
+def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point, second: Point, rough: bool) -> float:
+    """Move a trial from its ln_x to the nearest minimum of the distance from the plane of two known phases.
+
+    Return that distance, or TRIVIAL. A `rough` search stops once the minimum is plainly positive.
+    """
+    n = size(fluid)
+    gradient, step, origin, matrix = new_vector(fluid), new_vector(fluid), new_vector(fluid), new_matrix(fluid)
+    previous, length, converged = math.inf, 1.0, False
+    for i in range(n):
+        origin[i], step[i] = trial.ln_x[i], 0.0
+    for _ in range(200):
+        for i in range(n):
+            trial.ln_x[i] = origin[i] + length * step[i]
+        normalise(fluid, trial)
+        set_phase(fluid, trial, pressure, kind)
+        distance = plane_distance(fluid, trial, first)
+        if not distance < previous + 1e-13 and length > 1e-6:
+            length *= 0.3
+            continue
+        if _falls_into(fluid, trial, first, distance) or _falls_into(fluid, trial, second, distance):
+            return TRIVIAL
+        if converged:
+            break
+        for i in range(n):
+            origin[i], gradient[i] = trial.ln_x[i], trial.mu[i] - first.mu[i] - distance
+            step[i] = -gradient[i]
+        previous, length = distance, 1.0
+        pivot = newton_matrix(fluid, trial, matrix)
+        if pivot < 0.02 and largest(fluid, gradient) > 1:
+            continue  # far from convex: plain substitution is the safer step
+        substitute(fluid, matrix, step)
+        length = safe_length(fluid, step, gradient, 3.0)
+        reach = largest(fluid, step)
+        if rough and pivot > 0.2 and reach < 0.1 and distance > 0.02:
+            break
+        converged = reach < 1e-7
+    return distance
+
+
+@inlined
+def _start_trial(fluid: Fluid, pressure: float, number: int, first: Point, second: Point, trial: Point) -> int:
+    """Set the composition of one trial phase, and return its kind of root."""
+    dense, light = (first, second) if first.packing > second.packing else (second, first)
+    for i in range(size(fluid)):
+        if number == 0:  # the ideal gas of the same fugacities
+            trial.ln_x[i] = first.mu[i]
+        elif number == 1:
+            trial.ln_x[i] = light.ln_x[i] - wilson_ln_k(fluid, i, fluid.T, pressure * R * fluid.T)
+        elif number == 2:
+            trial.ln_x[i] = dense.ln_x[i] + wilson_ln_k(fluid, i, fluid.T, pressure * R * fluid.T)
+        elif number == 3:
+            trial.ln_x[i] = 0.5 * (first.ln_x[i] + second.ln_x[i])
+        else:
+            trial.ln_x[i] = 0.0 if i == number - MIXED_TRIALS else min(dense.ln_x[i], -7.0)
+    return VAPOUR if number == 0 or number == 2 else LIQUID
+
+
+@kernel
+def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, found: Point) -> float:
+    """Search for a new phase beside two in equilibrium, which may be one and the same.
+
+    Return the first distance below UNSTABLE, or else the least of the minima; `found` is that phase.
+    """
+    least, trial = TRIVIAL, new_point(fluid)
+    for number in range(MIXED_TRIALS + size(fluid)):
+        kind = _start_trial(fluid, pressure, number, first, second, trial)
+        distance = descend(fluid, pressure, trial, kind, first, second, True)
+        if distance < least:
+            least = distance
+            copy_point(fluid, trial, found)
+            if least < UNSTABLE:
+                break
+    return least

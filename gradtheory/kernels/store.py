@@ -1,0 +1,64 @@
+"""A disk cache whose entries carry a checksum, so that a damaged one is a miss."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import pickle
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+def directory() -> Path:
+    """Return the cache folder: GRADTHEORY_CACHE_DIR, or the user's own. It is never inside the package."""
+    return Path(os.environ.get("GRADTHEORY_CACHE_DIR") or platformdirs.user_cache_dir("gradtheory"))
+
+
+@functools.cache
+def fingerprint(folder: Path) -> str:
+    """Return a hash of the source and data files in a folder of the package."""
+    digest = hashlib.sha256()
+    for path in sorted(folder.iterdir()):
+        if path.is_file():
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _path(section: str, key: str) -> Path:
+    return directory() / section / hashlib.sha256(key.encode()).hexdigest()[:32]
+
+
+def _checksum(key: str, payload: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + payload).digest()
+
+
+def load(section: str, key: str) -> Any:
+    """Return what was saved under the key, or None if it is absent or damaged."""
+    try:
+        content = _path(section, key).read_bytes()
+    except OSError:
+        return None
+    payload = content[CHECKSUM_BYTES:]
+    return pickle.loads(payload) if content[:CHECKSUM_BYTES] == _checksum(key, payload) else None
+
+
+def save(section: str, key: str, payload: bytes) -> bool:
+    """Save pickled bytes atomically, and return whether the folder took them."""
+    path, scratch = _path(section, key), None
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
+            scratch = file.name
+            file.write(_checksum(key, payload) + payload)
+        os.replace(scratch, path)
+    except OSError:
+        if scratch:
+            with contextlib.suppress(OSError):
+                os.unlink(scratch)
+        return False
+    return True

@@ -1,0 +1,57 @@
+"""Entry points that give the inside of one solved row: its free energy, its path and its profile.
+
+Densities are those of the components that are present, in the table's order.
+"""
+
+import numpy as np
+
+from .boundary_value import solve_profile
+from .bulk import load_bulk, new_bulk
+from .compiler import entry
+from .fluid import attach, new_fluid, set_temperature
+from .free_energy import evaluate, new_point
+from .influence import influence_matrix
+from .stack import Array, Slots, new_matrix
+from .trace import trace_line, trace_minimum
+
+TAIL_SEPARATION = 0.01  # within this of a phase, a profile's slope needs the grand potential without cancellation
+
+
+@entry("the free energy")
+def free_energy_at(slots: Slots, table: Array, curves: Array, T: float, rho: Array, mu: Array, hessian: Array) -> float:
+    """Fill in the gradient and Hessian of f / RT at the given densities, and return p / RT."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    point, fluid.n = new_point(fluid), len(rho)
+    for i in range(len(rho)):
+        fluid.column[i], point.rho[i], point.ln_rho[i] = i, rho[i], np.log(rho[i])
+    if not (set_temperature(fluid, T) and evaluate(fluid, point)):
+        return np.nan
+    for i in range(len(rho)):
+        mu[i] = point.mu[i]
+        for j in range(len(rho)):
+            hessian[i, j] = point.hessian[i, j] + (i == j) / rho[i]
+    return point.pressure
+
+
+@entry("the density profile")
+def path_of(slots: Slots, table: Array, curves: Array, row: Array, parts: Array, straight: bool, path: Array) -> int:
+    """Tabulate the path for beta = 0, or the straight line, as `trace` does. Return the count of nodes."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    bulk = new_bulk(fluid)
+    load_bulk(fluid, row, bulk)
+    bulk.close = max(bulk.close, TAIL_SEPARATION)
+    return trace_line(fluid, bulk, parts, path) if straight else trace_minimum(fluid, bulk, parts, 0.0, path)
+
+
+@entry("the density profile for beta > 0")
+def profile_of(slots: Slots, table: Array, curves: Array, row: Array, tolerance: float) -> tuple[Array, Array]:
+    """Return z and the densities of the boundary-value problem's finest mesh, from low to high s."""
+    fluid = new_fluid(slots)
+    attach(fluid, table, curves)
+    bulk, kappa = new_bulk(fluid), new_matrix(fluid)
+    load_bulk(fluid, row, bulk)
+    influence_matrix(fluid, kappa)
+    mesh = solve_profile(fluid, bulk, kappa, tolerance)[0]
+    return mesh.z, mesh.rho

@@ -1,0 +1,205 @@
+"""The mixture: where every calculation starts."""
+
+import collections
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InputError, choose
+from .execution import running, solve_rows, solved_chunks
+from .interface import Interface
+from .kernels import layout
+from .messages import FAILURES
+from .parameters.component import Component, checked
+from .parameters.curve import Array
+from .parameters.model import UNITS, Model
+from .parameters.records import new_rows
+from .solutions import Solutions, flagged_rows, row_error, warn
+from .states import DEFAULT_TOLERANCE, States
+
+Fractions = ArrayLike | Mapping[str, ArrayLike]
+
+
+class ParameterValue(NamedTuple):
+    value: float
+    unit: str
+    source: str
+
+
+class Mixture:
+    """Components and a model, from which any two-phase state is solved without a guess.
+
+    Args:
+        components: names, formulas, refrigerant numbers, CAS numbers or `Component` objects.
+        eos: "vtpr" (Peng-Robinson with a volume shift) or "pr".
+        influence: "anchored" (on each pure fluid's measured tension), "lin-duan-min" or "miqueu".
+        kij: "auto", a number, a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".
+        beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
+
+    A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
+    and z (flash). Units are K and Pa; x, y and z are mole fractions, in order or by name.
+
+    >>> round(Mixture(["isobutane", "hydrogen"]).interface(T=298.15, p=3.929e6).sigma, 3)
+    0.009
+    """
+
+    def __init__(
+        self,
+        components: Iterable[str | Component] | str | Component,
+        eos: str = "vtpr",
+        influence: str = "anchored",
+        kij: Any = "auto",
+        beta: Any = 0.0,
+    ) -> None:
+        if isinstance(components, set | frozenset | Mapping) or not isinstance(components, Iterable | Component):
+            raise InputError(f"components must be a list of names or Component objects, not {components!r}.")
+        given = [components] if isinstance(components, str | Component) else list(components)
+        self.model = Model.build(given, eos, influence, kij, beta)
+
+    @classmethod
+    def from_model(cls, model: Model) -> "Mixture":
+        mixture = cls.__new__(cls)
+        mixture.model = model
+        return mixture
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Mixture":
+        """Read a mixture that `save` wrote, with this or any earlier release."""
+        from .model_file import read_model
+
+        return cls.from_model(read_model(path))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write every parameter and its source to a JSON file, atomically."""
+        from .model_file import write_model
+
+        write_model(self.model, path)
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        return self.model.components
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.model.names
+
+    def __repr__(self) -> str:
+        return f"Mixture({list(self.names)}, eos={self.model.eos!r}, influence={self.model.influence!r})"
+
+    def parameters(self, T: float = 298.15) -> dict[str, ParameterValue]:
+        """Return each parameter's value at T, its unit and where it came from."""
+        model, T = self.model, checked("T", T, layout.T_MIN, layout.T_MAX, "K")
+        return {
+            name: ParameterValue(model.value(parameter, T), UNITS.get(parameter.kind, ""), model.source(parameter))
+            for name, parameter in model.parameters.items()
+            if parameter.kind != "kij_slope"
+        }
+
+    def adjusted(self, settings: Mapping[str, float], source: str = "set by the user") -> "Mixture":
+        """Return the mixture with other settings, which mean what they do in the `vary` of `solve`."""
+        return Mixture.from_model(self.model.adjusted(settings, source))
+
+    def interface(
+        self,
+        *,
+        T: float | None = None,
+        p: float | None = None,
+        x: Fractions | None = None,
+        y: Fractions | None = None,
+        z: Fractions | None = None,
+        method: str = "gradient",
+        branch: int = 0,
+        tolerance: float = DEFAULT_TOLERANCE,
+    ) -> Interface:
+        """Solve one state.
+
+        Args:
+            method: "gradient", or a baseline for comparison: "linear" or "parachor".
+            branch: which of several solutions. Bubble and dew points count from low p or high T, so 1 is the
+                retrograde one. A binary's splits at T and p count from the side of the component of higher Tc.
+            tolerance: the relative numerical error allowed in sigma.
+        """
+        states = States.read(self.model, {"T": T, "p": p, "x": x, "y": y, "z": z}, method or "", branch, tolerance)
+        if states.shape:
+            raise InputError("interface() solves one state; for arrays use surface_tension() or solve().")
+        if states.recipe.method == "parachor":
+            (row,) = next(solved_chunks(self.model, states))
+        else:
+            (row,) = solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))
+        if row[layout.STATUS]:
+            raise row_error(self.model, states, 0, int(row[layout.STATUS]))
+        found = Interface(self.model, row, str(states.recipe.method))
+        warn(found.warnings)
+        return found
+
+    def surface_tension(
+        self,
+        *,
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        x: Fractions | None = None,
+        y: Fractions | None = None,
+        z: Fractions | None = None,
+        errors: str = "raise",
+        method: str = "gradient",
+        branch: int = 0,
+        tolerance: float = DEFAULT_TOLERANCE,
+        threads: int | None = None,
+        scheduler: Any = None,
+    ) -> Any:
+        """Return sigma in N/m for states that broadcast as in NumPy; fractions run along the last axis.
+
+        `errors="raise"` names the first row without a result. `errors="nan"` gives such rows NaN and warns with the
+        reasons. For the other arguments see `interface` and `gradtheory.running`.
+        """
+        strict = choose("errors", errors, ("raise", "nan")) == "raise"
+        states = States.read(self.model, {"T": T, "p": p, "x": x, "y": y, "z": z}, method or "", branch, tolerance)
+        sigma, done = np.empty(states.count), 0
+        counts: collections.Counter[str] = collections.Counter()
+        with running(threads, scheduler):
+            for rows in solved_chunks(self.model, states):
+                failed = np.flatnonzero(rows[:, layout.STATUS])
+                if strict and len(failed):
+                    raise row_error(self.model, states, done + int(failed[0]), int(rows[failed[0], layout.STATUS]))
+                for status, count in collections.Counter(rows[failed, layout.STATUS].tolist()).items():
+                    counts[f"sigma is NaN. {FAILURES[int(status)][1]}"] += count
+                counts.update({text: int(mask.sum()) for text, mask in flagged_rows(self.model, rows).items()})
+                sigma[done : done + len(rows)] = rows[:, layout.SIGMA]
+                done += len(rows)
+        warn(f"{count} of {done} states: {text}" if states.shape else text for text, count in counts.items())
+        return sigma.reshape(states.shape)[()]
+
+    def solve(
+        self,
+        *,
+        method: str | None = "gradient",
+        branch: int = 0,
+        tolerance: float = DEFAULT_TOLERANCE,
+        vary: Mapping[str, ArrayLike] | None = None,
+        **state: Any,
+    ) -> Solutions:
+        """Solve a batch and return all of it: sigma, the phases, and each state's status and warnings.
+
+        Nothing is raised or warned for a single state. `method=None` solves the phase equilibrium alone. `vary` gives
+        each state its own parameters, by name: a value for Tc, pc, omega and beta, a factor on kappa, and an offset
+        to shift, kij and kij_slope (per K from 298.15 K).
+        """
+        states = States.read(self.model, state, method, branch, tolerance, vary)
+        chunks: list[Array] = list(solved_chunks(self.model, states)) or [new_rows(0, states.n)]
+        return Solutions(self.model, chunks[0] if len(chunks) == 1 else np.concatenate(chunks), states.shape)
+
+    def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
+        """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.
+
+        The names are T and p where they are given, `Tc:a`, `pc:a`, `omega:a`, `kappa:a`, `shift:a`, `kij:a/b` and
+        `beta:a/b`. When Tc, pc or omega moves, kappa, the shift and kij are held: they are not anchored anew. When T
+        moves they follow their own dependence on T.
+        """
+        from .derivatives import derivatives
+
+        found, texts = derivatives(self, state, branch)
+        warn(texts)
+        return found

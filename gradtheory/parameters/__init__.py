@@ -1,0 +1,1 @@
+"""From a name to numbers: constants, volume shift, influence parameter, kij and petroleum fractions."""

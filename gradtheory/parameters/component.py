@@ -1,0 +1,119 @@
+"""A component: its constants, and what is known about its pure liquid."""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from ..errors import InputError
+from .curve import Curve
+
+OfTemperature = float | Callable[[float], float]
+
+# Wide enough for any fluid, and narrow enough to catch bar for Pa or g/mol for kg/mol.
+RANGES = {
+    "Tc": (2.0, 3000.0, "K"),
+    "pc": (1e4, 1e9, "Pa"),
+    "omega": (-0.6, 2.5, ""),
+    "molar_mass": (1e-3, 1.9, "kg/mol"),
+    "kappa": (1e-26, 1e-14, "J m^5/mol^2"),
+    "shift": (-5e-3, 5e-3, "m^3/mol"),
+    "Zc": (0.1, 0.4, ""),
+    "freezing_point": (0.0, 5000.0, "K"),
+}
+_OPTIONAL = ("kappa", "shift", "Zc", "freezing_point")
+
+
+def checked(what: str, value: object, low: float, high: float, unit: str = "") -> float:
+    """Return a number that lies in its range."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+        raise InputError(f"{what} must be a number from {low:g} to {high:g} {unit}".rstrip() + f", not {value!r}.")
+    return float(value)
+
+
+@dataclass(frozen=True)
+class Component:
+    """A pure substance or pseudo-component, in SI units.
+
+    `kappa` (J m^5/mol^2) and `shift` (m^3/mol, v = v_PR - shift) are numbers or functions of T, and are used as they
+    are. Left out, they come from the mixture's model.
+
+    >>> mine = Component("mine", Tc=407.81, pc=3.629e6, omega=0.184, molar_mass=0.0581222)
+    >>> Component.from_name("R600a").cas
+    '75-28-5'
+    """
+
+    name: str
+    Tc: float
+    pc: float
+    omega: float
+    molar_mass: float
+    kappa: OfTemperature | None = None
+    shift: OfTemperature | None = None
+    _: KW_ONLY
+    Zc: float | None = None
+    freezing_point: float | None = None
+    cas: str | None = None
+    #: "hydrocarbon", "fraction", "halocarbon", "gas", "polar" or "unknown".
+    family: str = field(default="unknown", repr=False)
+    #: E-PPR78 groups and their counts.
+    groups: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    #: Measured surface tension (N/m) and saturated liquid volume (m^3/mol), over the temperatures where they hold.
+    tension: Curve | None = field(default=None, repr=False)
+    liquid_volume: Curve | None = field(default=None, repr=False)
+    sources: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"A component's name must be a text, not {self.name!r}.")
+        for key, limits in RANGES.items():
+            value = getattr(self, key)
+            if not ((value is None and key in _OPTIONAL) or (key in ("kappa", "shift") and callable(value))):
+                object.__setattr__(self, key, checked(f"{key} of {self.name}", value, *limits))
+
+    @classmethod
+    def from_name(cls, name: str, **changes: Any) -> "Component":
+        """Look a component up by name, formula, refrigerant number, CAS number or fuel name; then apply changes."""
+        from .petroleum import named_fuel
+
+        if not isinstance(name, str) or not name.strip():
+            raise InputError(f"A component is a name, a CAS number or a Component, not {name!r}.")
+        found = named_fuel(name)
+        if found is None:
+            from .lookup import look_up
+
+            found = look_up(name.strip())
+        return found.replace(**changes)
+
+    @classmethod
+    def petroleum_fraction(
+        cls,
+        name: str,
+        *,
+        specific_gravity: float,
+        molar_mass: float | None = None,
+        boiling_point: float | None = None,
+    ) -> "Component":
+        """Estimate a pseudo-component from its gravity and its molar mass (kg/mol), boiling point (K) or both."""
+        from .petroleum import characterise
+
+        return characterise(name, specific_gravity, molar_mass, boiling_point)
+
+    def replace(self, **changes: Any) -> "Component":
+        """Return a copy with other values. A mixture made from it anchors kappa and the shift anew."""
+        unknown = changes.keys() - {entry.name for entry in dataclasses.fields(self)}
+        if unknown:
+            raise InputError(f"A component has no {', '.join(sorted(unknown))}; it has {', '.join(RANGES)}.")
+        sources = {key: text for key, text in self.sources.items() if key not in changes}
+        return dataclasses.replace(self, **{"sources": sources, **changes})
+
+    def source(self, key: str) -> str:
+        """Say where a constant came from."""
+        return self.sources.get(key, "given by the user")
+
+    @property
+    def critical_compressibility(self) -> float:
+        return self.Zc or 0.289 - 0.0701 * self.omega - 0.0207 * math.pow(self.omega, 2)

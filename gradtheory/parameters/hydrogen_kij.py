@@ -1,0 +1,1 @@
+def fitted_hydrogen_kij(a,b,c): return None

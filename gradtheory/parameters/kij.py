@@ -1,0 +1,69 @@
+"""kij for a pair when the user gives none."""
+
+import itertools
+
+import numpy as np
+
+from ..kernels.layout import T_MAX, T_MIN
+from . import correlations
+from .component import Component
+from .curve import Array, Curve
+from .hydrogen_kij import fitted_hydrogen_kij
+from .memo import remembered
+from .records import Caveat, PairParameters
+
+_FIT_IT = "Give kij, or fit it with `gradtheory fit`."
+
+
+def _missing_groups(first: Component, second: Component) -> bool:
+    """Tell whether E-PPR78 lacks a pair of groups that matters; thermo would count it as zero."""
+    from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR as interactions
+
+    groups = {group for group, _ in first.groups + second.groups}
+    return any(not any(interactions.get(pair, ())) for pair in itertools.combinations(groups, 2) if not _alike(*pair))
+
+
+def _alike(first: str, second: str) -> bool:
+    """Tell whether two groups are hydrocarbon groups for which E-PPR78 sets the interaction to zero on purpose."""
+    return {first, second} <= {"CH", "C", "CHaro", "Caro", "Cfused_aromatic", "CH2cyclic", "CHcyclic"}
+
+
+def group_contribution(first: Component, second: Component) -> Curve | None:
+    """Return E-PPR78's kij(T) (Jaubert et al.), or None where it lacks the groups."""
+    from thermo.group_contribution.ppr78 import PPR78_kij
+
+    if not first.groups or not second.groups or _missing_groups(first, second):
+        return None
+    constants = [value for component in (first, second) for value in (component.Tc, component.pc, component.omega)]
+
+    def kij(points: Array) -> Array:
+        groups = dict(first.groups), dict(second.groups)
+        return np.array([PPR78_kij(T, *groups, *constants, version="extended") for T in points.tolist()])
+
+    Tc = max(first.Tc, second.Tc)
+    top = min(1.3 * Tc, correlations.hottest(first), correlations.hottest(second), T_MAX)
+    return Curve.fit(kij, [min(max(0.2 * Tc, T_MIN), top / 2), top], floor=1.0)
+
+
+@remembered
+def _automatic(first: Component, second: Component) -> PairParameters:
+    names, families = f"{first.name}/{second.name}", {first.family, second.family}
+    curve = group_contribution(first, second)
+    if curve is None:
+        cost = " Such blends have been 8 to 23 % off." if families == {"halocarbon", "hydrocarbon"} else ""
+        return PairParameters(kij_source="0, as none is known", caveats=(Caveat(f"kij of {names} is a guess of 0.{cost} {_FIT_IT}"),))
+    if fitted := fitted_hydrogen_kij(first, second, curve):
+        return fitted
+    if "fraction" in families:
+        return PairParameters(curve, "E-PPR78, with the fraction's groups estimated from its Watson factor")
+    checked = "polar" in families or all(
+        component.family in ("hydrocarbon", "halocarbon") or component.groups == (("H2", 1),) for component in (first, second)
+    )
+    caveat = Caveat(f"The model has not been checked against measured tensions of mixtures like {names}.")
+    return PairParameters(curve, "E-PPR78", () if checked else (caveat,))
+
+
+def automatic_kij(first: Component, second: Component) -> PairParameters:
+    """Return the best kij that is known for a pair, whichever way round it is given."""
+    plain = [component.replace(kappa=None, shift=None, tension=None, liquid_volume=None) for component in (first, second)]
+    return _automatic(*sorted(plain, key=lambda component: (-component.Tc, component.name)))

@@ -1,0 +1,55 @@
+"""Remember slow look-ups in memory and on disk, for as long as this code and the libraries stay the same."""
+
+import dataclasses
+import functools
+import hashlib
+import importlib.util
+import os
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
+
+from ..kernels import store
+from .curve import Curve
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_LIBRARIES = ("thermo", "chemicals", "rdkit", "pint", "numpy")
+_MOST_IN_MEMORY = 4096
+
+
+@functools.cache
+def _versions() -> str:
+    """Identify the installed libraries by their files, which is far quicker than reading package metadata."""
+    origins = [getattr(importlib.util.find_spec(name), "origin", None) for name in _LIBRARIES]
+    stamps = [(info.st_mtime_ns, info.st_size) for info in (os.stat(origin) for origin in origins if origin)]
+    return repr((stamps, store.fingerprint(Path(__file__).parent), store.fingerprint(Path(store.__file__).parent)))
+
+
+def _identity(value: Any) -> str:
+    if isinstance(value, Curve):
+        return hashlib.sha256(value.packed().tobytes()).hexdigest()
+    if dataclasses.is_dataclass(value):
+        return repr([_identity(getattr(value, field.name)) for field in dataclasses.fields(value)])
+    return repr(value)
+
+
+def remembered(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Cache a function whose arguments are plain values, curves, or dataclasses of those."""
+    seen: dict[str, Any] = {}
+    source = hashlib.sha256(function.__code__.co_code).hexdigest()
+
+    @functools.wraps(function)
+    def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        key = repr((function.__qualname__, source, [_identity(value) for value in args], kwargs, _versions()))
+        entry = seen.get(key) or store.load("parameters", key)
+        if entry is None:
+            entry = (function(*args, **kwargs),)
+            store.save("parameters", key, pickle.dumps(entry))
+        if len(seen) < _MOST_IN_MEMORY:
+            seen[key] = entry
+        return cast(Result, entry[0])
+
+    return wrapper

@@ -1,0 +1,151 @@
+"""All parameters of a mixture, each under a name such as `Tc:isobutane` or `kij:isobutane/hydrogen`."""
+
+import dataclasses
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..errors import InputError, choose
+from ..kernels import layout
+from .component import Component, checked
+from .pairs import BETA_RANGE, check_beta, index_of, resolve_pairs
+from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
+from .records import Caveat, KernelModel, Pairs, PureParameters, pack
+
+PURE_ROWS = {"Tc": layout.TC, "pc": layout.PC, "omega": layout.OMEGA, "kappa": layout.KAPPA_FACTOR, "shift": layout.SHIFT_OFFSET}
+PAIR_BLOCKS = {"kij": layout.KIJ_OFFSET, "kij_slope": layout.KIJ_SLOPE, "beta": layout.BETA}
+UNITS = {"T": "K", "p": "Pa", "Tc": "K", "pc": "Pa", "molar_mass": "kg/mol", "kappa": "J m^5/mol^2", "shift": "m^3/mol", "kij_slope": "1/K"}
+
+
+class Parameter(NamedTuple):
+    """A parameter's full name, its kind, and the positions of its one or two components."""
+
+    name: str
+    kind: str
+    members: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    components: tuple[Component, ...]
+    eos: str
+    influence: str
+    pure: tuple[PureParameters, ...]
+    pairs: Pairs
+
+    @classmethod
+    def build(cls, given: Sequence[str | Component], eos: str, influence: str, kij: Any, beta: Any) -> "Model":
+        eos, influence = choose("eos", eos, EQUATIONS), choose("influence model", influence, INFLUENCE_MODELS)
+        if not 1 <= len(given) <= layout.MAX_COMPONENTS:
+            raise InputError(f"A mixture has 1 to {layout.MAX_COMPONENTS} components, not {len(given)}.")
+        components = tuple(item if isinstance(item, Component) else Component.from_name(item) for item in given)
+        for j, second in enumerate(components):
+            for i, first in enumerate(components[:j]):
+                # Two Component objects under different names may be one compound on purpose.
+                looked_up = isinstance(given[i], str) or isinstance(given[j], str)
+                if first.name.lower() == second.name.lower() or (looked_up and first.cas and first.cas == second.cas):
+                    raise InputError(f"A component is repeated: {first.name!r} and {second.name!r} are the same. List it once.")
+        pairs = resolve_pairs(components, kij, beta)
+        return cls(components, eos, influence, tuple(resolve_pure(item, eos, influence) for item in components), pairs)
+
+    @functools.cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(component.name for component in self.components)
+
+    @functools.cached_property
+    def packed(self) -> KernelModel:
+        return pack(self.components, self.pure, self.pairs)
+
+    @functools.cached_property
+    def has_beta(self) -> bool:
+        return any(pair.beta for pair in self.pairs.values())
+
+    @functools.cached_property
+    def caveats(self) -> tuple[tuple[tuple[int, ...], Caveat], ...]:
+        """Each caveat, after the components that must be present for it to hold."""
+        owners: dict[tuple[int, ...], Any] = {(i,): pure for i, pure in enumerate(self.pure)}
+        owners.update(self.pairs.items())
+        return tuple((members, caveat) for members, owner in owners.items() for caveat in owner.caveats)
+
+    def _parameter(self, kind: str, members: tuple[int, ...]) -> Parameter:
+        return Parameter(f"{kind}:{'/'.join(self.names[i] for i in members)}", kind, members)
+
+    @functools.cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        every = [self._parameter(kind, (i,)) for kind in PURE_ROWS for i in range(len(self.components))]
+        every += [self._parameter(kind, pair) for kind in PAIR_BLOCKS for pair in self.pairs]
+        return {parameter.name: parameter for parameter in every}
+
+    def parameter(self, name: str) -> Parameter:
+        """Find a parameter. A pair may be named in either order, and in a binary `kij` or `beta` alone is enough."""
+        if name in self.parameters:
+            return self.parameters[name]
+        prefix, _, owner = str(name).partition(":")
+        kind = choose("parameter", prefix, [*PURE_ROWS, *PAIR_BLOCKS])
+        candidates = [parameter for parameter in self.parameters.values() if parameter.kind == kind]
+        if not owner and len(candidates) == 1:
+            return candidates[0]
+        if owner and (kind in PURE_ROWS or owner.count("/") == 1):
+            members = tuple(sorted(index_of(self.components, part) for part in (owner.split("/") if kind in PAIR_BLOCKS else [owner])))
+            if kind in PURE_ROWS or members in self.pairs:
+                return self._parameter(kind, members)
+        example = f", as in {candidates[0].name!r}" if candidates else ", and a pure fluid has no pairs"
+        raise InputError(f"{name!r} does not say whose {kind} is meant{example}.")
+
+    def cell(self, parameter: Parameter) -> int:
+        """Return the parameter's flat position in the kernels' table."""
+        n, kind, members = len(self.components), parameter.kind, parameter.members
+        row = PURE_ROWS[kind] if kind in PURE_ROWS else layout.pair_row(PAIR_BLOCKS[kind], members[0], n)
+        return row * n + members[-1]
+
+    def setting(self, parameter: Parameter) -> float:
+        """Return the number that `adjusted` and a batch's `vary` replace.
+
+        For kappa that is a factor, 1. For shift, kij and kij_slope it is an offset, 0. For the rest it is the value.
+        """
+        return float(self.packed.table.flat[self.cell(parameter)])
+
+    def value(self, parameter: Parameter, T: float, packing_gap: float = 1.0) -> float:
+        """Return the parameter's value at a state. The default gap is that of a state far from any critical point."""
+        i, kind = parameter.members[0], parameter.kind
+        if kind == "kappa":
+            return float(self.pure[i].kappa_at(T, packing_gap))
+        if kind == "shift":
+            return float(self.pure[i].shift(T))
+        if kind in ("kij", "kij_slope"):
+            kij = self.pairs[i, parameter.members[1]].kij
+            return float(kij(T) if kind == "kij" else (kij(T + 0.01) - kij(T - 0.01)) / 0.02)
+        return self.setting(parameter)
+
+    def source(self, parameter: Parameter) -> str:
+        i, kind = parameter.members[0], parameter.kind
+        if kind in PAIR_BLOCKS:
+            pair = self.pairs[i, parameter.members[1]]
+            return pair.beta_source if kind == "beta" else pair.kij_source
+        sources = {"kappa": self.pure[i].kappa_source, "shift": self.pure[i].shift_source}
+        return sources.get(kind) or self.components[i].source(kind)
+
+    def adjusted(self, settings: Mapping[str, float], source: str) -> "Model":
+        """Return the model with other settings. The curves of kappa, shift and kij are held when a constant moves."""
+        components, pure, pairs = list(self.components), list(self.pure), dict(self.pairs)
+        for name, setting in settings.items():
+            parameter, number = self.parameter(name), checked(name, setting, -1e12, 1e12)
+            i, j, kind = parameter.members[0], parameter.members[-1], parameter.kind
+            if kind == "kappa":
+                curve = pure[i].kappa.scaled(checked(f"The factor on {name}", number, 1e-6, 1e6))
+                pure[i] = dataclasses.replace(pure[i], kappa=curve, kappa_source=f"{pure[i].kappa_source}; times {number:.6g}, {source}")
+            elif kind == "shift":
+                text = f"{pure[i].shift_source}; plus {number:.6g} m^3/mol, {source}"
+                pure[i] = dataclasses.replace(pure[i], shift=pure[i].shift.plus_line(number), shift_source=text)
+            elif kind == "beta":
+                pairs[i, j] = dataclasses.replace(pairs[i, j], beta=checked(name, number, *BETA_RANGE), beta_source=source)
+            elif kind in PAIR_BLOCKS:
+                line = (number, 0.0) if kind == "kij" else (0.0, number, layout.KIJ_REFERENCE_T)
+                term = "" if kind == "kij" else f" (T/K - {layout.KIJ_REFERENCE_T})"
+                text = f"{pairs[i, j].kij_source}; plus {number:.6g}{term}, {source}"
+                pairs[i, j] = dataclasses.replace(pairs[i, j], kij=pairs[i, j].kij.plus_line(*line), kij_source=text)
+            else:
+                components[i] = components[i].replace(**{kind: number}, sources=components[i].sources | {kind: source})
+        check_beta(pairs, len(components))
+        return Model(tuple(components), self.eos, self.influence, tuple(pure), pairs)

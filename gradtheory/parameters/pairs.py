@@ -1,0 +1,101 @@
+"""Read the `kij` and `beta` arguments of a mixture."""
+
+import dataclasses
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, choose, suggest
+from .component import Component, checked
+from .kij import automatic_kij
+from .pure import as_curve
+from .records import Caveat, PairParameters, Pairs
+
+KIJ_RANGE, BETA_RANGE = (-2.0, 2.0), (0.0, 1.0)
+
+
+def index_of(components: Sequence[Component], name: object) -> int:
+    """Return the position of a component that is named in any way that `Component.from_name` takes."""
+    wanted = name.name if isinstance(name, Component) else name
+    names = [component.name for component in components]
+    if isinstance(wanted, str):
+        for spellings in (names, [known.lower() for known in names], [component.cas for component in components]):
+            for spelling in (wanted, wanted.strip().lower()):
+                if spelling in spellings:
+                    return spellings.index(spelling)
+        try:
+            cas = Component.from_name(wanted).cas if any(component.cas for component in components) else None
+        except InputError:
+            cas = None
+        for i, component in enumerate(components):
+            if cas is not None and component.cas == cas:
+                return i
+    raise InputError(f"{wanted!r} is not in the mixture of {', '.join(names)}.{suggest(str(wanted), names)}")
+
+
+def _from_mapping(what: str, given: Mapping[Any, Any], components: Sequence[Component]) -> dict[tuple[int, int], Any]:
+    values: dict[tuple[int, int], Any] = {}
+    for key, value in given.items():
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(f"The keys of {what} are pairs of names, as in {{('a', 'b'): 0.1}}, not {key!r}.")
+        i, j = sorted(index_of(components, name) for name in key)
+        if i == j or values.setdefault((i, j), value) != value:
+            raise InputError(f"{what} of {key[0]}/{key[1]} " + ("pairs a component with itself." if i == j else "is given twice."))
+    return values
+
+
+def _by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tuple[int, int], Any]:
+    """Return what is given for each pair i < j; a mapping may leave pairs out."""
+    n = len(components)
+    pairs = list(itertools.combinations(range(n), 2))
+    if isinstance(given, Mapping):
+        return _from_mapping(what, given, components)
+    matrix = np.asarray(given, dtype=object)
+    if matrix.ndim == 0:
+        return dict.fromkeys(pairs, matrix.item())
+    if matrix.shape != (n, n):
+        raise InputError(f"{what} must be a number, a mapping of pairs or a {n} by {n} matrix, not of shape {matrix.shape}.")
+    if any(matrix[i, i] != 0 for i in range(n)) or any(matrix[i, j] != matrix[j, i] for i, j in pairs):
+        raise InputError(f"The {what} matrix must be symmetric, finite and zero on its diagonal.")
+    return {pair: matrix[pair] for pair in pairs}
+
+
+def _kij(first: Component, second: Component, given: Any) -> PairParameters:
+    what = f"kij of {first.name}/{second.name}"
+    if isinstance(given, str):
+        choose("kij", given, ["auto"])
+        return automatic_kij(first, second)
+    return PairParameters(as_curve(what, given if callable(given) else checked(what, given, *KIJ_RANGE), 1.0), "given by the user")
+
+
+def check_beta(pairs: Pairs, n: int) -> None:
+    matrix = np.ones((n, n))
+    for (i, j), pair in pairs.items():
+        matrix[i, j] = matrix[j, i] = 1 - pair.beta
+    if np.linalg.eigvalsh(matrix)[0] < -5e-14:
+        raise InputError(
+            "With these beta the kappa matrix is not positive semi-definite, so no profile has a least free energy. "
+            "Components with beta = 0 between them need equal beta with each other component; one beta for all pairs works."
+        )
+
+
+def resolve_pairs(components: Sequence[Component], kij: Any, beta: Any) -> Pairs:
+    """Return each pair's parameters. A pair that a mapping leaves out has kij "auto" and beta 0."""
+    if isinstance(kij, str):
+        choose("kij", kij, ["auto"])
+    given_kij, given_beta = _by_pair("kij", kij, components), _by_pair("beta", beta, components)
+    pairs = {}
+    for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
+        pair, names = _kij(first, second, given_kij.get((i, j), "auto")), f"{first.name}/{second.name}"
+        value = checked(f"beta of {names}", given_beta.get((i, j), 0.0), *BETA_RANGE)
+        polar = Caveat(f"{names} is a polar mixture, outside the validated domain: fit kij and beta to measurements.")
+        pairs[i, j] = dataclasses.replace(
+            pair,
+            beta=value,
+            beta_source="given by the user" if value else "default",
+            caveats=pair.caveats + (polar,) * ("polar" in (first.family, second.family)),
+        )
+    check_beta(pairs, len(components))
+    return pairs

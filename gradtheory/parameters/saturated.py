@@ -1,0 +1,36 @@
+"""A lone component's saturated states, from the same kernels that solve mixtures."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels import layout
+from .component import Component
+from .curve import Array
+from .records import PureParameters, new_rows, pack
+
+
+class Saturated(NamedTuple):
+    liquid: Array  # mol/m3
+    vapour: Array
+    sigma: Array
+
+
+def saturated(component: Component, pure: PureParameters, T: Array) -> Saturated:
+    """Solve at each temperature. A state past the solver's limits is NaN."""
+    from ..kernels.equilibrium import saturation_rows
+    from ..kernels.tension import path_rows
+
+    rows = new_rows(len(T), 1)
+    rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO] = T, 1.0
+    arguments = (*pack([component], [pure], {}), np.empty(0), np.empty((len(T), 0)), rows)
+    saturation_rows(*arguments, True)
+    path_rows(*arguments, 1e-9)
+    rows[rows[:, layout.STATUS] != 0] = np.nan
+    return Saturated(np.exp(rows[:, layout.LN_RHO]), np.exp(rows[:, layout.LN_RHO + 1]), rows[:, layout.SIGMA])
+
+
+def coldest(component: Component) -> float:
+    """Return a temperature just above that at which the vapour pressure leaves the solver's range."""
+    T = np.maximum(component.Tc * np.arange(0.15, 0.9, 0.01), layout.T_MIN)
+    return float(T[np.isfinite(saturated(component, PureParameters(), T).liquid)].min(initial=0.8 * component.Tc))

@@ -1,0 +1,82 @@
+"""The density profile across an interface, and the measures that are taken from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import ConvergenceError
+from .kernels import layout, structure
+from .kernels.trace import AFTER_JUMP, DENSITIES, PART, POTENTIAL
+from .parameters.curve import Array
+from .parameters.model import Model
+
+NODES = 4000
+TAIL = 1e-7  # how near to the phases the profile ends
+MESH_TOLERANCE = 1e-11  # of sigma; the densities themselves converge more slowly
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Densities from the light phase to the dense one. z = 0 where the mass density is halfway.
+
+    `z` is in m. `rho` is in mol/m3, with a row for each z and a column for each of `names`.
+    """
+
+    names: tuple[str, ...]
+    z: Array
+    rho: Array
+    molar_masses: Array
+
+    @property
+    def molar_density(self) -> Array:
+        return np.asarray(self.rho.sum(axis=1))
+
+    @property
+    def mass_density(self) -> Array:
+        return self.rho @ self.molar_masses
+
+    def crossing(self, part: float) -> float:
+        """Return the first z at which the mass density has made this part of its rise."""
+        density = self.mass_density
+        level = density[0] + part * (density[-1] - density[0])
+        k = max(int(np.argmax(density >= level)), 1)
+        return float(np.interp(level, density[k - 1 : k + 1], self.z[k - 1 : k + 1]))
+
+    def gradient_products(self) -> Array:
+        """Return the integrals of rho_i' rho_j' dz. Summed with kappa_ij they give sigma."""
+        change = np.diff(self.rho, axis=0)
+        return np.asarray(change.T @ (change / np.diff(self.z)[:, None]))
+
+
+def _along_path(model: Model, row: Array, light: Array, dense: Array, kappa: Array, straight: bool) -> tuple[Array, Array]:
+    """Lay a path out in z by the first integral, which gives dz = |d rho|_kappa / sqrt(2 dOmega)."""
+    s_low, s_high = sorted(np.sqrt(np.diag(kappa)) @ rho for rho in (light, dense))
+    # In the logit of the part of the way, dz per step is smooth and bounded right into both tails.
+    ends = np.log(TAIL * min(1.0, s_low / (s_high - s_low))), -np.log(TAIL)
+    logit = 3 * np.sinh(np.linspace(*np.arcsinh(np.array(ends) / 3), NODES))
+    path = np.empty((2 * NODES, DENSITIES + len(light)))
+    path = path[: structure.path_of(*model.packed, row, 1 / (1 + np.exp(-logit)), straight, path)]
+    if len(path) == 0 or not np.all(path[:, POTENTIAL] > 0):
+        raise ConvergenceError("The density profile did not converge, although sigma did. Try beta > 0.")
+    part, length = path[:, PART], np.sqrt((dense - light) @ kappa @ (dense - light))
+    speed = length * part * (1 - part) / np.sqrt(2 * layout.R * row[layout.TEMPERATURE] * path[:, POTENTIAL])
+    steps = np.diff(np.log(part / (1 - part))) * (speed[1:] + speed[:-1]) / 2
+    # A jump has no width; it gets the least that keeps z rising.
+    steps = np.maximum(np.where(path[1:, AFTER_JUMP] > 0, 0.0, steps), 1e-14 * steps.sum())
+    return np.append(0.0, np.cumsum(steps)), path[:, DENSITIES:]
+
+
+def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> Profile:
+    """Return the profile of a solved row."""
+    n, masses = len(model.components), np.array([component.molar_mass for component in model.components])
+    dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, n)
+    present = row[layout.LN_RHO : layout.LN_RHO + n] > -np.inf
+    if straight or not any(pair.beta and present[i] and present[j] for (i, j), pair in model.pairs.items()):
+        z, densities = _along_path(model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight)
+    else:
+        z, densities = structure.profile_of(*model.packed, row, MESH_TOLERANCE)
+    rho = np.zeros((len(z), n))
+    rho[:, present] = densities
+    if np.abs(rho[0] - light).sum() > np.abs(rho[0] - dense).sum():
+        z, rho = -z[::-1], rho[::-1]
+    return Profile(model.names, z - Profile(model.names, z, rho, masses).crossing(0.5), rho, masses)
