@@ -1,7 +1,6 @@
 """A component: its constants, and what is known about its pure liquid."""
 
 import dataclasses
-import math
 import numbers
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
@@ -60,9 +59,10 @@ class Component:
     family: str = field(default="unknown", repr=False)
     #: E-PPR78 groups and their counts.
     groups: tuple[tuple[str, float], ...] = field(default=(), repr=False)
-    #: Measured surface tension (N/m) and saturated liquid volume (m^3/mol), over the temperatures where they hold.
+    #: The pure surface tension (N/m) and saturated liquid volume (m^3/mol), over the temperatures where they hold.
     tension: Curve | None = field(default=None, repr=False)
     liquid_volume: Curve | None = field(default=None, repr=False)
+    tension_measured: bool = field(default=True, repr=False)
     sources: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
 
@@ -116,4 +116,7 @@ class Component:
 
     @property
     def critical_compressibility(self) -> float:
-        return self.Zc or 0.289 - 0.0701 * self.omega - 0.0207 * math.pow(self.omega, 2)
+        """Zc for the Lin correlations, which run away above 0.31; one that is absent or that high is estimated."""
+        if self.Zc is not None and self.Zc <= 0.31:
+            return self.Zc
+        return min(max(0.289 - 0.0701 * self.omega - 0.0207 * self.omega**2, 0.15), 0.31)

@@ -20,12 +20,7 @@ def _missing_groups(first: Component, second: Component) -> bool:
     from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR as interactions
 
     groups = {group for group, _ in first.groups + second.groups}
-    return any(not any(interactions.get(pair, ())) for pair in itertools.combinations(groups, 2) if not _alike(*pair))
-
-
-def _alike(first: str, second: str) -> bool:
-    """Tell whether two groups are hydrocarbon groups for which E-PPR78 sets the interaction to zero on purpose."""
-    return {first, second} <= {"CH", "C", "CHaro", "Caro", "Cfused_aromatic", "CH2cyclic", "CHcyclic"}
+    return any(not any(interactions.get(pair, ())) for pair in itertools.combinations(groups, 2))
 
 
 def group_contribution(first: Component, second: Component) -> Curve | None:

@@ -1,8 +1,7 @@
 """A component's constants and measured pure-liquid properties, from `thermo` and `chemicals`."""
 
 import warnings
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,14 +12,13 @@ from .memo import remembered
 from .names import find_record
 
 # thermo ranks estimates right after these, and extrapolates any of them without a word.
-MEASURED_TENSION = ("IAPWS_SIGMA", "REFPROP_FIT", "REFPROP", "SOMAYAJULU2", "SOMAYAJULU", "VDI_PPDS", "VDI_TABULAR", "JASPER")
+MEASURED_TENSION = ("IAPWS_SIGMA", "REFPROP_FIT", "Fit 2023", "REFPROP", "SOMAYAJULU2", "SOMAYAJULU", "VDI_PPDS", "VDI_TABULAR", "JASPER")
 MEASURED_VOLUME = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "VDI_TABULAR")
 ESTIMATED_CONSTANTS = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
+ROOM_TEMPERATURE = 293.15
 OUTLIER = 0.08  # a correlation this far from the median of all that is known is passed over
 
 GASES = {"H2", "D2", "He", "Ne", "Ar", "Kr", "Xe", "N2", "O2", "CO", "CO2"}
-# thermo's patterns for these two E-PPR78 groups match the symmetric isomers; the groups were fitted to R152a and R134a.
-WHOLE_MOLECULE_GROUPS = {"75-37-6": "C2H4F2", "811-97-2": "C2H2F4"}
 
 
 def _family(formula: str) -> str:
@@ -38,74 +36,124 @@ def _groups(record: Any) -> tuple[tuple[str, float], ...]:
     from rdkit import Chem, rdBase
     from thermo.group_contribution.ppr78 import fragment_PPR78
 
-    if record.CASs in WHOLE_MOLECULE_GROUPS:
-        return ((WHOLE_MOLECULE_GROUPS[record.CASs], 1),)
     if record.formula == "H2":
         return (("H2", 1),)
     with rdBase.BlockLogs():
         counts = fragment_PPR78([Chem.MolFromSmiles(record.smiles)], version="extended")[0] if record.smiles else None
-    return () if not counts or counts.keys() & WHOLE_MOLECULE_GROUPS.values() else tuple(sorted(counts.items()))
+    return tuple(sorted((counts or {}).items()))
 
 
-def _span(correlations: Any, method: str, Tc: float, top: float) -> tuple[float, float]:
-    low, high = correlations.T_limits[method]
-    return max(low, 0.2 * Tc), min(high, top * Tc)
+class Stretch(NamedTuple):
+    """One of thermo's correlations, over the temperatures where it is used."""
+
+    method: str
+    low: float
+    high: float
+    scale: float = 1.0
 
 
-def _follow(correlations: Any, method: str, low: float, high: float) -> Curve:
-    value: Callable[[Any], Any] = np.vectorize(lambda T: correlations.calculate(float(T), method), otypes=[float])
-    return Curve.fit(value, np.linspace(low, high, 5), rtol=1e-10)
+def _stretches(correlations: Any, methods: tuple[str, ...], Tc: float, top: float) -> list[Stretch]:
+    limits = {method: correlations.T_limits[method] for method in methods if method in correlations.all_methods}
+    stretches = [Stretch(method, max(low, 0.2 * Tc) if low > 1 else 0.35 * Tc, min(high, top * Tc)) for method, (low, high) in limits.items()]
+    return [stretch for stretch in stretches if stretch.low < stretch.high - 0.02 * Tc]
 
 
-def _usable(correlations: Any, methods: tuple[str, ...], Tc: float, top: float) -> list[tuple[str, float, float]]:
-    spans = [(method, *_span(correlations, method, Tc, top)) for method in methods if method in correlations.all_methods]
-    return [(method, low, high) for method, low, high in spans if low < high - 1]
+def _tabulate(correlations: Any, stretches: list[Stretch]) -> tuple[Curve | None, str]:
+    """Join stretches that follow one another into a curve, and name them."""
+    if not stretches:
+        return None, ""
+
+    def value(T: float) -> float:
+        stretch = next(stretch for stretch in stretches if T <= stretch.high)
+        return float(stretch.scale * correlations.calculate(T, stretch.method))
+
+    breaks = [stretches[0].low, *(stretch.high for stretch in stretches)]
+    curve = Curve.fit(lambda points: np.array([value(T) for T in points.tolist()]), breaks, rtol=1e-10)
+    return curve, "thermo " + ", then ".join(f"{method} from {low:.0f} to {high:.0f} K" for method, low, high, _ in stretches)
 
 
-def _tension(cas: str, constants: dict[str, Any], family: str) -> tuple[Curve | None, str]:
-    """Return the best measured correlation that the others bear out."""
-    from chemicals.interface import Zuo_Stenby
+def _sound_part(correlations: Any, stretch: Stretch, Tc: float) -> Stretch:
+    """Keep the part where a tension falls like a power of Tc - T. Some run wild in their stated range, as propane's."""
+    T = np.linspace(stretch.low, stretch.high, 400)
+    with np.errstate(all="ignore"):
+        ln_sigma = np.log([correlations.calculate(value, stretch.method) for value in T.tolist()])
+        exponent = np.diff(ln_sigma) / np.diff(np.log(Tc - T))
+    wild = np.flatnonzero(~((exponent > np.where(T[1:] > 0.8 * Tc, 0.7, 0.0)) & (exponent < 2.5)))
+    return stretch._replace(high=float(T[max(wild[0] - 8, 0)])) if len(wild) else stretch
+
+
+def _borne_out(correlations: Any, stretch: Stretch, others: list[Stretch], Tc: float) -> bool:
+    """Tell whether a tension is near the median of all that are known. Ethylcyclohexane has one that is 13 % high."""
+    T = min(max(0.55 * Tc, stretch.low), stretch.high)
+    known = [correlations.calculate(T, other.method) for other in others if other.low <= T <= other.high]
+    return len(known) < 3 or bool(abs(correlations.calculate(T, stretch.method) / np.median(known) - 1) < OUTLIER)
+
+
+def _tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
+    """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
     from thermo import SurfaceTension
 
-    Tc = constants["Tc"]
     correlations = SurfaceTension(CASRN=cas, Tc=Tc)
-    usable = _usable(correlations, MEASURED_TENSION, Tc, 0.99)
-    for method, low, high in usable:
-        T = min(max(0.6 * Tc, low), high)
-        known = [correlations.calculate(T, other) for other, start, end in usable if start <= T <= end]
-        if family == "hydrocarbon" and len(known) > 1:
-            known.append(Zuo_Stenby(T, Tc, constants["pc"], constants["omega"]))
-        if len(known) > 2 and abs(correlations.calculate(T, method) / np.median(known) - 1) > OUTLIER:
-            continue
-        # Some correlations end at zero, at a Tc of their own.
-        while high > T and not correlations.calculate(high, method) > 0.05 * (1 - high / Tc) * correlations.calculate(T, method):
-            high -= 0.005 * Tc
-        if high > low and correlations.calculate(high, method) > 0:
-            return _follow(correlations, method, low, high), f"thermo {method}, {low:.0f} to {high:.0f} K"
-    return None, ""
+    sound = [_sound_part(correlations, stretch, Tc) for stretch in _stretches(correlations, MEASURED_TENSION, Tc, 0.99)]
+    ranked = [stretch for stretch in sound if stretch.low < stretch.high - 0.02 * Tc and _borne_out(correlations, stretch, sound, Tc)]
+    chain = ranked[:1]
+
+    def joined(end: Stretch, other: Stretch, T: float) -> Stretch:
+        return other._replace(scale=end.scale * correlations.calculate(T, end.method) / correlations.calculate(T, other.method))
+
+    for other in ranked[1:]:
+        if other.low < chain[-1].high < min(other.high - 0.005 * Tc, 0.98 * Tc):
+            chain.append(joined(chain[-1], other, chain[-1].high)._replace(low=chain[-1].high))
+        if other.low + 0.03 * Tc < chain[0].low < other.high:
+            chain.insert(0, joined(chain[0], other, chain[0].low)._replace(high=chain[0].low))
+    return _tabulate(correlations, chain)
 
 
-def _liquid_volume(record: Any, Tc: float) -> tuple[Curve | None, str]:
+def _liquid_volume(record: Any, constants: dict[str, Any]) -> tuple[Curve | None, str]:
+    """Return a measured correlation or, failing that, the handbook's density at room temperature."""
+    from chemicals import miscdata
     from thermo import VolumeLiquid
 
-    correlations = VolumeLiquid(CASRN=record.CASs, MW=record.MW)
-    for method, low, high in _usable(correlations, MEASURED_VOLUME, Tc, 0.85):
-        return _follow(correlations, method, low, high), f"thermo {method}, {low:.0f} to {high:.0f} K"
+    correlations, Tc = VolumeLiquid(CASRN=record.CASs, MW=record.MW), constants["Tc"]
+    if stretches := _stretches(correlations, MEASURED_VOLUME, Tc, 0.85):
+        return _tabulate(correlations, stretches[:1])
+    density = miscdata.CRC_organic_data["rho"].get(record.CASs, np.nan)
+    # For a wax the handbook lists the supercooled liquid; for what melts higher, the solid.
+    if density > 0 and constants.get("freezing_point", 0.0) < 350 and 0.75 * Tc > ROOM_TEMPERATURE:
+        volume = np.array([[record.MW / 1000 / density, 0.0, 0.0, 0.0]])
+        return Curve(np.array([ROOM_TEMPERATURE, ROOM_TEMPERATURE + 1e-3]), volume), "CRC Handbook, room temperature"
     return None, ""
+
+
+def _estimated_tension(cas: str, constants: dict[str, Any]) -> tuple[Curve | None, str]:
+    """Return the mean of three corresponding-states estimates, which is nearer to measurements than any one."""
+    from chemicals import Tb, interface
+
+    boiling_point, Tc, pc = Tb(cas), constants["Tc"], constants["pc"]
+    if not boiling_point or not 0.5 * Tc < boiling_point < 0.9 * Tc:
+        return None, ""
+
+    def estimate(T: float) -> float:
+        by_boiling_point = interface.Sastri_Rao(T, boiling_point, Tc, pc) + interface.Brock_Bird(T, boiling_point, Tc, pc)
+        return float(by_boiling_point + interface.Zuo_Stenby(T, Tc, pc, constants["omega"])) / 3
+
+    curve = Curve.fit(np.vectorize(estimate), [0.3 * Tc, 0.99 * Tc], rtol=1e-10)
+    return (curve, "mean of the Zuo-Stenby, Sastri-Rao and Brock-Bird estimates") if curve(0.99 * Tc) > 0 else (None, "")
 
 
 def _constants(cas: str) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return each constant from the best source that is not plainly a misprint, as phenanthrene's Tc of 0.869 K is."""
     import chemicals
 
     constants, sources = {}, {}
     for key, theirs in {"Tc": "Tc", "pc": "Pc", "omega": "omega", "Zc": "Zc", "freezing_point": "Tm"}.items():
-        methods = getattr(chemicals, f"{theirs}_methods")(cas)
-        value = getattr(chemicals, theirs)(cas, method=methods[0]) if methods else None
-        doubtful = key in ("Zc", "freezing_point") and (
-            value is None or methods[0] in ESTIMATED_CONSTANTS or not RANGES[key][0] <= value <= RANGES[key][1]
-        )
-        if value is not None and not doubtful:
-            constants[key], sources[key] = value, f"chemicals {methods[0]}"
+        values = {method: getattr(chemicals, theirs)(cas, method=method) for method in getattr(chemicals, f"{theirs}_methods")(cas)}
+        values = {method: value for method, value in values.items() if value is not None and RANGES[key][0] <= value <= RANGES[key][1]}
+        for method, value in values.items():
+            misprint = key in ("Tc", "pc") and not 0.5 < value / np.median(list(values.values())) < 2
+            if not misprint and not (key in ("Zc", "freezing_point") and method in ESTIMATED_CONSTANTS):
+                constants[key], sources[key] = value, f"chemicals {method}"
+                break
     return constants, sources
 
 
@@ -136,8 +184,11 @@ def _read(query: str, record: Any) -> Component:
             "know. If that is the compound you mean, give its constants with Component(...)."
         )
     name, family = record.common_name if query == record.CASs else query, _family(record.formula)
-    tension, sources["tension"] = _tension(record.CASs, constants, family)
-    liquid_volume, sources["liquid_volume"] = _liquid_volume(record, constants["Tc"])
+    tension, sources["tension"] = _tension(record.CASs, constants["Tc"])
+    measured = tension is not None
+    if not measured:
+        tension, sources["tension"] = _estimated_tension(record.CASs, constants)
+    liquid_volume, sources["liquid_volume"] = _liquid_volume(record, constants)
     sources |= {"identity": f"{record.common_name}, {record.formula}, CAS {record.CASs}", "molar_mass": "its formula"}
     guessed = any(sources[key].endswith(ESTIMATED_CONSTANTS) for key in ("Tc", "pc"))
     return Component(
@@ -147,6 +198,7 @@ def _read(query: str, record: Any) -> Component:
         family=family,
         groups=_groups(record),
         tension=tension,
+        tension_measured=measured,
         liquid_volume=liquid_volume,
         sources={key: text for key, text in sources.items() if text},
         warnings=(f"{name} is taken as {record.common_name}, whose critical point is only an estimate.",) * guessed,

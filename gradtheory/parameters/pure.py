@@ -17,7 +17,7 @@ from .saturated import coldest, saturated
 EQUATIONS = ("vtpr", "pr")
 INFLUENCE_MODELS = ("anchored", "lin-duan-min", "miqueu")
 
-ANCHOR_CAP = 0.9  # T/Tc above which kappa follows the pure fluid's only near the mixture's critical point
+ANCHOR_CAP = 0.85  # T/Tc above which kappa follows the pure fluid's only near the mixture's critical point
 CLOSEST = 1 - 1e-4  # T/Tc above which the anchor is held
 HYDROGEN_SHIFT = -4e-6
 QUANTUM_TC = 50.0  # helium, hydrogen and neon lie below; corresponding-states correlations fail for them
@@ -45,13 +45,15 @@ def _shift(component: Component, eos: str, influence: str) -> tuple[Curve, str]:
         return Curve.line(HYDROGEN_SHIFT), "constant for hydrogen"
     estimated = influence == "lin-duan-min" or (influence == "anchored" and component.tension is None)
     if volume is not None and (component.Tc < QUANTUM_TC or component.kappa is not None or not estimated):
-        low, high = max(volume.span[0], coldest(component)), min(volume.span[1], 0.85 * component.Tc)
+        low, high = max(volume.span[0], coldest(component)), min(volume.span[1], ANCHOR_CAP * component.Tc)
         if low < high:
             curve = Curve.fit(lambda T: 1 / saturated(component, PureParameters(), T).liquid - volume(T), [low, high], b)
             return curve, f"matches the liquid density ({component.source('liquid_volume')})"
     if component.Tc < QUANTUM_TC:
         return Curve.line(-0.2 * b), "-0.2 b, as for hydrogen"
-    curve = Curve.fit(lambda T: correlations.lin_duan_shift(component, T), [T_MIN, min(component.Tc, T_MAX - 1), T_MAX], b)
+    # With a low Zc the correlation's peak at Tc passes b, where a fluid could be compressed without limit.
+    breaks = [T_MIN, min(component.Tc, T_MAX - 1), T_MAX]
+    curve = Curve.fit(lambda T: np.minimum(correlations.lin_duan_shift(component, T), 0.9 * b), breaks, b)
     return curve, "Lin and Duan 2005"
 
 
@@ -63,7 +65,7 @@ def _cap(component: Component, shift: Curve) -> Curve:
     """
     from scipy.interpolate import PchipInterpolator
 
-    t = np.geomspace(1 - CLOSEST, 0.4, 400)
+    t = np.geomspace(1 - CLOSEST, 0.5, 400)
     t = t[component.Tc * (1 - t) < T_MAX]
     states = saturated(component, PureParameters(shift), component.Tc * (1 - t))
     gap = correlations.covolume(component) * (states.liquid - states.vapour)
@@ -86,9 +88,9 @@ def _continued_tension(component: Component, measured: Curve) -> tuple[Callable[
         return float(np.log(measured(T - 1e-3) / measured(T)) / np.log1p(1e-3 / (component.Tc - T)))
 
     # A correlation whose own Tc is not ours bends the wrong way near the end.
-    while not 0.9 < exponent(join) < 1.6 and join > max(0.8 * component.Tc, low + 0.02 * component.Tc):
+    while not 0.65 < exponent(join) < 2 and join > max(0.8 * component.Tc, low + 0.02 * component.Tc):
         join -= 0.01 * component.Tc
-    power = min(max(exponent(join), 0.9), 1.6)
+    power = min(max(exponent(join), 0.65), 2)
     return lambda T: measured(np.minimum(T, join)) * np.minimum((component.Tc - T) / (component.Tc - join), 1) ** power, join
 
 
@@ -104,9 +106,9 @@ def _anchored(component: Component, pure: PureParameters, measured: Curve) -> Pu
     unanchored = dataclasses.replace(pure, kappa=base)
     tension, join = _continued_tension(component, measured)
     low = min(max(measured.span[0], coldest(component)), 0.99 * join)
-    breaks = sorted({low, max(low, 0.85 * component.Tc), join, min(CLOSEST * component.Tc, T_MAX)})
+    breaks = sorted({low, max(low, ANCHOR_CAP * component.Tc), join, min(CLOSEST * component.Tc, T_MAX)})
     anchor = Curve.fit(lambda T: (tension(T) / saturated(component, unanchored, T).sigma) ** 2, breaks, rtol=3e-8)
-    reach = np.inf if join > ANCHOR_CAP * component.Tc else join
+    reach = np.inf if join > 0.95 * component.Tc else join
     if component.freezing_point is not None and low < component.freezing_point + 0.02 * component.Tc:
         low = 0.0  # the warning about freezing says enough
     text = f"The pure tension of {component.name} is extrapolated here ({component.source('tension')})."
@@ -123,8 +125,10 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
     if isinstance(component.kappa, Curve):
         return dataclasses.replace(pure, kappa=component.kappa, kappa_source=component.source("kappa"))
     if influence == "anchored" and component.tension is not None:
-        return _anchored(component, pure, component.tension)
-    if influence == "miqueu" or component.Tc < QUANTUM_TC:
+        pure = _anchored(component, pure, component.tension)
+        if component.tension_measured:
+            return pure
+    elif influence == "miqueu" or component.Tc < QUANTUM_TC:
         kappa = _over_all_temperatures(component, lambda T: correlations.miqueu_factor(component, T))
         pure = dataclasses.replace(pure, kappa=kappa, kappa_source="Miqueu et al. 2003")
     else:
@@ -137,7 +141,7 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
         )
     if influence == "anchored" or component.family == "polar":
         cause = "No measured tension is known for" if influence == "anchored" else "The correlation is not meant for"
-        text = f"{cause} {component.name}, so its own tension is only an estimate ({pure.kappa_source})."
+        text = f"{cause} {component.name}, so its own tension is only an estimate."
         return dataclasses.replace(pure, caveats=(Caveat(text),))
     return pure
 
