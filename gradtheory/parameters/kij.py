@@ -12,6 +12,8 @@ from .hydrogen_kij import fitted_hydrogen_kij
 from .memo import remembered
 from .records import Caveat, PairParameters
 
+RULES = ("auto", "solubility")
+
 _FIT_IT = "Give kij, or fit it with `gradtheory fit`."
 
 
@@ -41,13 +43,13 @@ def group_contribution(first: Component, second: Component) -> Curve | None:
 
 
 @remembered
-def _automatic(first: Component, second: Component) -> PairParameters:
+def _automatic(first: Component, second: Component, rule: str) -> PairParameters:
     names, families = f"{first.name}/{second.name}", {first.family, second.family}
     curve = group_contribution(first, second)
     if curve is None:
         cost = " Such blends have been 8 to 23 % off." if families == {"halocarbon", "hydrocarbon"} else ""
         return PairParameters(kij_source="0, as none is known", caveats=(Caveat(f"kij of {names} is a guess of 0.{cost} {_FIT_IT}"),))
-    if fitted := fitted_hydrogen_kij(first, second, curve):
+    if fitted := fitted_hydrogen_kij(first, second, curve, everywhere=rule == "solubility"):
         return fitted
     if "fraction" in families:
         return PairParameters(curve, "E-PPR78, with the fraction's groups estimated from its Watson factor")
@@ -58,7 +60,7 @@ def _automatic(first: Component, second: Component) -> PairParameters:
     return PairParameters(curve, "E-PPR78", () if checked else (caveat,))
 
 
-def automatic_kij(first: Component, second: Component) -> PairParameters:
+def automatic_kij(first: Component, second: Component, rule: str) -> PairParameters:
     """Return the best kij that is known for a pair, whichever way round it is given."""
     plain = [component.replace(kappa=None, shift=None, tension=None, liquid_volume=None) for component in (first, second)]
-    return _automatic(*sorted(plain, key=lambda component: (-component.Tc, component.name)))
+    return _automatic(*sorted(plain, key=lambda component: (-component.Tc, component.name)), rule)

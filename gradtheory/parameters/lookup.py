@@ -1,11 +1,13 @@
 """A component's constants and measured pure-liquid properties, from `thermo` and `chemicals`."""
 
 import warnings
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from ..kernels.layout import R
 from .component import RANGES, Component
 from .curve import Curve
 from .memo import remembered
@@ -125,20 +127,17 @@ def _liquid_volume(record: Any, constants: dict[str, Any]) -> tuple[Curve | None
     return None, ""
 
 
-def _estimated_tension(cas: str, constants: dict[str, Any]) -> tuple[Curve | None, str]:
-    """Return the mean of three corresponding-states estimates, which is nearer to measurements than any one."""
+def _estimated_tension(component: Component) -> tuple[Curve, str]:
+    """Return the corresponding-states estimate that is nearest to measurements for the component's family."""
     from chemicals import Tb, interface
 
-    boiling_point, Tc, pc = Tb(cas), constants["Tc"], constants["pc"]
-    if not boiling_point or not 0.5 * Tc < boiling_point < 0.9 * Tc:
-        return None, ""
-
-    def estimate(T: float) -> float:
-        by_boiling_point = interface.Sastri_Rao(T, boiling_point, Tc, pc) + interface.Brock_Bird(T, boiling_point, Tc, pc)
-        return float(by_boiling_point + interface.Zuo_Stenby(T, Tc, pc, constants["omega"])) / 3
-
-    curve = Curve.fit(np.vectorize(estimate), [0.3 * Tc, 0.99 * Tc], rtol=1e-10)
-    return (curve, "mean of the Zuo-Stenby, Sastri-Rao and Brock-Bird estimates") if curve(0.99 * Tc) > 0 else (None, "")
+    Tc, pc, boiling_point = component.Tc, component.pc, Tb(component.cas)
+    if component.family == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
+        estimate, name = partial(interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc), "Sastri and Rao 1995"
+    else:
+        Vc = component.critical_compressibility * R * Tc / pc
+        estimate, name = partial(interface.Miqueu, Tc=Tc, Vc=Vc, omega=component.omega), "Miqueu et al. 2000"
+    return Curve.fit(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc], rtol=1e-10), f"estimate of {name}"
 
 
 def _constants(cas: str) -> tuple[dict[str, Any], dict[str, str]]:
@@ -185,22 +184,22 @@ def _read(query: str, record: Any) -> Component:
         )
     name, family = record.common_name if query == record.CASs else query, _family(record.formula)
     tension, sources["tension"] = _tension(record.CASs, constants["Tc"])
-    measured = tension is not None
-    if not measured:
-        tension, sources["tension"] = _estimated_tension(record.CASs, constants)
     liquid_volume, sources["liquid_volume"] = _liquid_volume(record, constants)
     sources |= {"identity": f"{record.common_name}, {record.formula}, CAS {record.CASs}", "molar_mass": "its formula"}
     guessed = any(sources[key].endswith(ESTIMATED_CONSTANTS) for key in ("Tc", "pc"))
-    return Component(
+    component = Component(
         name,
         molar_mass=record.MW / 1000,
         cas=record.CASs,
         family=family,
         groups=_groups(record),
         tension=tension,
-        tension_measured=measured,
         liquid_volume=liquid_volume,
         sources={key: text for key, text in sources.items() if text},
         warnings=(f"{name} is taken as {record.common_name}, whose critical point is only an estimate.",) * guessed,
         **constants,
     )
+    if tension is not None:
+        return component
+    estimate, source = _estimated_tension(component)
+    return component.replace(tension=estimate, tension_measured=False, sources=component.sources | {"tension": source})

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, choose, suggest
 from .component import Component, checked
-from .kij import automatic_kij
+from .kij import RULES, automatic_kij
 from .pure import as_curve
 from .records import Caveat, PairParameters, Pairs
 
@@ -65,8 +65,7 @@ def _by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tup
 def _kij(first: Component, second: Component, given: Any) -> PairParameters:
     what = f"kij of {first.name}/{second.name}"
     if isinstance(given, str):
-        choose("kij", given, ["auto"])
-        return automatic_kij(first, second)
+        return automatic_kij(first, second, choose("kij", given, RULES))
     return PairParameters(as_curve(what, given if callable(given) else checked(what, given, *KIJ_RANGE), 1.0), "given by the user")
 
 
@@ -84,7 +83,7 @@ def check_beta(pairs: Pairs, n: int) -> None:
 def resolve_pairs(components: Sequence[Component], kij: Any, beta: Any) -> Pairs:
     """Return each pair's parameters. A pair that a mapping leaves out has kij "auto" and beta 0."""
     if isinstance(kij, str):
-        choose("kij", kij, ["auto"])
+        choose("kij", kij, RULES)
     given_kij, given_beta = _by_pair("kij", kij, components), _by_pair("beta", beta, components)
     pairs = {}
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):

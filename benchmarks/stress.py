@@ -1,0 +1,156 @@
+"""Solve seeded random states of every kind, and check samples of the answers independently.
+
+python benchmarks/stress.py [STATES] [SEED]
+"""
+
+import collections
+import sys
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+import gradtheory as gt
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from oracle import Oracle
+
+POOL = [
+    "hydrogen", "helium", "nitrogen", "CO2", "H2S", "methane", "ethane", "propane", "isobutane", "butane", "pentane",
+    "hexane", "heptane", "decane", "dodecane", "hexadecane", "eicosane", "benzene", "toluene", "p-xylene", "R32",
+    "R134a", "R125", "R1234yf", "methanol", "water",
+]  # fmt: skip
+GAVE_UP = ("equilibrium_failed", "interface_failed", "near_critical")
+ONE_PHASE = ("single_phase", "supercritical")
+EACH = 8  # states of one kind for each mixture
+
+
+def fractions(random, n, count):
+    z = random.dirichlet(np.full(n, random.choice([0.5, 1.0, 3.0])), count) + 1e-12
+    z *= np.where(random.random(z.shape) < 0.02, 1e-8, 1.0)
+    return z / z.sum(1, keepdims=True)
+
+
+def ordinary_states(random, mixture):
+    n, Tc = len(mixture.names), np.array([component.Tc for component in mixture.components])
+    z = fractions(random, n, EACH)
+    T = np.maximum(z @ Tc, 0.6 * Tc.max()) * random.uniform(0.45, 1.1, EACH)
+    p = 10 ** np.where(random.random(EACH) < 0.3, random.uniform(-3, 8, EACH), random.uniform(4, 7.5, EACH))
+    if n == 1:
+        return [{"T": T}, {"p": p}]
+    dew = mixture.solve(T=T, y=z, method=None).p
+    inside = np.where(np.isfinite(dew), np.minimum(dew * 10 ** random.exponential(0.7, EACH), 1e8), p)
+    states = [{"T": T, "x": z}, {"T": T, "y": z}, {"p": p, "x": z}, {"p": p, "y": z}]
+    states += [{"T": T, "p": pressure, "z": z} for pressure in (p, inside)]
+    return states + [{"T": T, "p": pressure} for pressure in (p, inside) if n == 2]
+
+
+def critical_point(mixture, z):
+    """Return T and p where the bubble points of z end with both phases alike, or None."""
+    Tc = [component.Tc for component in mixture.components]
+    T = np.linspace(0.7 * min(Tc), 1.02 * max(Tc), 8)
+    for _ in range(6):
+        solved = mixture.solve(T=T, x=z, method=None)
+        last = np.flatnonzero(solved.ok)
+        if len(last) == 0 or last[-1] == len(T) - 1:
+            return None
+        point, (dense, light) = (T[last[-1]], solved.p[last[-1]]), solved.mass_densities[last[-1]]
+        T = np.linspace(T[last[-1]], T[last[-1] + 1], 8)
+    return point if dense - light < 0.03 * dense else None
+
+
+def near_critical_states(random, mixture):
+    n, count = len(mixture.names), 2 * EACH
+    z = fractions(random, n, 1)[0]
+    point = (mixture.components[0].Tc, mixture.components[0].pc) if n == 1 else critical_point(mixture, z)
+    if point is None:
+        return []
+    T, p = (value * (1 + random.choice([-1, -1, 1], count) * 10 ** random.uniform(-4, np.log10(0.02), count)) for value in point)
+    if n == 1:
+        return [{"T": T}, {"p": p}]
+    z = np.tile(z, (count, 1))
+    states = [{"T": T, "x": z}, {"T": T, "y": z, "branch": 1}, {"p": p, "x": z}, {"p": p, "y": z}, {"T": T, "p": p, "z": z}]
+    return [*states, {"T": T, "p": p}] if n == 2 else states
+
+
+def one_state(state, row):
+    return {key: value[row] if np.ndim(value) else value for key, value in state.items()}
+
+
+class Tally:
+    def __init__(self, seed):
+        self.random = np.random.default_rng(seed + 1)
+        self.counts, self.statuses = collections.Counter(), collections.Counter()
+        self.worst = collections.defaultdict(float)
+
+    def check(self, name, passed, mixture, state):
+        self.counts[name, "checked"] += 1
+        if not passed:
+            self.counts[name, "failed"] += 1
+            beta = next((pair.beta for pair in mixture.model.pairs.values()), 0.0)
+            print(f"# {name}: {(list(mixture.names), beta, {key: np.asarray(value).tolist() for key, value in state.items()})}", flush=True)
+
+    def solve(self, mixture, state, group):
+        start = time.perf_counter()
+        solved = mixture.solve(**state)
+        self.worst["seconds for one batch"] = max(self.worst["seconds for one batch"], time.perf_counter() - start)
+        self.statuses.update(solved.status.tolist())
+        self.counts[group, "states"] += len(solved.sigma)
+        self.counts["beta > 0", "states"] += int(solved.ok.sum()) * mixture.model.has_beta
+        assert np.array_equal(solved.ok, solved.sigma > 0), "a result without a number, or the reverse"
+        finer = mixture.solve(**state, tolerance=1e-9 if mixture.model.has_beta else 1e-11)
+        for row, status in enumerate(solved.status):
+            one = one_state(state, row)
+            if status == "ok" or status in GAVE_UP:
+                self.check("two-phase states solved", status == "ok", mixture, one | {"status": status})
+            if status == "ok":
+                error = abs(solved.sigma[row] - finer.sigma[row])
+                self.check("sigma_error covers a finer solve", error <= solved.sigma_error[row], mixture, one)
+                self.check("sigma within 1e-5 of a finer solve", error <= 1e-5 * solved.sigma[row], mixture, one)
+            if len(mixture.names) > 1 and self.random.random() < (0.03 if status == "ok" else 0.1):
+                self.audit(mixture, one, status)
+        if "z" in state and solved.ok.any():
+            self.ask_again(mixture, solved)
+
+    def ask_again(self, mixture, solved):
+        """Every phase that a flash finds is a bubble or dew point, so no other kind of state may deny it."""
+        T, p, x, y = (values[solved.ok] for values in (solved.T, solved.p, solved.x, solved.y))
+        states = [{"T": T, "x": x}, {"T": T, "y": y}, {"p": p, "x": x}, {"p": p, "y": y}]
+        for state in [*states, {"T": T, "p": p}] if len(mixture.names) == 2 else states:
+            for row, status in enumerate(mixture.solve(**state, method=None).status):
+                self.check("a flash's state is found again", status == "ok", mixture, one_state(state, row) | {"status": status, "at": [T[row], p[row]]})
+
+    def audit(self, mixture, state, status):
+        if status == "ok":
+            found = mixture.interface(**state)
+            oracle = Oracle(mixture, found.T)
+            phase = max(found.x, found.y, key=np.min)
+            self.check("splits are stable by brute force", oracle.least_distance(phase, found.p) > -1e-7, mixture, state)
+            if len(found.x) == 2 and not mixture.model.has_beta and found.sigma > 1e-6:
+                error = abs(oracle.binary_tension(found) / found.sigma - 1)
+                self.check("sigma within 1e-5 of a search of whole planes", error < 1e-5, mixture, state)
+        elif status in ONE_PHASE and {"T", "p"} <= state.keys():
+            oracle = Oracle(mixture, state["T"])
+            feeds = [state["z"]] if "z" in state else fractions(self.random, 2, 6)
+            stable = all(oracle.least_distance(z, state["p"]) > -1e-9 for z in feeds)
+            self.check("single phases are stable by brute force", stable, mixture, state)
+
+
+def main(target=100_000, seed=0):
+    warnings.simplefilter("ignore", gt.GradTheoryWarning)
+    random, tally = np.random.default_rng(seed), Tally(seed)
+    while (total := tally.statuses.total()) < target:
+        n = random.choice(np.arange(1, 11), p=np.array([6, 34, 15, 10, 9, 6, 5, 5, 5, 5]) / 100)
+        beta = 10 ** random.uniform(-4, -0.2) if tally.counts["beta > 0", "states"] < 0.03 * total else 0.0
+        mixture = gt.Mixture(random.choice(POOL, n, replace=False).tolist(), beta=beta)
+        near = tally.counts["near a critical point", "states"] < 0.22 * total
+        for state in (near_critical_states if near else ordinary_states)(random, mixture):
+            tally.solve(mixture, state, "near a critical point" if near else "elsewhere")
+    print(f"{total} states")
+    for label, value in [*sorted(tally.counts.items()), *tally.statuses.most_common(), *tally.worst.items()]:
+        print(f"{value:10.6g}  {label if isinstance(label, str) else ': '.join(label)}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
