@@ -40,7 +40,7 @@ def ordinary_states(random, mixture):
     if n == 1:
         return [{"T": T}, {"p": p}]
     dew = mixture.solve(T=T, y=z, method=None).p
-    inside = np.where(np.isfinite(dew), np.minimum(dew * 10 ** random.exponential(0.7, EACH), 1e8), p)
+    inside = np.where(np.isfinite(dew), np.minimum(dew * 10 ** random.exponential(0.7, EACH), 0.99e8), p)
     states = [{"T": T, "x": z}, {"T": T, "y": z}, {"p": p, "x": z}, {"p": p, "y": z}]
     states += [{"T": T, "p": pressure, "z": z} for pressure in (p, inside)]
     return states + [{"T": T, "p": pressure} for pressure in (p, inside) if n == 2]

@@ -5,6 +5,7 @@ import math
 from . import layout
 from .binary import GOLDEN
 from .compiler import inlined, kernel
+from .critical import refine_boundary
 from .fluid import Fluid, constant, wilson_ln_k
 from .free_energy import Point, copy_point, new_point, separation
 from .layout import Status
@@ -14,6 +15,7 @@ from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
 from .stack import allocator, new_matrix, size
 
 SCAN_STEP = 0.25
+REFINED_BELOW = 0.02  # separation
 NO_TRIAL = 1e3  # margins above this rank states by their distance from the spinodal alone
 
 
@@ -103,27 +105,27 @@ def _margin(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> floa
 
 
 @kernel
-def _deepest(fluid: Fluid, line: Line, low: float, best: float, high: float, least: float, feed: Point) -> float:
-    """Search a dip of the margin by golden sections. Return a u at which the feed splits, or NaN."""
-    new = new_point(fluid)
+def _narrow_window(fluid: Fluid, line: Line, low: float, best: float, high: float, margin: float, feed: Point) -> float:
+    """Search by golden sections where the margin turns back just short of zero. Return a u past zero, or NaN."""
+    new, sign = new_point(fluid), -1.0 if margin < UNSTABLE else 1.0
     while high - low > 1e-7:
         probe = best + GOLDEN * (high - best if high - best > best - low else low - best)
-        margin = _margin(fluid, line, probe, feed, new)
-        if margin < UNSTABLE:
+        probed = _margin(fluid, line, probe, feed, new)
+        if (probed < UNSTABLE) != (margin < UNSTABLE):
             return probe
-        if margin < least:
+        if sign * probed < sign * margin:
             low, high = (best, high) if probe > best else (low, best)
-            best, least = probe, margin
+            best, margin = probe, probed
         else:
             low, high = (low, probe) if probe > best else (probe, high)
-        if high - low < 0.01 and (0.05 < least < NO_TRIAL or least > 2 * NO_TRIAL + 0.1):
-            break
+        if abs(margin - 2 * NO_TRIAL if margin > NO_TRIAL else margin) > 20 * (high - low):
+            break  # no margin is steep enough to reach zero from here
     return math.nan
 
 
 @kernel
-def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point, new: Point) -> bool:
-    """Solve for the boundary between a stable and an unstable point, and return whether that worked."""
+def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point, new: Point) -> tuple[float, bool]:
+    """Solve for the boundary between a stable and an unstable point. Return the last u, and whether it is solved."""
     third = new_point(fluid)
     _margin(fluid, line, stable, feed, third)
     feed_kind = root_kind(feed)
@@ -135,7 +137,7 @@ def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point
         u, slope = _follow(fluid, line, unstable, stable, feed, feed_kind, new, root_kind(new))
         if slope == slope and min(stable, unstable) - 1e-8 <= u <= max(stable, unstable) + 1e-8:
             if not least_distance(fluid, move(fluid, line, u), feed, new, third) < UNSTABLE:
-                return True
+                return u, True
             unstable = u
             copy_point(fluid, third, new)
             continue
@@ -147,16 +149,19 @@ def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point
             stable, feed_kind = middle, root_kind(feed)
             if not _margin(fluid, line, unstable, feed, new) < UNSTABLE:
                 break
-    return False
+    _margin(fluid, line, unstable, feed, new)
+    return unstable, False
 
 
 @kernel
 def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: float, feed: Point, new: Point) -> bool:
     """Solve one boundary, and return whether the search ends with it."""
-    if not _cross(fluid, line, unstable, stable, feed, new):
-        close = _margin(fluid, line, unstable, feed, new) > -1e-6 or separation(fluid, feed, new) < 0.3
+    u, solved = _cross(fluid, line, unstable, stable, feed, new)
+    close = separation(fluid, feed, new) < (REFINED_BELOW if solved else 0.2)
+    if not (refine_boundary(fluid, line, u, feed, new) if close else solved):
+        # Later boundaries cannot be counted without this one.
         search.status = Status.NEAR_CRITICAL.value if close else Status.EQUILIBRIUM_FAILED.value
-        return False
+        return True
     if is_denser(fluid, feed, new) != bool(search.bubble):
         if search.status == Status.NO_BOUNDARY.value:
             search.status = Status.OTHER_PHASE.value
@@ -164,6 +169,14 @@ def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: f
     search.skip -= 1
     search.status = Status.OK.value if search.skip < 0 else Status.NO_SUCH_BRANCH.value
     return search.skip < 0
+
+
+@inlined
+def _turns_back(before: float, middle: float, after: float) -> bool:
+    """Tell whether the middle one of three margins of one sign is the nearest to zero."""
+    if middle < UNSTABLE:
+        return before < middle and after < middle
+    return before > middle + 1e-9 and after > middle + 1e-9
 
 
 @kernel
@@ -184,10 +197,11 @@ def _scan(fluid: Fluid, line: Line, search: Search, feed: Point, new: Point) -> 
         elif last_margin < UNSTABLE <= margin:
             if _accept(fluid, line, search, last, u, feed, new):
                 return
-        elif UNSTABLE <= last_margin < min(margin, before_margin) - 1e-9:
-            inside = _deepest(fluid, line, before, last, u, last_margin, feed)
+        elif _turns_back(before_margin, last_margin, margin):
+            inside = _narrow_window(fluid, line, before, last, u, last_margin, feed)
             for side in (before, u):
-                if inside == inside and _accept(fluid, line, search, inside, side, feed, new):
+                unstable, stable = (side, inside) if margin < UNSTABLE else (inside, side)
+                if inside == inside and _accept(fluid, line, search, unstable, stable, feed, new):
                     return
         if u >= line.high:
             if liquids and search.bubble and search.status <= Status.OTHER_PHASE.value:

@@ -7,10 +7,9 @@ import numpy as np
 from .compiler import inlined, kernel
 from .fluid import Fluid, set_influence, set_temperature
 from .free_energy import Point, evaluate, new_point, separation
-from .layout import LN_RHO, TEMPERATURE
+from .layout import LN_RHO, SIGMA_ERROR, TEMPERATURE
 from .stack import Array, Vector, allocator, new_vector, size
 
-ROUND_OFF = 2e-14  # in a chemical potential
 NEAR_CRITICAL = 0.05  # separation below which the grand potential is built up from the Hessian
 
 _nodes, _weights = np.polynomial.legendre.leggauss(5)
@@ -71,7 +70,7 @@ def load_bulk(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
     bulk.s_low, bulk.s_high, bulk.pressure = plane_of(fluid, low.rho), plane_of(fluid, high.rho), light.pressure
     gap = separation(fluid, dense, light)
     bulk.close = gap if gap < NEAR_CRITICAL else 0.0
-    bulk.noise = ROUND_OFF / gap**3 if gap < NEAR_CRITICAL else 10 * ROUND_OFF / gap**4
+    bulk.noise = row[SIGMA_ERROR] if gap < NEAR_CRITICAL else 2e-13 / gap**4
     return usable
 
 

@@ -8,16 +8,17 @@ import math
 
 from . import layout
 from .binary import split_binary
-from .boundary import find_boundary, is_denser
+from .boundary import REFINED_BELOW, find_boundary, is_denser
 from .compiler import entry, inlined, kernel
 from .flash import flash
 from .fluid import Fluid, attach, constant, new_fluid, set_temperature
 from .free_energy import Point, new_point, separation
-from .layout import LN_RHO, NOTES, P_MAX, P_MIN, PRESSURE, STATUS, T_MAX, T_MIN, TEMPERATURE, Note, R, Status
+from .layout import LN_RHO, NOTES, P_MAX, P_MIN, PRESSURE, SIGMA_ERROR, STATUS, T_MAX, T_MIN, TEMPERATURE, Note, R, Status
 from .saturation import new_line, saturate, start_line
 from .stack import Array, Slots, size
 
-LEAST_SEPARATION = 1e-3  # closer phases differ in Gibbs energy by little more than round-off
+ROUND_OFF = 2e-14  # in a chemical potential
+MOST_NOISE = 1e-3  # a state whose sigma round-off would move by more than this part is refused
 SUM_TOLERANCE = 0.011  # fractions that were rounded are scaled; others are refused
 
 
@@ -60,13 +61,15 @@ def _read(fluid: Fluid, row: Array, has_T: bool, has_p: bool, feed: Point) -> in
 
 
 @kernel
-def _write(fluid: Fluid, row: Array, status: int, p: float, first: Point, second: Point) -> None:
-    """Store a row's status and, if it is solved, its state. A failed row keeps what was given."""
+def _write(fluid: Fluid, row: Array, status: int, p: float, first: Point, second: Point, refined: bool) -> None:
+    """Store a row's status and, if it is solved, its state. `refined` says that `critical` solves close phases."""
     if status == Status.OK.value:
         mismatch = 0.0
         for i in range(size(fluid)):
             mismatch += abs(first.mu[i] - second.mu[i])
-        if separation(fluid, first, second) < LEAST_SEPARATION:
+        gap = separation(fluid, first, second)
+        row[SIGMA_ERROR] = 10 * ROUND_OFF / gap**2 if refined and gap < REFINED_BELOW else ROUND_OFF / gap**3
+        if not row[SIGMA_ERROR] < MOST_NOISE:
             status = Status.NEAR_CRITICAL.value
         elif not mismatch < 1e-8:
             status = Status.EQUILIBRIUM_FAILED.value
@@ -99,7 +102,7 @@ def saturation_rows(slots: Slots, table: Array, curves: Array, targets: Array, v
         if status == Status.OK.value:
             start_line(fluid, line, rows[r, TEMPERATURE], rows[r, PRESSURE])
             status = saturate(fluid, line, liquid, vapour)
-        _write(fluid, rows[r], status, line.p, liquid, vapour)
+        _write(fluid, rows[r], status, line.p, liquid, vapour, False)
 
 
 @entry("the bubble and dew point solver")
@@ -109,6 +112,7 @@ def boundary_rows(
     """Solve bubble or dew points at given T, or else p."""
     fluid = new_fluid(slots)
     attach(fluid, table, curves)
+    fluid.n = 1
     line, feed, new = new_line(fluid), new_point(fluid), new_point(fluid)
     for r in range(len(rows)):
         apply_changes(fluid, targets, values, r)
@@ -119,7 +123,7 @@ def boundary_rows(
                 status = find_boundary(fluid, line, bubble, branch, feed, new)
             else:
                 status = saturate(fluid, line, feed, new) if branch == 0 else Status.NO_SUCH_BRANCH.value
-        _write(fluid, rows[r], status, line.p, feed, new)
+        _write(fluid, rows[r], status, line.p, feed, new, size(fluid) > 1)
 
 
 @entry("the solver for a binary at given T and p")
@@ -134,7 +138,7 @@ def binary_rows(slots: Slots, table: Array, curves: Array, targets: Array, value
         if status == Status.OK.value:
             status, others = split_binary(fluid, p / (R * fluid.T), branch, first, second)
             add_note(rows[r], Note.OTHER_BRANCH.value * others)
-        _write(fluid, rows[r], status, p, first, second)
+        _write(fluid, rows[r], status, p, first, second, False)
 
 
 @entry("the flash")
@@ -152,4 +156,4 @@ def flash_rows(slots: Slots, table: Array, curves: Array, targets: Array, values
             start_line(fluid, line, fluid.T, p)
             status, p = saturate(fluid, line, first, second), line.p
             add_note(rows[r], Note.SATURATED.value)
-        _write(fluid, rows[r], status, p, first, second)
+        _write(fluid, rows[r], status, p, first, second, False)

@@ -8,7 +8,7 @@ from .free_energy import Point, copy_point, new_point, separation
 from .layout import Status
 from .newton import factor, largest, safe_length, substitute
 from .phase import STABLE, composition_response, gibbs, set_phase
-from .stability import UNSTABLE, least_distance, plane_distance
+from .stability import ENERGY_NOISE, UNSTABLE, least_distance, plane_distance
 from .stack import Array, Vector, allocator, new_matrix, new_vector, size
 
 
@@ -129,10 +129,10 @@ def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: P
             for i in range(n):
                 split.ln_k[i] = origin[i] + length * step[i]
             energy = _divide(fluid, pressure, feed, split, first, second)
-            if energy < previous + 1e-13:
+            if energy < previous + ENERGY_NOISE:
                 break
             length *= 0.4
-        if not energy < previous + 1e-13 or separation(fluid, first, second) < 1e-5:
+        if not energy < previous + ENERGY_NOISE or separation(fluid, first, second) < 1e-5:
             return math.inf
         if largest(fluid, step) < (1e-8 if split.first_share * split.second_share > 1e-12 else 1e-12):
             return energy

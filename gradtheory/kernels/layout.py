@@ -19,7 +19,8 @@ KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE = range(4)
 PAIR_BLOCKS = 4
 
 # Columns of a result row. ln(rho_i) of the dense and then of the light phase start at LN_RHO. Before the solve, T and
-# p hold what is given and the dense phase's columns hold the given mole fractions.
+# p hold what is given and the dense phase's columns hold the given mole fractions. Between the equilibrium and
+# the interface, SIGMA_ERROR holds the relative error that round-off in the phases will cause.
 STATUS, NOTES, TEMPERATURE, PRESSURE, SIGMA, SIGMA_ERROR, LN_RHO = range(7)
 
 

@@ -145,7 +145,9 @@ def path_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[int, float
     """Return FAILED, SMOOTH or JUMPED, then sigma / RT and its error."""
     integral, node = new_integral(fluid), new_node(fluid)
     integral.value = integral.error = integral.scale = 0.0
-    integral.tolerance, integral.watchful = max(tolerance, bulk.noise), True
+    # Two unlike liquids can have nearly the same s, and the potential between them is then little above round-off.
+    noise = max(bulk.noise, min(1e-12 * (bulk.s_high / (bulk.s_high - bulk.s_low)) ** 2, 1e-3) * (bulk.close == 0))
+    integral.tolerance, integral.watchful = max(tolerance, noise), True
     bulk_node(fluid, bulk.low, bulk.ln_low, node)
     outcome = SMOOTH
     arrived = _integrate_branch(fluid, bulk, integral, 0.0, 1.0, node)
@@ -153,4 +155,4 @@ def path_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[int, float
         integral.value = integral.error = 0.0
         integral.watchful = False
         outcome = _integrate_carefully(fluid, bulk, integral)
-    return outcome, integral.value, integral.error + integral.value * (bulk.noise + 0.02 * tolerance)
+    return outcome, integral.value, integral.error + integral.value * (noise + 0.02 * tolerance)

@@ -92,9 +92,10 @@ def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
     for i in range(n):
         phase.rho[i] = density * x[i]
         phase.ln_rho[i] = ln_density + phase.ln_x[i]
-    if not evaluate(fluid, phase):
-        for i in range(n):
-            phase.mu[i] = math.nan
+    # In a stiff liquid the last digit of the density shows in mu. This takes it out of the Gibbs energy again.
+    correction = (pressure - phase.pressure) / density if evaluate(fluid, phase) else math.nan
+    for i in range(n):
+        phase.mu[i] += correction
 
 
 @inlined

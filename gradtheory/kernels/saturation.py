@@ -39,7 +39,7 @@ def start_line(fluid: Fluid, line: Line, T: float, p: float) -> None:
             coldest = min(coldest, constant(fluid, layout.TC, i))
             hottest = max(hottest, constant(fluid, layout.TC, i))
         line.low = -T_SCALE * math.log(min(1.3 * hottest, T_MAX))
-        line.high = -T_SCALE * math.log(max(0.15 * coldest, 0.04 * hottest, T_MIN))
+        line.high = -T_SCALE * math.log(max(0.2 * coldest, 0.1 * hottest, T_MIN))
 
 
 @kernel

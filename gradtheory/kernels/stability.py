@@ -11,6 +11,7 @@ from .phase import LIQUID, VAPOUR, composition_response, normalise, set_phase
 from .stack import Array, new_matrix, new_vector, size
 
 UNSTABLE = -1e-12  # a tangent-plane distance below this is more than round-off
+ENERGY_NOISE = 3e-13  # a line search lets the energy rise by this much
 TRIVIAL = math.inf  # the distance reported for a trial that ends on a known phase
 MIXED_TRIALS = 4
 
@@ -64,7 +65,7 @@ def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point
         normalise(fluid, trial)
         set_phase(fluid, trial, pressure, kind)
         distance = plane_distance(fluid, trial, first)
-        if not distance < previous + 1e-13 and length > 1e-6:
+        if not distance < previous + ENERGY_NOISE and length > 1e-6 and not converged:
             length *= 0.3
             continue
         if _falls_into(fluid, trial, first, distance) or _falls_into(fluid, trial, second, distance):

@@ -1,0 +1,106 @@
+"""Bubble and dew points right beside a critical point, where differences of chemical potentials are all round-off.
+
+Write the new phase as rho_i (1 + delta e_i), with rho the feed and sum x_i e_i^2 = 1. Equal chemical potentials and
+pressures are then integrals of the Hessian H along the line between the phases, divided by delta and delta^3:
+
+    integral H (rho e) dt = 0,    integral (t - 1/2) (rho e) H (rho e) dt / delta = 0
+
+These have no trivial solution, and at delta = 0 they are the conditions of the critical point itself.
+"""
+
+import math
+
+import numpy as np
+
+from .compiler import allocating, kernel
+from .fluid import Fluid
+from .free_energy import Point, evaluate, new_point
+from .saturation import Line, move
+from .stack import Array, size
+
+_nodes, _weights = np.polynomial.legendre.leggauss(5)
+NODES, WEIGHTS = (1 + _nodes) / 2, _weights / 2
+PROBE = 1e-5  # step of the Jacobian's differences
+
+
+@kernel
+def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Array, residuals: Array) -> None:
+    """Evaluate the conditions at the unknowns e, delta, ln of the feed's density and u. This moves the feed there."""
+    n, between = size(fluid), new_point(fluid)
+    delta, density, pressure = unknowns[n], math.exp(unknowns[n + 1]), move(fluid, line, unknowns[n + 2])
+    cubic = norm = 0.0
+    for i in range(n):
+        feed.rho[i], feed.ln_rho[i], between.ln_rho[i] = density * feed.x[i], unknowns[n + 1] + feed.ln_x[i], 0.0
+        residuals[i] = math.log1p(delta * unknowns[i]) / delta
+        norm += feed.x[i] * unknowns[i] ** 2
+    for k in range(len(NODES)):
+        for i in range(n):
+            between.rho[i] = feed.rho[i] * (1 + NODES[k] * delta * unknowns[i])
+        evaluate(fluid, between)
+        curvature = 0.0
+        for i in range(n):
+            pull = 0.0
+            for j in range(n):
+                pull += between.hessian[i, j] * feed.rho[j] * unknowns[j]
+            residuals[i] += WEIGHTS[k] * pull
+            curvature += feed.x[i] * unknowns[i] * (pull + unknowns[i] / (1 + NODES[k] * delta * unknowns[i]))
+        cubic += WEIGHTS[k] * (NODES[k] - 0.5) * curvature
+    residuals[n], residuals[n + 1] = cubic / delta, norm - 1
+    residuals[n + 2] = feed.pressure / pressure - 1 if evaluate(fluid, feed) else math.nan
+
+
+@kernel
+def _solve(columns: Array, vector: Array) -> None:
+    """Overwrite the vector with the solution of a small dense system, by elimination with row exchanges."""
+    m = len(vector)
+    for k in range(m):
+        best = k
+        for i in range(k + 1, m):
+            best = i if abs(columns[k, i]) > abs(columns[k, best]) else best
+        for j in range(m):
+            columns[j, k], columns[j, best] = columns[j, best], columns[j, k]
+        vector[k], vector[best] = vector[best], vector[k]
+        for i in range(m):
+            if i != k:
+                multiplier = columns[k, i] / columns[k, k]
+                for j in range(k, m):
+                    columns[j, i] -= multiplier * columns[j, k]
+                vector[i] -= multiplier * vector[k]
+    for k in range(m):
+        vector[k] /= columns[k, k]
+
+
+@allocating
+def refine_boundary(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> bool:
+    """Solve by Newton's method from two phases that are nearly alike, and return whether it converged."""
+    n = size(fluid)
+    unknowns, step, jacobian = np.empty(n + 3), np.empty(n + 3), np.empty((n + 3, n + 3))
+    delta = density = 0.0
+    for i in range(n):
+        unknowns[i] = math.expm1(new.ln_rho[i] - feed.ln_rho[i])
+        delta += feed.x[i] * unknowns[i] ** 2
+        density += feed.rho[i]
+    for i in range(n):
+        unknowns[i] /= math.sqrt(delta)
+    unknowns[n], unknowns[n + 1], unknowns[n + 2] = max(math.sqrt(delta), 1e-3), math.log(density), u
+    settled = False
+    for _ in range(30):
+        _conditions(fluid, line, feed, unknowns, step)
+        if settled:
+            for i in range(n):
+                new.rho[i] = feed.rho[i] * (1 + unknowns[n] * unknowns[i])
+                new.ln_rho[i] = feed.ln_rho[i] + math.log1p(unknowns[n] * unknowns[i])
+            return abs(unknowns[n + 2] - u) < 0.05 and evaluate(fluid, new)
+        for j in range(n + 3):
+            saved, probe = unknowns[j], math.copysign(PROBE, unknowns[j])
+            unknowns[j] += probe
+            _conditions(fluid, line, feed, unknowns, jacobian[j])
+            unknowns[j] = saved
+            for i in range(n + 3):
+                jacobian[j, i] = (jacobian[j, i] - step[i]) / probe
+        _solve(jacobian, step)
+        reach = abs(step[n]) + abs(step[n + 1]) + abs(step[n + 2])
+        for j in range(n + 3):
+            unknowns[j] -= step[j] * min(1.0, 0.05 / reach)
+        settled = reach < 1e-12 + 2e-13 / abs(unknowns[n])
+    return False
