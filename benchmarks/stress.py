@@ -66,11 +66,20 @@ def near_critical_states(random, mixture):
     point = (mixture.components[0].Tc, mixture.components[0].pc) if n == 1 else critical_point(mixture, z)
     if point is None:
         return []
-    T, p = (value * (1 + random.choice([-1, -1, 1], count) * 10 ** random.uniform(-4, np.log10(0.02), count)) for value in point)
+    T, p = (
+        value * (1 + random.choice([-1, -1, 1], count) * 10 ** random.uniform(-4, np.log10(0.02), count))
+        for value in point
+    )
     if n == 1:
         return [{"T": T}, {"p": p}]
     z = np.tile(z, (count, 1))
-    states = [{"T": T, "x": z}, {"T": T, "y": z, "branch": 1}, {"p": p, "x": z}, {"p": p, "y": z}, {"T": T, "p": p, "z": z}]
+    states = [
+        {"T": T, "x": z},
+        {"T": T, "y": z, "branch": 1},
+        {"p": p, "x": z},
+        {"p": p, "y": z},
+        {"T": T, "p": p, "z": z},
+    ]
     return [*states, {"T": T, "p": p}] if n == 2 else states
 
 
@@ -89,7 +98,10 @@ class Tally:
         if not passed:
             self.counts[name, "failed"] += 1
             beta = next((pair.beta for pair in mixture.model.pairs.values()), 0.0)
-            print(f"# {name}: {(list(mixture.names), beta, {key: np.asarray(value).tolist() for key, value in state.items()})}", flush=True)
+            print(
+                f"# {name}: {(list(mixture.names), beta, {key: np.asarray(value).tolist() for key, value in state.items()})}",
+                flush=True,
+            )
 
     def solve(self, mixture, state, group):
         start = time.perf_counter()
@@ -119,14 +131,21 @@ class Tally:
         states = [{"T": T, "x": x}, {"T": T, "y": y}, {"p": p, "x": x}, {"p": p, "y": y}]
         for state in [*states, {"T": T, "p": p}] if len(mixture.names) == 2 else states:
             for row, status in enumerate(mixture.solve(**state, method=None).status):
-                self.check("a flash's state is found again", status == "ok", mixture, one_state(state, row) | {"status": status, "at": [T[row], p[row]]})
+                self.check(
+                    "a flash's state is found again",
+                    status == "ok",
+                    mixture,
+                    one_state(state, row) | {"status": status, "at": [T[row], p[row]]},
+                )
 
     def audit(self, mixture, state, status):
         if status == "ok":
             found = mixture.interface(**state)
             oracle = Oracle(mixture, found.T)
             phase = max(found.x, found.y, key=np.min)
-            self.check("splits are stable by brute force", oracle.least_distance(phase, found.p) > -1e-7, mixture, state)
+            self.check(
+                "splits are stable by brute force", oracle.least_distance(phase, found.p) > -1e-7, mixture, state
+            )
             if len(found.x) == 2 and not mixture.model.has_beta and found.sigma > 1e-6:
                 error = abs(oracle.binary_tension(found) / found.sigma - 1)
                 self.check("sigma within 1e-5 of a search of whole planes", error < 1e-5, mixture, state)

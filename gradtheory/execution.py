@@ -41,7 +41,9 @@ def _connected(scheduler: Any) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("A scheduler needs Dask: install the extra `cluster`, as in pip install '.[cluster]'.") from None
+        raise InputError(
+            "A scheduler needs Dask: install the extra `cluster`, as in pip install '.[cluster]'."
+        ) from None
     try:
         client = Client(scheduler, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
@@ -51,7 +53,9 @@ def _connected(scheduler: Any) -> Iterator[Any]:
 
 
 @contextlib.contextmanager
-def running(threads: int | None = None, scheduler: Any = None, progress: Callable[[int], None] | None = None) -> Iterator[None]:
+def running(
+    threads: int | None = None, scheduler: Any = None, progress: Callable[[int], None] | None = None
+) -> Iterator[None]:
     """Say where the batches, studies and fits inside this block run. The numbers are the same everywhere.
 
     `threads` defaults to NUMBA_NUM_THREADS, which is all cores. `scheduler` is a Dask client or a scheduler's address.
@@ -89,7 +93,13 @@ def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array
 
 def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
     """Solve on a worker, whose arrays may be read-only and must outlast a retry."""
-    return solve_rows(KernelModel(model.slots, model.table.copy(), model.curves.copy()), recipe, targets.copy(), values.copy(), rows.copy())
+    return solve_rows(
+        KernelModel(model.slots, model.table.copy(), model.curves.copy()),
+        recipe,
+        targets.copy(),
+        values.copy(),
+        rows.copy(),
+    )
 
 
 def _chunk_rows(model: Model, states: States, threads: int) -> int:
@@ -127,7 +137,11 @@ def _dispatch(model: Model, states: States, options: Options) -> Iterator[Array]
 
     if options.client:
         workers = sum(options.client.nthreads().values())
-        yield from _in_order(lambda start: options.client.submit(_solve_task, *common, *chunk(start), pure=False), starts, 3 * workers + 2)
+        yield from _in_order(
+            lambda start: options.client.submit(_solve_task, *common, *chunk(start), pure=False),
+            starts,
+            3 * workers + 2,
+        )
     elif threads == 1 or len(starts) <= 1:
         yield from map(solve, starts)
     else:

@@ -162,6 +162,10 @@ class Interface:
         return f"<Interface {'/'.join(self.names)} at {self.T:.6g} K and {self.p / 1e6:.6g} MPa: {self.sigma * 1e3:.6g} mN/m>"
 
     def __str__(self) -> str:
+        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
+
+    def summary(self) -> str:
+        """Return sigma and the phases as a table for people."""
         phases, width = (self.dense, self.light), max(22, *(len(name) + 5 for name in self.names))
         table = {"density, kg/m3": [phase.mass_density for phase in phases]}
         table["density, mol/m3"] = [phase.molar_density for phase in phases]
@@ -172,6 +176,5 @@ class Interface:
             f"{'capillary constant':{width}}{self.capillary_constant * 1e6:.5g} mm2",
             f"{'':{width}}{'dense':<13}light",
             *(f"{label:{width}}{dense:<13.5g}{light:.5g}" for label, (dense, light) in table.items()),
-            *(f"warning: {text}" for text in self.warnings),
         ]
         return "\n".join(lines)

@@ -48,9 +48,16 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
         InputError,
         "A parameter is undefined or unphysical here. Tc, pc and kappa must be positive, kij finite and the shift below the covolume.",
     ),
-    Status.INDEFINITE_KAPPA: (InputError, "With these beta the kappa matrix is not positive semi-definite. Use no beta below 0."),
+    Status.INDEFINITE_KAPPA: (
+        InputError,
+        "With these beta the kappa matrix is not positive semi-definite. Use no beta below 0.",
+    ),
     Status.BAD_TEMPERATURE: (InputError, f"T must be a temperature from {T_MIN:g} to {T_MAX:g} K."),
     Status.BAD_PRESSURE: (InputError, f"p must be a pressure from {_RANGE}."),
+    Status.INCOMPLETE: (
+        InputError,
+        "The row does not fix a state: it needs T and p (a binary), T or p with x or y, or T, p and z.",
+    ),
     Status.BAD_FRACTIONS: (InputError, "Mole fractions must be numbers that are not negative and sum to 1."),
 }
 

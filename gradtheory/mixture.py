@@ -36,7 +36,8 @@ class Mixture:
         components: names, formulas, refrigerant numbers, CAS numbers or `Component` objects.
         eos: "vtpr" (Peng-Robinson with a volume shift) or "pr".
         influence: "anchored" (on each pure fluid's measured tension), "lin-duan-min" or "miqueu".
-        kij: "auto", a number, a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".
+        kij: "auto", "solubility" (as "auto", with every hydrogen pair fitted to solubilities), a number,
+            a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p

@@ -48,7 +48,9 @@ class Profile:
         return np.asarray(change.T @ (change / np.diff(self.z)[:, None]))
 
 
-def _along_path(model: Model, row: Array, light: Array, dense: Array, kappa: Array, straight: bool) -> tuple[Array, Array]:
+def _along_path(
+    model: Model, row: Array, light: Array, dense: Array, kappa: Array, straight: bool
+) -> tuple[Array, Array]:
     """Lay a path out in z by the first integral, which gives dz = |d rho|_kappa / sqrt(2 dOmega)."""
     s_low, s_high = sorted(np.sqrt(np.diag(kappa)) @ rho for rho in (light, dense))
     # In the logit of the part of the way, dz per step is smooth and bounded right into both tails.
@@ -72,7 +74,9 @@ def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> Pro
     dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, n)
     present = row[layout.LN_RHO : layout.LN_RHO + n] > -np.inf
     if straight or not any(pair.beta and present[i] and present[j] for (i, j), pair in model.pairs.items()):
-        z, densities = _along_path(model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight)
+        z, densities = _along_path(
+            model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight
+        )
     else:
         z, densities = structure.profile_of(*model.packed, row, MESH_TOLERANCE)
     rho = np.zeros((len(z), n))

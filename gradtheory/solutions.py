@@ -70,7 +70,9 @@ class Solutions:
     @property
     def status(self) -> NDArray[np.str_]:
         """Each state's status: "ok", or a short name for why it has no result, such as "single_phase"."""
-        return np.asarray(np.array([status.name.lower() for status in layout.Status])[self._column(layout.STATUS).astype(int)])
+        return np.asarray(
+            np.array([status.name.lower() for status in layout.Status])[self._column(layout.STATUS).astype(int)]
+        )
 
     @property
     def reasons(self) -> NDArray[np.object_]:

@@ -34,10 +34,14 @@ def as_numbers(what: str, given: Any) -> Array:
     if type(given) is float:
         return np.array(given)
     if hasattr(given, "magnitude"):
-        raise InputError(f"{what} carries a unit; give a plain number in SI units, as `.to_base_units().magnitude` does.")
+        raise InputError(
+            f"{what} carries a unit; give a plain number in SI units, as `.to_base_units().magnitude` does."
+        )
     try:
         array = np.asarray(given.astype(float).filled(np.nan) if hasattr(given, "filled") else given)
-        if array.dtype.kind in "fiu" or (array.dtype.kind == "O" and not any(isinstance(item, str) for item in array.flat)):
+        if array.dtype.kind in "fiu" or (
+            array.dtype.kind == "O" and not any(isinstance(item, str) for item in array.flat)
+        ):
             return array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
         pass
@@ -48,7 +52,11 @@ def _fractions(model: Model, what: str, given: Any) -> Array:
     n = len(model.components)
     if hasattr(given, "columns") and all(isinstance(label, str) for label in given.columns):
         given = {label: given[label] for label in given.columns}
-    elif hasattr(given, "to_dict") and not hasattr(given, "columns") and all(isinstance(label, str) for label in given.index):
+    elif (
+        hasattr(given, "to_dict")
+        and not hasattr(given, "columns")
+        and all(isinstance(label, str) for label in given.index)
+    ):
         given = given.to_dict()
     if isinstance(given, Mapping):
         columns = {index_of(model.components, name): as_numbers(what, value) for name, value in given.items()}
@@ -57,7 +65,9 @@ def _fractions(model: Model, what: str, given: Any) -> Array:
         return np.stack(np.broadcast_arrays(*(columns.get(i, np.array(0.0)) for i in range(n))), axis=-1)
     fractions = as_numbers(what, given)
     if fractions.shape[-1:] != (n,):
-        raise InputError(f"{what} needs {n} mole fractions ({', '.join(model.names)}) along its last axis, not shape {fractions.shape}.")
+        raise InputError(
+            f"{what} needs {n} mole fractions ({', '.join(model.names)}) along its last axis, not shape {fractions.shape}."
+        )
     return fractions
 
 
@@ -94,7 +104,9 @@ class States:
         vary: Mapping[str, Any] | None = None,
     ) -> "States":
         if not state.keys() <= set("Tpxyz"):
-            raise InputError(f"A state is given by T, p, x, y and z, not {', '.join(sorted(state.keys() - set('Tpxyz')))}.")
+            raise InputError(
+                f"A state is given by T, p, x, y and z, not {', '.join(sorted(state.keys() - set('Tpxyz')))}."
+            )
         keys = "".join(key for key in "Tpxyz" if state.get(key) is not None)
         n = len(model.components)
         kind = _kind(n, keys)
@@ -107,7 +119,9 @@ class States:
         if tolerance != DEFAULT_TOLERANCE:
             tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
 
-        given = {key: as_numbers(key, state[key]) if key in "Tp" else _fractions(model, key, state[key]) for key in keys}
+        given = {
+            key: as_numbers(key, state[key]) if key in "Tp" else _fractions(model, key, state[key]) for key in keys
+        }
         varied = {model.cell(model.parameter(name)): as_numbers(name, values) for name, values in (vary or {}).items()}
         if len(varied) < len(vary or ()):
             raise InputError("vary names a parameter twice.")

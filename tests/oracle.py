@@ -12,7 +12,9 @@ class Oracle:
     def __init__(self, mixture, T):
         values = mixture.parameters(T)
         names = mixture.names
-        Tc, pc, omega, self.c = (np.array([values[f"{key}:{name}"].value for name in names]) for key in ("Tc", "pc", "omega", "shift"))
+        Tc, pc, omega, self.c = (
+            np.array([values[f"{key}:{name}"].value for name in names]) for key in ("Tc", "pc", "omega", "shift")
+        )
         light = 0.37464 + 1.54226 * omega - 0.26992 * omega**2
         heavy = 0.379642 + 1.48503 * omega - 0.164423 * omega**2 + 0.016666 * omega**3
         alpha = (1 + np.where(omega <= 0.491, light, heavy) * (1 - np.sqrt(T / Tc))) ** 2
@@ -51,7 +53,12 @@ class Oracle:
         attraction = (A / B)[:, None] / (2 * ROOT2) * np.log((1 + (1 + ROOT2) * w) / (1 + (1 - ROOT2) * w))
         Z, repulsion = B[:, None] / w, np.log(B[:, None] * (1 - w) / w)
         best = np.arange(len(x)), np.nanargmin(Z - repulsion - attraction, axis=1)
-        Z, repulsion, attraction, size = Z[best][:, None], repulsion[best][:, None], attraction[best][:, None], self.b / b[:, None]
+        Z, repulsion, attraction, size = (
+            Z[best][:, None],
+            repulsion[best][:, None],
+            attraction[best][:, None],
+            self.b / b[:, None],
+        )
         return np.log(x) + size * (Z - 1) - repulsion - attraction * (2 * pull / a[:, None] - size)
 
     def least_distance(self, z, p, trials=600):

@@ -129,8 +129,11 @@ def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point
     third = new_point(fluid)
     _margin(fluid, line, stable, feed, third)
     feed_kind = root_kind(feed)
-    if not _margin(fluid, line, unstable, feed, new) < UNSTABLE:
-        # An azeotrope: the feed boils without a change of composition.
+    splits = _margin(fluid, line, unstable, feed, new) < UNSTABLE
+    if not splits or (
+        root_kind(feed) != feed_kind and root_kind(new) == feed_kind and abs(new.packing - feed.packing) > 0.1
+    ):
+        # The feed is about to change root, as a pure fluid or an azeotrope does, so its other root is the new phase.
         copy_composition(fluid, feed, new)
         set_phase(fluid, new, move(fluid, line, unstable), LIQUID if feed_kind == VAPOUR else VAPOUR)
     for _ in range(60):

@@ -22,7 +22,10 @@ def _choose_pin(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh) -> tuple[int
     """Return a node and a component to hold: the middle of the largest change, which every profile passes."""
     held = 0
     for i in range(size(fluid)):
-        if kappa[i, i] * (bulk.high[i] - bulk.low[i]) ** 2 > kappa[held, held] * (bulk.high[held] - bulk.low[held]) ** 2:
+        if (
+            kappa[i, i] * (bulk.high[i] - bulk.low[i]) ** 2
+            > kappa[held, held] * (bulk.high[held] - bulk.low[held]) ** 2
+        ):
             held = i
     node, middle = 1, 0.5 * (bulk.low[held] + bulk.high[held])
     for k in range(1, len(mesh.z) - 1):
@@ -36,7 +39,9 @@ def _cut_off_energy(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh) -> float
     """Estimate the error of ending the domain, from the gradient that is left in the end cells."""
     z, last = mesh.z, len(mesh.z) - 2
     low = cell_energy(fluid, kappa, mesh, 0) * max(1.0, decay_length(fluid, kappa, bulk.low) / (z[1] - z[0]))
-    high = cell_energy(fluid, kappa, mesh, last) * max(1.0, decay_length(fluid, kappa, bulk.high) / (z[last + 1] - z[last]))
+    high = cell_energy(fluid, kappa, mesh, last) * max(
+        1.0, decay_length(fluid, kappa, bulk.high) / (z[last + 1] - z[last])
+    )
     return low + high
 
 

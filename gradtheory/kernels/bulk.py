@@ -65,7 +65,12 @@ def load_bulk(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
     bulk.low_is_light = plane_of(fluid, light.rho) <= plane_of(fluid, dense.rho)
     low, high = (light, dense) if bulk.low_is_light else (dense, light)
     for i in range(size(fluid)):
-        bulk.low[i], bulk.ln_low[i], bulk.high[i], bulk.ln_high[i] = low.rho[i], low.ln_rho[i], high.rho[i], high.ln_rho[i]
+        bulk.low[i], bulk.ln_low[i], bulk.high[i], bulk.ln_high[i] = (
+            low.rho[i],
+            low.ln_rho[i],
+            high.rho[i],
+            high.ln_rho[i],
+        )
         bulk.mu[i] = light.mu[i]
     bulk.s_low, bulk.s_high, bulk.pressure = plane_of(fluid, low.rho), plane_of(fluid, high.rho), light.pressure
     gap = separation(fluid, dense, light)

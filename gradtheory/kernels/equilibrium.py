@@ -13,7 +13,21 @@ from .compiler import entry, inlined, kernel
 from .flash import flash
 from .fluid import Fluid, attach, constant, new_fluid, set_temperature
 from .free_energy import Point, new_point, separation
-from .layout import LN_RHO, NOTES, P_MAX, P_MIN, PRESSURE, SIGMA_ERROR, STATUS, T_MAX, T_MIN, TEMPERATURE, Note, R, Status
+from .layout import (
+    LN_RHO,
+    NOTES,
+    P_MAX,
+    P_MIN,
+    PRESSURE,
+    SIGMA_ERROR,
+    STATUS,
+    T_MAX,
+    T_MIN,
+    TEMPERATURE,
+    Note,
+    R,
+    Status,
+)
 from .saturation import new_line, saturate, start_line
 from .stack import Array, Slots, size
 
@@ -91,7 +105,9 @@ def _write(fluid: Fluid, row: Array, status: int, p: float, first: Point, second
 
 
 @entry("the saturation solver")
-def saturation_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, has_T: bool) -> None:
+def saturation_rows(
+    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, has_T: bool
+) -> None:
     """Solve pure fluids at given T, or else p."""
     fluid = new_fluid(slots)
     attach(fluid, table, curves)
@@ -107,7 +123,15 @@ def saturation_rows(slots: Slots, table: Array, curves: Array, targets: Array, v
 
 @entry("the bubble and dew point solver")
 def boundary_rows(
-    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, has_T: bool, bubble: bool, branch: int
+    slots: Slots,
+    table: Array,
+    curves: Array,
+    targets: Array,
+    values: Array,
+    rows: Array,
+    has_T: bool,
+    bubble: bool,
+    branch: int,
 ) -> None:
     """Solve bubble or dew points at given T, or else p."""
     fluid = new_fluid(slots)
@@ -127,7 +151,9 @@ def boundary_rows(
 
 
 @entry("the solver for a binary at given T and p")
-def binary_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, branch: int) -> None:
+def binary_rows(
+    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, branch: int
+) -> None:
     """Solve binaries at given T and p."""
     fluid = new_fluid(slots)
     attach(fluid, table, curves)

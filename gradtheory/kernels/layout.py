@@ -44,6 +44,7 @@ class Status(IntEnum):
     BAD_TEMPERATURE = 14
     BAD_PRESSURE = 15
     BAD_FRACTIONS = 16
+    INCOMPLETE = 17
 
 
 class Note(IntFlag):

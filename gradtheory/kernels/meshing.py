@@ -103,7 +103,9 @@ def _cell_sizes(fluid: Fluid, kappa: Array, mesh: Mesh, cells: int, sizes: Array
     for k in range(1, last):
         for i in range(size(fluid)):
             ahead = (mesh.rho[k + 1, i] - mesh.rho[k, i]) / (z[k + 1] - z[k])
-            curvature[i] = 2 * (ahead - (mesh.rho[k, i] - mesh.rho[k - 1, i]) / (z[k] - z[k - 1])) / (z[k + 1] - z[k - 1])
+            curvature[i] = (
+                2 * (ahead - (mesh.rho[k, i] - mesh.rho[k - 1, i]) / (z[k] - z[k - 1])) / (z[k + 1] - z[k - 1])
+            )
         sizes[k] = squared_length(fluid, kappa, curvature) ** (1 / 6)
         sharp += 0.5 * (z[k + 1] - z[k - 1]) * sizes[k] ** 2
         broad += 0.5 * (z[k + 1] - z[k - 1]) * sizes[k]

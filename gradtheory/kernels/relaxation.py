@@ -84,7 +84,9 @@ def _eliminate(fluid: Fluid, kappa: Array, mesh: Mesh, work: Workspace, pin: tup
                 carried = 0.0
                 for m in range(n):
                     carried += kappa[i, m] * rho[k - 1, m] * work.link[k - 1, j, m]
-                matrix[i, j] = (width * work.hessian[k, i, j] + kappa[i, j] * (left + right) - carried * left) * rho[k, j]
+                matrix[i, j] = (width * work.hessian[k, i, j] + kappa[i, j] * (left + right) - carried * left) * rho[
+                    k, j
+                ]
             matrix[i, i] += width * (1 + damping)
             load[i] = total
         held = pin[1] if k == pin[0] else -1
@@ -149,7 +151,9 @@ def _take_step(fluid: Fluid, kappa: Array, mesh: Mesh, work: Workspace, length: 
 
 
 @allocating
-def relax(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh, pin: tuple[int, int], tolerance: float) -> tuple[float, float]:
+def relax(
+    fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh, pin: tuple[int, int], tolerance: float
+) -> tuple[float, float]:
     """Minimise the energy by damped Newton steps. Return sigma / RT and how much lower it might still be."""
     nodes, n = mesh.rho.shape
     vectors, matrices = np.zeros((3, nodes, n)), np.zeros((2, nodes, n, n))

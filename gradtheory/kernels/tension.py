@@ -36,7 +36,9 @@ def _finish(fluid: Fluid, row: Array, sigma: float, error: float, tolerance: flo
 
 
 @entry("the interface solver")
-def path_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float) -> int:
+def path_rows(
+    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
+) -> int:
     """Solve the rows in which every beta is 0, and return how many others are left."""
     fluid = new_fluid(slots)
     attach(fluid, table, curves)
@@ -55,7 +57,9 @@ def path_rows(slots: Slots, table: Array, curves: Array, targets: Array, values:
 
 
 @entry("the interface solver for beta > 0")
-def profile_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float) -> None:
+def profile_rows(
+    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
+) -> None:
     """Solve the rows that `path_rows` has left."""
     fluid = new_fluid(slots)
     attach(fluid, table, curves)
@@ -72,7 +76,9 @@ def profile_rows(slots: Slots, table: Array, curves: Array, targets: Array, valu
 
 
 @entry("linear gradient theory")
-def linear_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float) -> None:
+def linear_rows(
+    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
+) -> None:
     """Solve the rows by linear gradient theory."""
     fluid = new_fluid(slots)
     attach(fluid, table, curves)

@@ -23,5 +23,12 @@ def fitted_hydrogen_kij(solvent: Component, gas: Component, estimate: Curve, eve
     return PairParameters(
         estimate.plus_line(fit["offset"], fit["slope_per_K"], (low + high) / 2),
         f"E-PPR78, corrected by a fit to solubilities {span} ({fit['sources']})",
-        (Caveat(f"kij of {solvent.name}/{gas.name} was fitted {span}, and is extrapolated.", low - MARGIN, high + MARGIN),),
+        (
+            Caveat(
+                f"kij of {solvent.name}/{gas.name} was fitted {span}, and is extrapolated.",
+                low - MARGIN,
+                high + MARGIN,
+                "kij",
+            ),
+        ),
     )

@@ -48,19 +48,27 @@ def _automatic(first: Component, second: Component, rule: str) -> PairParameters
     curve = group_contribution(first, second)
     if curve is None:
         cost = " Such blends have been 8 to 23 % off." if families == {"halocarbon", "hydrocarbon"} else ""
-        return PairParameters(kij_source="0, as none is known", caveats=(Caveat(f"kij of {names} is a guess of 0.{cost} {_FIT_IT}"),))
+        return PairParameters(
+            kij_source="0, as none is known",
+            caveats=(Caveat(f"kij of {names} is a guess of 0.{cost} {_FIT_IT}", about="kij"),),
+        )
     if fitted := fitted_hydrogen_kij(first, second, curve, everywhere=rule == "solubility"):
         return fitted
     if "fraction" in families:
         return PairParameters(curve, "E-PPR78, with the fraction's groups estimated from its Watson factor")
     checked = "polar" in families or all(
-        component.family in ("hydrocarbon", "halocarbon") or component.groups == (("H2", 1),) for component in (first, second)
+        component.family in ("hydrocarbon", "halocarbon") or component.groups == (("H2", 1),)
+        for component in (first, second)
     )
-    caveat = Caveat(f"The model has not been checked against measured tensions of mixtures like {names}.")
+    caveat = Caveat(
+        f"The model has not been checked against measured tensions of mixtures like {names}.", about="domain"
+    )
     return PairParameters(curve, "E-PPR78", () if checked else (caveat,))
 
 
 def automatic_kij(first: Component, second: Component, rule: str) -> PairParameters:
     """Return the best kij that is known for a pair, whichever way round it is given."""
-    plain = [component.replace(kappa=None, shift=None, tension=None, liquid_volume=None) for component in (first, second)]
+    plain = [
+        component.replace(kappa=None, shift=None, tension=None, liquid_volume=None) for component in (first, second)
+    ]
     return _automatic(*sorted(plain, key=lambda component: (-component.Tc, component.name)), rule)

@@ -14,7 +14,17 @@ from .memo import remembered
 from .names import find_record
 
 # thermo ranks estimates right after these, and extrapolates any of them without a word.
-MEASURED_TENSION = ("IAPWS_SIGMA", "REFPROP_FIT", "Fit 2023", "REFPROP", "SOMAYAJULU2", "SOMAYAJULU", "VDI_PPDS", "VDI_TABULAR", "JASPER")
+MEASURED_TENSION = (
+    "IAPWS_SIGMA",
+    "REFPROP_FIT",
+    "Fit 2023",
+    "REFPROP",
+    "SOMAYAJULU2",
+    "SOMAYAJULU",
+    "VDI_PPDS",
+    "VDI_TABULAR",
+    "JASPER",
+)
 MEASURED_VOLUME = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "VDI_TABULAR")
 ESTIMATED_CONSTANTS = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
 ROOM_TEMPERATURE = 293.15
@@ -56,7 +66,10 @@ class Stretch(NamedTuple):
 
 def _stretches(correlations: Any, methods: tuple[str, ...], Tc: float, top: float) -> list[Stretch]:
     limits = {method: correlations.T_limits[method] for method in methods if method in correlations.all_methods}
-    stretches = [Stretch(method, max(low, 0.2 * Tc) if low > 1 else 0.35 * Tc, min(high, top * Tc)) for method, (low, high) in limits.items()]
+    stretches = [
+        Stretch(method, max(low, 0.2 * Tc) if low > 1 else 0.35 * Tc, min(high, top * Tc))
+        for method, (low, high) in limits.items()
+    ]
     return [stretch for stretch in stretches if stretch.low < stretch.high - 0.02 * Tc]
 
 
@@ -71,7 +84,9 @@ def _tabulate(correlations: Any, stretches: list[Stretch]) -> tuple[Curve | None
 
     breaks = [stretches[0].low, *(stretch.high for stretch in stretches)]
     curve = Curve.fit(lambda points: np.array([value(T) for T in points.tolist()]), breaks, rtol=1e-10)
-    return curve, "thermo " + ", then ".join(f"{method} from {low:.0f} to {high:.0f} K" for method, low, high, _ in stretches)
+    return curve, "thermo " + ", then ".join(
+        f"{method} from {low:.0f} to {high:.0f} K" for method, low, high, _ in stretches
+    )
 
 
 def _sound_part(correlations: Any, stretch: Stretch, Tc: float) -> Stretch:
@@ -97,11 +112,17 @@ def _tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
 
     correlations = SurfaceTension(CASRN=cas, Tc=Tc)
     sound = [_sound_part(correlations, stretch, Tc) for stretch in _stretches(correlations, MEASURED_TENSION, Tc, 0.99)]
-    ranked = [stretch for stretch in sound if stretch.low < stretch.high - 0.02 * Tc and _borne_out(correlations, stretch, sound, Tc)]
+    ranked = [
+        stretch
+        for stretch in sound
+        if stretch.low < stretch.high - 0.02 * Tc and _borne_out(correlations, stretch, sound, Tc)
+    ]
     chain = ranked[:1]
 
     def joined(end: Stretch, other: Stretch, T: float) -> Stretch:
-        return other._replace(scale=end.scale * correlations.calculate(T, end.method) / correlations.calculate(T, other.method))
+        return other._replace(
+            scale=end.scale * correlations.calculate(T, end.method) / correlations.calculate(T, other.method)
+        )
 
     for other in ranked[1:]:
         if other.low < chain[-1].high < min(other.high - 0.005 * Tc, 0.98 * Tc):
@@ -146,8 +167,15 @@ def _constants(cas: str) -> tuple[dict[str, Any], dict[str, str]]:
 
     constants, sources = {}, {}
     for key, theirs in {"Tc": "Tc", "pc": "Pc", "omega": "omega", "Zc": "Zc", "freezing_point": "Tm"}.items():
-        values = {method: getattr(chemicals, theirs)(cas, method=method) for method in getattr(chemicals, f"{theirs}_methods")(cas)}
-        values = {method: value for method, value in values.items() if value is not None and RANGES[key][0] <= value <= RANGES[key][1]}
+        values = {
+            method: getattr(chemicals, theirs)(cas, method=method)
+            for method in getattr(chemicals, f"{theirs}_methods")(cas)
+        }
+        values = {
+            method: value
+            for method, value in values.items()
+            if value is not None and RANGES[key][0] <= value <= RANGES[key][1]
+        }
         for method, value in values.items():
             misprint = key in ("Tc", "pc") and not 0.5 < value / np.median(list(values.values())) < 2
             if not misprint and not (key in ("Zc", "freezing_point") and method in ESTIMATED_CONSTANTS):

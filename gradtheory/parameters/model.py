@@ -13,9 +13,24 @@ from .pairs import BETA_RANGE, check_beta, index_of, resolve_pairs
 from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, KernelModel, Pairs, PureParameters, pack
 
-PURE_ROWS = {"Tc": layout.TC, "pc": layout.PC, "omega": layout.OMEGA, "kappa": layout.KAPPA_FACTOR, "shift": layout.SHIFT_OFFSET}
+PURE_ROWS = {
+    "Tc": layout.TC,
+    "pc": layout.PC,
+    "omega": layout.OMEGA,
+    "kappa": layout.KAPPA_FACTOR,
+    "shift": layout.SHIFT_OFFSET,
+}
 PAIR_BLOCKS = {"kij": layout.KIJ_OFFSET, "kij_slope": layout.KIJ_SLOPE, "beta": layout.BETA}
-UNITS = {"T": "K", "p": "Pa", "Tc": "K", "pc": "Pa", "molar_mass": "kg/mol", "kappa": "J m^5/mol^2", "shift": "m^3/mol", "kij_slope": "1/K"}
+UNITS = {
+    "T": "K",
+    "p": "Pa",
+    "Tc": "K",
+    "pc": "Pa",
+    "molar_mass": "kg/mol",
+    "kappa": "J m^5/mol^2",
+    "shift": "m^3/mol",
+    "kij_slope": "1/K",
+}
 
 
 class Parameter(NamedTuple):
@@ -45,7 +60,9 @@ class Model:
                 # Two Component objects under different names may be one compound on purpose.
                 looked_up = isinstance(given[i], str) or isinstance(given[j], str)
                 if first.name.lower() == second.name.lower() or (looked_up and first.cas and first.cas == second.cas):
-                    raise InputError(f"A component is repeated: {first.name!r} and {second.name!r} are the same. List it once.")
+                    raise InputError(
+                        f"A component is repeated: {first.name!r} and {second.name!r} are the same. List it once."
+                    )
         pairs = resolve_pairs(components, kij, beta)
         return cls(components, eos, influence, tuple(resolve_pure(item, eos, influence) for item in components), pairs)
 
@@ -87,7 +104,11 @@ class Model:
         if not owner and len(candidates) == 1:
             return candidates[0]
         if owner and (kind in PURE_ROWS or owner.count("/") == 1):
-            members = tuple(sorted(index_of(self.components, part) for part in (owner.split("/") if kind in PAIR_BLOCKS else [owner])))
+            members = tuple(
+                sorted(
+                    index_of(self.components, part) for part in (owner.split("/") if kind in PAIR_BLOCKS else [owner])
+                )
+            )
             if kind in PURE_ROWS or members in self.pairs:
                 return self._parameter(kind, members)
         example = f", as in {candidates[0].name!r}" if candidates else ", and a pure fluid has no pairs"
@@ -134,12 +155,16 @@ class Model:
             i, j, kind = parameter.members[0], parameter.members[-1], parameter.kind
             if kind == "kappa":
                 curve = pure[i].kappa.scaled(checked(f"The factor on {name}", number, 1e-6, 1e6))
-                pure[i] = dataclasses.replace(pure[i], kappa=curve, kappa_source=f"{pure[i].kappa_source}; times {number:.6g}, {source}")
+                pure[i] = dataclasses.replace(
+                    pure[i], kappa=curve, kappa_source=f"{pure[i].kappa_source}; times {number:.6g}, {source}"
+                )
             elif kind == "shift":
                 text = f"{pure[i].shift_source}; plus {number:.6g} m^3/mol, {source}"
                 pure[i] = dataclasses.replace(pure[i], shift=pure[i].shift.plus_line(number), shift_source=text)
             elif kind == "beta":
-                pairs[i, j] = dataclasses.replace(pairs[i, j], beta=checked(name, number, *BETA_RANGE), beta_source=source)
+                pairs[i, j] = dataclasses.replace(
+                    pairs[i, j], beta=checked(name, number, *BETA_RANGE), beta_source=source
+                )
             elif kind in PAIR_BLOCKS:
                 line = (number, 0.0) if kind == "kij" else (0.0, number, layout.KIJ_REFERENCE_T)
                 term = "" if kind == "kij" else f" (T/K - {layout.KIJ_REFERENCE_T})"

@@ -67,7 +67,9 @@ def _by_formula(formula: str, found: Any) -> Any:
     if len(isomers) < 2:
         return next(iter(isomers.values()), found)
     # A formula such as C2H5OH spells out the structure, and is listed as that compound's synonym.
-    named = [fluid for fluid in isomers.values() if formula != plain and formula.lower() in map(str.lower, fluid.synonyms)]
+    named = [
+        fluid for fluid in isomers.values() if formula != plain and formula.lower() in map(str.lower, fluid.synonyms)
+    ]
     if len(named) == 1:
         return named[0]
     listing = "; ".join(sorted((fluid.common_name for fluid in isomers.values()), key=len)[:6])

@@ -42,7 +42,9 @@ def _from_mapping(what: str, given: Mapping[Any, Any], components: Sequence[Comp
             raise InputError(f"The keys of {what} are pairs of names, as in {{('a', 'b'): 0.1}}, not {key!r}.")
         i, j = sorted(index_of(components, name) for name in key)
         if i == j or values.setdefault((i, j), value) != value:
-            raise InputError(f"{what} of {key[0]}/{key[1]} " + ("pairs a component with itself." if i == j else "is given twice."))
+            raise InputError(
+                f"{what} of {key[0]}/{key[1]} " + ("pairs a component with itself." if i == j else "is given twice.")
+            )
     return values
 
 
@@ -56,7 +58,9 @@ def _by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tup
     if matrix.ndim == 0:
         return dict.fromkeys(pairs, matrix.item())
     if matrix.shape != (n, n):
-        raise InputError(f"{what} must be a number, a mapping of pairs or a {n} by {n} matrix, not of shape {matrix.shape}.")
+        raise InputError(
+            f"{what} must be a number, a mapping of pairs or a {n} by {n} matrix, not of shape {matrix.shape}."
+        )
     if any(matrix[i, i] != 0 for i in range(n)) or any(matrix[i, j] != matrix[j, i] for i, j in pairs):
         raise InputError(f"The {what} matrix must be symmetric, finite and zero on its diagonal.")
     return {pair: matrix[pair] for pair in pairs}
@@ -66,7 +70,9 @@ def _kij(first: Component, second: Component, given: Any) -> PairParameters:
     what = f"kij of {first.name}/{second.name}"
     if isinstance(given, str):
         return automatic_kij(first, second, choose("kij", given, RULES))
-    return PairParameters(as_curve(what, given if callable(given) else checked(what, given, *KIJ_RANGE), 1.0), "given by the user")
+    return PairParameters(
+        as_curve(what, given if callable(given) else checked(what, given, *KIJ_RANGE), 1.0), "given by the user"
+    )
 
 
 def check_beta(pairs: Pairs, n: int) -> None:
@@ -89,7 +95,10 @@ def resolve_pairs(components: Sequence[Component], kij: Any, beta: Any) -> Pairs
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
         pair, names = _kij(first, second, given_kij.get((i, j), "auto")), f"{first.name}/{second.name}"
         value = checked(f"beta of {names}", given_beta.get((i, j), 0.0), *BETA_RANGE)
-        polar = Caveat(f"{names} is a polar mixture, outside the validated domain: fit kij and beta to measurements.")
+        polar = Caveat(
+            f"{names} is a polar mixture, outside the validated domain: fit kij and beta to measurements.",
+            about="domain",
+        )
         pairs[i, j] = dataclasses.replace(
             pair,
             beta=value,

@@ -57,7 +57,9 @@ def named_fuel(name: str) -> Component | None:
 
 
 def soreide_boiling_point(M: float, S: float) -> float:
-    return 1928.3 - 1.695e5 * math.pow(M, -0.03522) * math.pow(S, 3.266) * math.exp(-4.922e-3 * M - 4.7685 * S + 3.462e-3 * M * S)
+    return 1928.3 - 1.695e5 * math.pow(M, -0.03522) * math.pow(S, 3.266) * math.exp(
+        -4.922e-3 * M - 4.7685 * S + 3.462e-3 * M * S
+    )
 
 
 def twu_critical_point(Tb: float, S: float) -> tuple[float, float, float]:
@@ -86,7 +88,9 @@ def _molar_mass_at(name: str, boiling_point: float, S: float) -> float:
 
     low, high = (soreide_boiling_point(1000 * M, S) / RANKINE_PER_KELVIN for M in MOLAR_MASS_RANGE)
     checked(f"At this gravity, the boiling point of {name}", boiling_point, math.ceil(low), math.floor(high), "K")
-    return float(brentq(lambda M: soreide_boiling_point(1000 * M, S) - boiling_point * RANKINE_PER_KELVIN, *MOLAR_MASS_RANGE))
+    return float(
+        brentq(lambda M: soreide_boiling_point(1000 * M, S) - boiling_point * RANKINE_PER_KELVIN, *MOLAR_MASS_RANGE)
+    )
 
 
 def _groups(molar_mass: float, watson_k: float) -> tuple[tuple[str, float], ...]:
@@ -112,12 +116,19 @@ def characterise(name: str, gravity: float, molar_mass: float | None, boiling_po
             molar_mass, sources["molar_mass"] = implied, "Soreide 1989, from the boiling point"
     elif molar_mass is None:
         raise InputError(f"The fraction {name} needs a molar_mass (kg/mol) or a boiling_point (K).")
-    M = checked(f"Within the range of the petroleum correlations, the molar mass of {name}", molar_mass, *MOLAR_MASS_RANGE, "kg/mol")
+    M = checked(
+        f"Within the range of the petroleum correlations, the molar mass of {name}",
+        molar_mass,
+        *MOLAR_MASS_RANGE,
+        "kg/mol",
+    )
     Tb = soreide_boiling_point(1000 * M, S) if boiling_point is None else boiling_point * RANKINE_PER_KELVIN
 
     watson_k = math.cbrt(Tb) / S
     if not USUAL_WATSON_K[0] - 0.7 < watson_k < USUAL_WATSON_K[1] + 0.7:
-        raise InputError(f"No petroleum fraction is like {name}: its Watson factor would be {watson_k:.1f}. Check its gravity.")
+        raise InputError(
+            f"No petroleum fraction is like {name}: its Watson factor would be {watson_k:.1f}. Check its gravity."
+        )
     Tc, pc, Vc = twu_critical_point(Tb, S)
     Tb, Tc, pc, Vc = Tb / RANKINE_PER_KELVIN, Tc / RANKINE_PER_KELVIN, pc * PASCAL_PER_PSI, Vc * M3_MOL_PER_FT3_LBMOL
     unusual = M > USUAL_MOLAR_MASS or not USUAL_WATSON_K[0] <= watson_k <= USUAL_WATSON_K[1]

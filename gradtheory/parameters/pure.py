@@ -47,7 +47,9 @@ def _shift(component: Component, eos: str, influence: str) -> tuple[Curve, str]:
     if volume is not None and (component.Tc < QUANTUM_TC or component.kappa is not None or not estimated):
         low, high = max(volume.span[0], coldest(component)), min(volume.span[1], ANCHOR_CAP * component.Tc)
         if low < high:
-            curve = Curve.fit(lambda T: 1 / saturated(component, PureParameters(), T).liquid - volume(T), [low, high], b)
+            curve = Curve.fit(
+                lambda T: 1 / saturated(component, PureParameters(), T).liquid - volume(T), [low, high], b
+            )
             return curve, f"matches the liquid density ({component.source('liquid_volume')})"
     if component.Tc < QUANTUM_TC:
         return Curve.line(-0.2 * b), "-0.2 b, as for hydrogen"
@@ -91,7 +93,10 @@ def _continued_tension(component: Component, measured: Curve) -> tuple[Callable[
     while not 0.65 < exponent(join) < 2 and join > max(0.8 * component.Tc, low + 0.02 * component.Tc):
         join -= 0.01 * component.Tc
     power = min(max(exponent(join), 0.65), 2)
-    return lambda T: measured(np.minimum(T, join)) * np.minimum((component.Tc - T) / (component.Tc - join), 1) ** power, join
+    return (
+        lambda T: measured(np.minimum(T, join)) * np.minimum((component.Tc - T) / (component.Tc - join), 1) ** power,
+        join,
+    )
 
 
 def _over_all_temperatures(component: Component, factor: Callable[[Array], Array]) -> Curve:
@@ -102,7 +107,9 @@ def _over_all_temperatures(component: Component, factor: Callable[[Array], Array
 
 
 def _anchored(component: Component, pure: PureParameters, measured: Curve) -> PureParameters:
-    base = _over_all_temperatures(component, lambda T: correlations.miqueu_factor(component, np.maximum(T, 0.5 * component.Tc)))
+    base = _over_all_temperatures(
+        component, lambda T: correlations.miqueu_factor(component, np.maximum(T, 0.5 * component.Tc))
+    )
     unanchored = dataclasses.replace(pure, kappa=base)
     tension, join = _continued_tension(component, measured)
     low = min(max(measured.span[0], coldest(component)), 0.99 * join)
@@ -154,7 +161,9 @@ def _resolve(component: Component, eos: str, influence: str) -> PureParameters:
     pure = _with_kappa(component, PureParameters(shift, shift_source=shift_source), influence)
     caveats = [*map(Caveat, component.warnings), *pure.caveats]
     if component.freezing_point:
-        text = f"T is below the freezing point of {component.name} ({component.freezing_point:.1f} K); solids are ignored."
+        text = (
+            f"T is below the freezing point of {component.name} ({component.freezing_point:.1f} K); solids are ignored."
+        )
         caveats.append(Caveat(text, component.freezing_point))
     if eos == "pr" and np.any(shift.coefficients):
         caveats.append(Caveat(f"The shift given for {component.name} is used, although eos is 'pr'."))
@@ -165,6 +174,10 @@ def resolve_pure(component: Component, eos: str, influence: str) -> PureParamete
     """Return a component's parameters under a model. What is given on the component is used as it is."""
     given = {key: getattr(component, key) for key in ("kappa", "shift")}
     floors = {"kappa": 0.0, "shift": correlations.covolume(component)}
-    curves = {key: as_curve(f"{key} of {component.name}", value, floors[key]) for key, value in given.items() if value is not None}
+    curves = {
+        key: as_curve(f"{key} of {component.name}", value, floors[key])
+        for key, value in given.items()
+        if value is not None
+    }
     resolve = _resolve.__wrapped__ if len(curves) == 2 else _resolve  # type: ignore[attr-defined]
     return resolve(dataclasses.replace(component, **curves), eos, influence)  # type: ignore[arg-type]

@@ -20,6 +20,7 @@ class Caveat(NamedTuple):
     text: str
     T_low: float = math.inf
     T_high: float = math.inf
+    about: str = ""  # "kij" or "domain", if a fit can answer it
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,82 @@
+"""The `gradtheory` command. Each command imports what it needs when it runs, so that --help is quick."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from .. import __version__
+from ..errors import GradTheoryError, GradTheoryWarning
+from . import batch, components, fit, hydrogen, predict, sensitivity, validate
+from .output import say
+
+ERROR, USAGE, INTERRUPTED = 1, 2, 130
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    predict.predict,
+    batch.batch,
+    validate.validate,
+    fit.fit,
+    sensitivity.sensitivity,
+    components.components,
+):
+    app.command()(command)
+app.add_typer(hydrogen.app, name="hydrogen")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"gradtheory {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Surface tension and interface structure of fluid mixtures, from gradient theory.
+
+    Try: gradtheory predict isobutane hydrogen --T 25C --p 3.9MPa
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command and return its exit code. An error or a warning is one line on stderr."""
+    said = set()
+
+    def show(message: Any, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=GradTheoryWarning):
+        warnings.showwarning = show
+        try:
+            return int(app(list(arguments), prog_name="gradtheory", standalone_mode=False) or 0)
+        except GradTheoryError as error:
+            say("error: " + " ".join(str(error).split()))
+            return ERROR
+        except (KeyboardInterrupt, typer.Abort):
+            return INTERRUPTED
+        except Exception as error:
+            # Typer does not export the base class of its usage errors.
+            if not hasattr(error, "format_message"):
+                raise
+            text = error.format_message()
+            say(text if text.startswith("Usage:") else f"error: {text} See --help.")
+            return USAGE
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    code = run(sys.argv[1:])
+    if code == INTERRUPTED:
+        say("interrupted; no file was changed by the unfinished step")
+        os._exit(code)  # solver threads need not finish their chunks
+    sys.exit(code)

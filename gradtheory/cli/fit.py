@@ -1,0 +1,102 @@
+"""gradtheory fit"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options as o
+from . import parsing
+from .output import print_json, print_table, records, say, working
+
+FIT_HELP = "Once for each parameter: kij (default), kij_slope, beta, kappa:NAME, shift:NAME; or a pair's, as kij:a/b."
+
+
+def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
+    pairs = (parsing.assignment("--bound", text, "beta=0:0.5") for text in texts)
+    return {
+        name: (parsing.number("--bound", span.partition(":")[0]), parsing.number("--bound", span.partition(":")[2]))
+        for name, span in pairs
+    }
+
+
+def fit(
+    data: Annotated[list[str], typer.Argument(help="Tables, ThermoML files, or isobutane-hydrogen.")],
+    components: o.Components = None,
+    parameters: Annotated[list[str] | None, typer.Option("--fit", "--parameter", help=FIT_HELP)] = None,
+    weight: Annotated[
+        list[str] | None, typer.Option(help="Of a quantity, as sigma=1 or x=0.2: sigma, a2, p, x, y, liquid_density.")
+    ] = None,
+    bound: Annotated[list[str] | None, typer.Option(help="On a setting, as beta=0:0.5.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the fitted mixture, for --model.")] = None,
+    cross_validate: Annotated[bool, typer.Option(help="Predict each isotherm from a fit to the others.")] = True,
+    model: o.ModelFile = None,
+    eos: o.Eos = None,
+    influence: o.Influence = None,
+    kij: o.Kij = None,
+    beta: o.Beta = None,
+    state: o.State = None,
+    gravity: o.Gravity = 9.80665,
+    encoding: o.Encoding = None,
+    decimal: o.Decimal = None,
+    sheet: o.Sheet = None,
+    threads: o.Threads = None,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+) -> None:
+    """Fit kij, beta, kappa or the shift to tensions, capillary constants or phase equilibrium.
+
+    If the data hold several systems, --components picks one.
+    """
+    from .. import studies
+    from ..errors import InputError
+    from ..files import check_output
+    from ..io import ReadOptions
+    from ..mixture import Mixture
+
+    if output:
+        check_output(output, [*data, model])
+    options = parsing.model_options(eos, influence, kij, beta)
+    mixture = parsing.mixture(components, model, options) if components or model else None
+    sets = parsing.data_sets(
+        data, mixture.components if mixture else None, ReadOptions(encoding, decimal, sheet), gravity, state
+    )
+    start = mixture or Mixture(max(sets, key=lambda points: len(points.components)).components, **options)
+    usable = [points for points in sets if points.fits(start)]
+    if not usable or (mixture is None and len(usable) < len(sets)):
+        raise InputError(
+            f"The data are of {'; '.join(dict.fromkeys(points.name for points in sets))}. Pick one system with --components."
+        )
+    if len(usable) < len(sets):
+        say(f"note: {len(sets) - len(usable)} data sets of other components are not used.")
+    weights = {
+        name: parsing.number("--weight", value)
+        for name, value in (parsing.assignment("--weight", text, "sigma=1") for text in weight or ())
+    }
+    with working("fitting", threads, scheduler):
+        result = studies.fit(start, usable, parameters or "kij", weights, _bounds(bound or []), cross_validate)
+    if output:
+        result.mixture.save(output)
+        say(f"wrote {output}")
+    tables = {
+        "parameters": result.parameters,
+        "correlation": result.correlation.rename_axis("parameter"),
+        "deviations": result.deviations,
+    }
+    if as_json:
+        print_json(
+            "fit",
+            {"components": start.names, "T_K": result.T}
+            | {key: records(table) for key, table in tables.items()}
+            | {"warnings": result.warnings},
+        )
+        return
+    print_table(
+        records(tables["parameters"]),
+        f"{'/'.join(start.names)}, {sum(map(len, usable))} points; fitted values at {result.T:.2f} K",
+    )
+    if len(result.parameters) > 1:
+        print_table(records(tables["correlation"].round(3)), "Correlation")
+    print_table(
+        records(result.deviations.round(2)), "AAD in %; held_out predicts each isotherm from a fit to the others"
+    )

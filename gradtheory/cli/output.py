@@ -1,0 +1,78 @@
+"""Results go to stdout, as a table or as JSON. Progress and warnings go to stderr."""
+
+import contextlib
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+JSON_VERSION = 1
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_json(command: str, content: Mapping[str, Any]) -> None:
+    """Print a command's result. A number that is missing or infinite is null."""
+    print(json.dumps({"format": f"gradtheory-{command}", "version": JSON_VERSION} | _plain(content), indent=2))
+
+
+def records(frame: Any) -> list[dict[str, Any]]:
+    """Return a DataFrame's rows, with its index if that has a name."""
+    return list((frame.reset_index() if frame.index.name else frame).to_dict("records"))
+
+
+def print_table(rows: Iterable[Mapping[str, Any]], title: str = "", digits: int = 5) -> None:
+    """Print aligned columns, leaving out the empty ones. Cells are never cut or wrapped, so the text can be piped."""
+    rows = list(rows)
+    columns: list[Sequence[str]] = []
+    for name in dict.fromkeys(name for row in rows for name in row):
+        values = [row.get(name) for row in rows]
+        cells = [
+            "" if value is None or value != value else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+            for value in values
+        ]
+        if any(cells):
+            width, align = (
+                max(map(len, [name, *cells])),
+                str.ljust if any(isinstance(value, str) for value in values) else str.rjust,
+            )
+            columns.append([align(cell, width) for cell in [name, *cells]])
+    print(*([title] if title else []), *("  ".join(line).rstrip() for line in zip(*columns, strict=True)), "", sep="\n")
+
+
+@contextlib.contextmanager
+def progress_bar(description: str, total: float | None = None) -> Iterator[Callable[..., None]]:
+    """Show a bar on a terminal. Yield a function that takes Rich's `advance` or `completed`."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    count = progress.TaskProgressColumn() if total else progress.TextColumn("{task.completed:,.0f} states")
+    columns = (progress.TextColumn(description), progress.BarColumn(), count, progress.TimeElapsedColumn())
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(description, total=total)
+        yield lambda **change: bar.update(task, **change)
+
+
+@contextlib.contextmanager
+def working(description: str, threads: int | None, scheduler: str | None, total: float | None = None) -> Iterator[None]:
+    """Run a block's batches where the user asked, with a bar that counts their states."""
+    from ..execution import running
+
+    with progress_bar(description, total) as update, running(threads, scheduler, lambda rows: update(advance=rows)):
+        yield

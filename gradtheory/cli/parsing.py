@@ -1,0 +1,169 @@
+"""From the words of a command line to mixtures, states and data sets."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, choose
+
+if TYPE_CHECKING:
+    from ..io.source import ReadOptions
+    from ..mixture import Mixture
+    from ..parameters.component import Component
+    from ..studies.measurements import Measurements
+
+MOST_STEPS = 100_000
+# Each key's argument of Component, and its kind of unit.
+_CONSTANTS = {
+    "M": ("molar_mass", "molar mass"),
+    "SG": ("specific_gravity", None),
+    "Tb": ("boiling_point", "temperature"),
+    "Tc": ("Tc", "temperature"),
+    "pc": ("pc", "pressure"),
+    "omega": ("omega", None),
+    "kappa": ("kappa", None),
+    "shift": ("shift", "molar volume"),
+}
+
+
+def number(what: str, text: str, kind: str | None = None) -> float:
+    """Return a number in SI units. It must have a unit if `kind` names one."""
+    if kind:
+        from ..io.units import quantity
+
+        return quantity(what, text, kind)
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{what} must be a number, not {text!r}.") from None
+
+
+def assignment(option: str, text: str, example: str) -> tuple[str, str]:
+    name, sign, value = text.rpartition("=")
+    if not (name and sign and value):
+        raise InputError(f"{option} takes a name and a value, as in {example}; not {text!r}.")
+    return name.strip(), value.strip()
+
+
+def component(text: str) -> "str | Component":
+    from ..parameters.component import Component
+
+    name, _, rest = text.partition(":")
+    if "=" not in rest:
+        return text
+    given: dict[str, Any] = {}
+    for part in rest.split(","):
+        key, value = assignment(name, part, "M=200g/mol")
+        argument, kind = _CONSTANTS[choose(f"constant of {name}", key, _CONSTANTS)]
+        given[argument] = number(f"{key} of {name}", value, kind)
+    if "specific_gravity" in given:
+        fraction = {key: given.pop(key) for key in ("specific_gravity", "molar_mass", "boiling_point") if key in given}
+        return Component.petroleum_fraction(name, **fraction).replace(**given)
+    if "boiling_point" in given:
+        raise InputError(f"The fraction {name} needs its specific gravity, as SG=0.82.")
+    return (
+        Component(name, **given)
+        if given.keys() >= {"Tc", "pc", "omega", "molar_mass"}
+        else Component.from_name(name, **given)
+    )
+
+
+def _pair_values(option: str, texts: Sequence[str]) -> Any:
+    def value(text: str) -> float | str:
+        return text if option == "--kij" and text.isalpha() else number(option, text)
+
+    if len(texts) == 1 and "=" not in texts[0]:
+        return value(texts[0])
+    pairs = [assignment(option, text, "methane/decane=0.04") for text in texts]
+    return {tuple(name.split("/")): value(text) for name, text in pairs}
+
+
+def model_options(
+    eos: str | None, influence: str | None, kij: Sequence[str] | None, beta: Sequence[str] | None
+) -> dict[str, Any]:
+    """Return the arguments of `Mixture` that were given."""
+    given = {
+        "eos": eos,
+        "influence": influence,
+        "kij": _pair_values("--kij", kij) if kij else None,
+        "beta": _pair_values("--beta", beta) if beta else None,
+    }
+    return {key: value for key, value in given.items() if value is not None}
+
+
+def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, Any]) -> "Mixture":
+    from ..mixture import Mixture
+    from ..parameters.pairs import index_of
+
+    if file is None:
+        if not names:
+            raise InputError("Name the components, or give a saved mixture with --model.")
+        return Mixture([component(name) for name in names], **options)
+    if options:
+        raise InputError(f"--model holds every parameter, so it cannot be combined with --{', --'.join(options)}.")
+    loaded = Mixture.load(file)
+    if names and [index_of(loaded.components, name) for name in names] != list(range(len(loaded.names))):
+        raise InputError(f"{file} is of {', '.join(loaded.names)}, in that order. Leave the components out.")
+    return loaded
+
+
+def fractions(option: str, texts: Sequence[str], n: int) -> Any:
+    """Return fractions given in order or by name. The last of those in order may be left out."""
+
+    def value(text: str) -> float:
+        return number(option, text.rstrip("%")) / (100 if text.endswith("%") else 1)
+
+    if any("=" in text for text in texts):
+        # Names such as 1,4-dioxane hold commas of their own.
+        named = [pair for text in texts for pair in re.findall(r",?\s*([^=]+)=([^,]*)", text)]
+        if len(dict(named)) < len(named) or not all("=" in text for text in texts):
+            raise InputError(f"{option} must name each component once, or none.")
+        return {name: value(text) for name, text in named}
+    values = [value(part) for text in texts for part in re.split(r"[,;\s]+", text.strip())]
+    return [*values, round(1 - sum(values), 15)] if len(values) == n - 1 else values
+
+
+def values(option: str, text: str, kind: str | None) -> Any:
+    """Return one number, or the range FIRST:LAST:COUNT."""
+    import numpy as np
+
+    parts = text.split(":")
+    if len(parts) == 1:
+        return number(option, text, kind)
+    if len(parts) != 3 or not parts[2].isdecimal() or not 2 <= int(parts[2]) <= MOST_STEPS:
+        raise InputError(
+            f"{option} {text!r} is not a range. Write FIRST:LAST:COUNT, as in 0.5MPa:4MPa:20, with 2 to {MOST_STEPS} steps."
+        )
+    return np.linspace(number(option, parts[0], kind), number(option, parts[1], kind), int(parts[2]))
+
+
+def state(n: int, T: str | None, p: str | None, **phases: Sequence[str] | None) -> dict[str, Any]:
+    scalars = {"T": (T, "temperature"), "p": (p, "pressure")}
+    given = {key: values(f"--{key}", text, kind) for key, (text, kind) in scalars.items() if text is not None}
+    return given | {key: fractions(f"--{key}", texts, n) for key, texts in phases.items() if texts}
+
+
+def data_sets(
+    sources: Sequence[str],
+    components: "Sequence[str | Component] | None",
+    read: "ReadOptions",
+    gravity: float,
+    way: str | None,
+) -> "list[Measurements]":
+    """Return the measurements in files, or of bundled data sets."""
+    import dataclasses
+
+    from ..io.measurements import read_measurements
+    from ..parameters.component import checked
+    from ..validation.datasets import BUNDLED
+
+    found = []
+    for source in sources:
+        if source in BUNDLED and not Path(source).exists():
+            found.append(dataclasses.replace(BUNDLED[source](), state=way))
+        elif not Path(source).exists():
+            raise InputError(f"{source} is neither a file nor a bundled data set ({', '.join(BUNDLED)}).")
+        else:
+            found += read_measurements(source, components, read, checked("--gravity", gravity, 1, 30, "m/s2"), way)
+    return found

@@ -1,0 +1,157 @@
+"""gradtheory predict"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from . import options as o
+from . import parsing
+from .output import print_json, print_table
+
+if TYPE_CHECKING:
+    from ..interface import Interface
+    from ..mixture import Mixture
+
+ROWS_FAILED = 3
+
+
+def _structure(found: "Interface") -> dict[str, Any]:
+    if found.method == "parachor":
+        return {}
+    return {
+        "thickness_nm": found.thickness * 1e9,
+        "enrichment": found.enrichment,
+        "adsorption_reference": found.solvent,
+        "relative_adsorption_umol_m2": found.relative_adsorption() * 1e6,
+    }
+
+
+def _one_state(found: "Interface", as_json: bool) -> None:
+    structure, identities = _structure(found), [item.sources.get("identity", "") for item in found.model.components]
+    if as_json:
+        phases = {"dense": found.dense, "light": found.light}
+        content = {
+            "components": found.names,
+            "identities": identities,
+            "method": found.method,
+            "T_K": found.T,
+            "p_MPa": found.p / 1e6,
+        }
+        content |= {"sigma_mN_m": found.sigma * 1e3, "sigma_error_mN_m": found.sigma_error * 1e3}
+        content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
+        content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
+        content |= {f"density_{name}_mol_m3": phase.molar_density for name, phase in phases.items()}
+        print_json("predict", content | structure | {"warnings": found.warnings})
+        return
+    print(found.summary())
+    rows: list[dict[str, Any]] = [{"component": name} for name in found.names]
+    if structure:
+        print(f"{'10-90 thickness':22}{structure['thickness_nm']:.4g} nm")
+    for row, enrichment, adsorption in zip(
+        rows, structure.get("enrichment", ()), structure.get("relative_adsorption_umol_m2", ()), strict=False
+    ):
+        row |= {"enrichment": enrichment, "relative adsorption, umol/m2": adsorption}
+    print()
+    print_table([row | {"taken as": identity} for row, identity in zip(rows, identities, strict=True)], digits=4)
+
+
+def _many_states(
+    mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], plot: Path | None, as_json: bool
+) -> int:
+    import numpy as np
+
+    from ..errors import InputError
+    from ..solutions import warn
+
+    ranged = [key for key in ("T", "p") if np.ndim(state.get(key))]
+    if np.prod([len(state[key]) for key in ranged]) > parsing.MOST_STEPS:
+        raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
+    state |= {
+        key: grid.ravel() for key, grid in zip(ranged, np.meshgrid(*map(state.get, ranged), indexing="ij"), strict=True)
+    }
+    found = mixture.solve(**state, **solving)
+    T, p = (np.broadcast_to(state.get(key, getattr(found, key)), found.shape) for key in "Tp")
+    columns = {
+        "T_K": T,
+        "p_MPa": np.where(found.ok, found.p, p) / 1e6,
+        "sigma_mN_m": found.sigma * 1e3,
+        "a2_mm2": found.capillary_constant * 1e6,
+    }
+    columns |= {
+        f"{key}_{name}": getattr(found, key)[:, i]
+        for key in "xy"
+        for i, name in enumerate(mixture.names)
+        if len(mixture.names) > 1
+    }
+    columns |= {
+        "density_dense_kg_m3": found.mass_densities[:, 0],
+        "density_light_kg_m3": found.mass_densities[:, 1],
+        "status": found.status,
+    }
+    rows = [
+        dict(zip(columns, row, strict=True))
+        for row in zip(*(values.tolist() for values in columns.values()), strict=True)
+    ]
+    texts = [f"{mask.sum()} of {len(rows)} states: {text}" for text, mask in found.warnings.items()]
+    texts += [
+        f"{np.sum(found.reasons == reason)} of {len(rows)} states: {reason}"
+        for reason in dict.fromkeys(found.reasons[~found.ok])
+    ]
+    warn(texts)
+    if as_json:
+        print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts})
+    else:
+        print_table(rows)
+    if plot:
+        from ..plots import curves_figure, save_figure
+
+        isotherms = (
+            {f"{value:.2f} K": (p[T == value] / 1e6, found.sigma[T == value]) for value in np.unique(T)}
+            if "p" in ranged and "T" in state
+            else {}
+        )
+        along = ("p, MPa", p / 1e6) if "p" in ranged else ("T, K", T)
+        save_figure(curves_figure("/".join(mixture.names), along[0], isotherms or {"": (along[1], found.sigma)}), plot)
+    return 0 if found.ok.all() else ROWS_FAILED
+
+
+def predict(
+    components: o.Names = None,
+    T: o.Temperature = None,
+    p: o.Pressure = None,
+    x: o.Dense = None,
+    y: o.Light = None,
+    z: o.Feed = None,
+    model: o.ModelFile = None,
+    eos: o.Eos = None,
+    influence: o.Influence = None,
+    kij: o.Kij = None,
+    beta: o.Beta = None,
+    method: o.Method = "gradient",
+    branch: o.Branch = 0,
+    plot: Annotated[
+        Path | None, typer.Option(help="Save the density profile, or a range's isotherms, as a picture.")
+    ] = None,
+    as_json: o.Json = False,
+) -> int:
+    """Predict the surface tension and the interface of one state, or of a range.
+
+    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Either may
+    be a range, as in --p 0.5MPa:4MPa:20.
+    """
+    from ..files import check_output
+
+    if plot:
+        check_output(plot, [model])
+    mixture = parsing.mixture(components, model, parsing.model_options(eos, influence, kij, beta))
+    state = parsing.state(len(mixture.names), T, p, x=x, y=y, z=z)
+    if ":" in f"{T}{p}":
+        return _many_states(mixture, state, {"method": method, "branch": branch}, plot, as_json)
+    found = mixture.interface(**state, method=method, branch=branch)
+    _one_state(found, as_json)
+    if plot:
+        from ..plots import profile_figure, save_figure
+
+        save_figure(profile_figure(found), plot)
+    return 0

@@ -1,0 +1,188 @@
+"""gradtheory sensitivity"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+from ..errors import InputError
+from . import options as o
+from . import parsing
+from .output import print_json, print_table, records, working
+
+if TYPE_CHECKING:
+    from ..studies.base_state import BaseState
+
+_KINDS = {"T": "temperature", "Tc": "temperature", "p": "pressure", "pc": "pressure", "shift": "molar volume"}
+
+
+class Report(NamedTuple):
+    title: str
+    table: Any
+    figure: Any
+    extra: dict[str, Any]
+
+
+def _given(base: "BaseState", option: str, texts: list[str], example: str) -> list[tuple[str, str, str | None]]:
+    """Return each full name, its text, and its kind of unit."""
+    pairs = [parsing.assignment(option, text, example) for text in texts]
+    named = base.named(dict(pairs) if len(dict(pairs)) == len(pairs) else {})
+    return [(name, text, _KINDS.get(name.partition(":")[0])) for name, text in named.items()]
+
+
+def _spread(base: "BaseState", name: str, text: str, kind: str | None) -> float:
+    """Return a width, given in percent of the value or with a unit."""
+    from ..io.units import split_quantity
+
+    if text.endswith("%"):
+        if base.value(name) == 0:
+            raise InputError(f"{name} is 0 here, so give its spread as a number, not in percent.")
+        return abs(base.value(name)) * parsing.number(name, text[:-1]) / 100
+    if kind is None:
+        return parsing.number(name, text)
+    width, unit = split_quantity(name, text, kind)
+    return width * unit.scale
+
+
+def _elasticities(base: "BaseState") -> Report:
+    from ..studies import elasticities, plots
+
+    table = elasticities(base.mixture, **base.state)
+    figure = plots.tornado_figure(table.elasticity, "change of σ, %, for 1 % of the parameter")
+    return Report(
+        "Elasticity is d ln sigma / d ln parameter; derivatives are in N/m for each SI unit", table, figure, {}
+    )
+
+
+def _sweep(base: "BaseState", texts: list[str]) -> Report:
+    from ..plots import curves_figure
+    from ..studies import sweep
+
+    ranges = {
+        name: parsing.values(name, text, kind) for name, text, kind in _given(base, "--sweep", texts, "kij=0:0.4:9")
+    }
+    table = sweep(base.mixture, ranges, **base.state)
+    curves = {
+        name: (part.value.to_numpy(), part.sigma.to_numpy()) for name, part in table.groupby("parameter", sort=False)
+    }
+    along = f"{next(iter(curves))}, SI units"
+    if len(curves) > 1:
+        along = "part of each parameter's range"
+        curves = {
+            name: ((values - values[0]) / ((values[-1] - values[0]) or 1), sigma)
+            for name, (values, sigma) in curves.items()
+        }
+    table.insert(2, "sigma_mN_m", table.pop("sigma") * 1e3)
+    return Report(
+        "One parameter at a time; values are in SI units",
+        table,
+        curves_figure("/".join(base.mixture.names), along, curves),
+        {},
+    )
+
+
+def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Report:
+    from ..studies import plots, sobol
+
+    ranges = {}
+    for name, text, kind in _given(base, "--sobol", texts, "kij=0.2:0.4 or Tc:isobutane=1%"):
+        if ":" in text:
+            ranges[name] = tuple(parsing.number(name, end, kind) for end in text.split(":"))
+        else:
+            ranges[name] = tuple(base.value(name) + sign * _spread(base, name, text, kind) for sign in (-1, 1))
+    result = sobol(base.mixture, ranges, **sampling, **base.state)
+    title = f"Sobol indices with 95 % intervals, from {result.evaluations} evaluations, {sum(result.failures.values())} without an interface"
+    return Report(
+        title,
+        result.table,
+        plots.sobol_figure(result),
+        {"ranges": ranges, "evaluations": result.evaluations, "failures": result.failures},
+    )
+
+
+def _uncertainty(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Report:
+    from ..studies import plots, propagate
+
+    spreads = {
+        name: _spread(base, name, text, kind)
+        for name, text, kind in _given(base, "--uncertainty", texts, "T=0.5K or kappa:isobutane=2%")
+    }
+    result = propagate(base.mixture, spreads, **sampling, **base.state)
+    methods = {"linear": (result.linear_std, *result.linear_interval), "monte_carlo": (result.std, *result.interval)}
+    extra: dict[str, Any] = {
+        name: dict(zip(("std_mN_m", "low_mN_m", "high_mN_m"), (value * 1e3 for value in values), strict=True))
+        for name, values in methods.items()
+    }
+    lines = [
+        f"{name.replace('_', ' ')}: standard deviation {std:.3g} mN/m, 95 % interval {low:.5g} to {high:.5g} mN/m"
+        for name, (std, low, high) in ((name, row.values()) for name, row in extra.items())
+    ]
+    lines.append(f"{len(result.samples)} samples, {sum(result.failures.values())} without an interface")
+    effects = result.contributions.rename_axis("parameter") * 1e3
+    figure = plots.tornado_figure(effects, "change of σ, mN/m, for one standard deviation")
+    return Report(
+        "\n".join(lines),
+        effects.to_frame("contribution_mN_m"),
+        figure,
+        extra | {"samples": len(result.samples), "failures": result.failures},
+    )
+
+
+def sensitivity(
+    components: o.Names = None,
+    T: o.Temperature = None,
+    p: o.Pressure = None,
+    x: o.Dense = None,
+    y: o.Light = None,
+    z: o.Feed = None,
+    sweep: Annotated[list[str] | None, typer.Option(help="NAME=FIRST:LAST:COUNT, once for each parameter.")] = None,
+    sobol: Annotated[
+        list[str] | None, typer.Option(help="NAME=LOW:HIGH, or a half-width as NAME=2%; once for each.")
+    ] = None,
+    uncertainty: Annotated[
+        list[str] | None, typer.Option(help="A standard deviation, as T=0.5K or kappa:a=2%; once for each.")
+    ] = None,
+    samples: Annotated[int, typer.Option(help="For --sobol and --uncertainty.")] = 4096,
+    seed: Annotated[int, typer.Option(help="For --sobol and --uncertainty.")] = 0,
+    plot: Annotated[Path | None, typer.Option(help="Save a tornado, sweep or Sobol plot.")] = None,
+    model: o.ModelFile = None,
+    eos: o.Eos = None,
+    influence: o.Influence = None,
+    kij: o.Kij = None,
+    beta: o.Beta = None,
+    branch: o.Branch = 0,
+    threads: o.Threads = None,
+    scheduler: o.Scheduler = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show what governs sigma at a state: elasticities (default), sweeps, Sobol indices or an uncertainty.
+
+    Names are T, p, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
+    """
+    from ..files import check_output
+    from ..plots import save_figure
+    from ..studies.base_state import BaseState
+
+    if sum(map(bool, (sweep, sobol, uncertainty))) > 1:
+        raise InputError("Choose one of --sweep, --sobol and --uncertainty.")
+    if plot:
+        check_output(plot, [model])
+    mixture = parsing.mixture(components, model, parsing.model_options(eos, influence, kij, beta))
+    base = BaseState(mixture, parsing.state(len(mixture.names), T, p, x=x, y=y, z=z) | {"branch": branch})
+    sampling = {"samples": samples, "seed": seed}
+    with working("solving", threads, scheduler):
+        if sobol or uncertainty:
+            report = _sobol(base, sobol, sampling) if sobol else _uncertainty(base, uncertainty or [], sampling)
+        else:
+            report = _sweep(base, sweep) if sweep else _elasticities(base)
+    found = base.interface
+    if as_json:
+        head = {"components": mixture.names, "T_K": found.T, "p_MPa": found.p / 1e6, "sigma_mN_m": found.sigma * 1e3}
+        print_json("sensitivity", head | report.extra | {"rows": records(report.table), "warnings": found.warnings})
+    else:
+        print(
+            f"{'/'.join(mixture.names)} at {found.T:.6g} K and {found.p / 1e6:.6g} MPa: sigma = {found.sigma * 1e3:.5g} mN/m"
+        )
+        print_table(records(report.table), report.title, digits=4)
+    if plot:
+        save_figure(report.figure, plot)

@@ -1,0 +1,23 @@
+"""Users' tables, units and ThermoML. One reader serves `batch`, `validate` and `fit`.
+
+Names are imported on first use, so that reading a unit does not load pandas.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .batches import batch, batch_file
+    from .measurements import read_measurements
+    from .tables import ReadOptions
+    from .thermoml import read_thermoml
+
+__all__ = ["ReadOptions", "batch", "batch_file", "read_measurements", "read_thermoml"]
+
+_HOMES = dict(zip(__all__, ["tables", "batches", "batches", "measurements", "thermoml"], strict=True))
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,0 +1,216 @@
+"""Solve a user's table: every row in, every row out, in order, with the user's own columns kept."""
+
+import contextlib
+import os
+import queue
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
+
+import pyarrow as pa
+
+from ..errors import InputError, choose
+from ..files import PathLike, check_output, replacing
+from ..mixture import Mixture
+from ..parameters.component import Component
+from ..solutions import warn
+from .reader import Cells, StateReader
+from .results import ResultMaker
+from .source import Chunk, ReadOptions, Source
+from .tables import open_table
+from .writers import WRITERS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Components = Mixture | Sequence[str | Component] | None
+MODEL_OPTIONS = ("eos", "influence", "kij", "beta")
+
+
+class Summary(NamedTuple):
+    statuses: dict[str, int]
+    warnings: dict[str, int]
+    notes: list[str]
+
+    @property
+    def rows(self) -> int:
+        return sum(self.statuses.values())
+
+    @property
+    def failures(self) -> int:
+        return self.rows - self.statuses.get("ok", 0)
+
+
+def _prepare(
+    source: Source, mixture: Components, decimal: str | None, options: dict[str, Any]
+) -> tuple[ResultMaker, list[str]]:
+    """Return the maker of results, and names for the user's columns that clash with none of its own."""
+    model = {key: options.pop(key) for key in MODEL_OPTIONS if key in options}
+    if unknown := options.keys() - {"state", "method", "branch", "tolerance"}:
+        raise InputError(f"Unknown option {', '.join(sorted(unknown))}.")
+    if isinstance(mixture, Mixture) and model:
+        raise InputError(f"A Mixture has its own {', '.join(model)}; give either it or components.")
+    if mixture is not None and not isinstance(mixture, Mixture):
+        mixture = Mixture(mixture, **model)
+    reader = StateReader(source, ("T", "p"), mixture.components if mixture else None, decimal)
+    reader.check_states()
+    if mixture is None:
+        choose("eos", model.get("eos", "pr"), ("vtpr", "pr"))
+    maker, names = ResultMaker(reader, mixture, model, options), list[str]()
+    for k, original in enumerate(source.header):
+        name = original or f"column_{k + 1}"
+        while name in maker.names or name in names or (name != original and name in source.header):
+            name = f"input_{name}"
+        if original and name != original:
+            source.notes.append(f"The column {original!r} is kept as {name!r}, since its name is taken.")
+        names.append(name)
+    return maker, names
+
+
+def _summary(maker: ResultMaker) -> Summary:
+    return Summary(dict(maker.statuses), dict(maker.warnings), maker.reader.notes)
+
+
+def _own_columns(cells: Cells, keep_text: bool) -> list[pa.Array]:
+    """Return the user's columns. Those of the state get a decimal point, or become numbers in a format with types."""
+    columns = list(cells.chunk.columns)
+    for k, values in cells.numbers.items():
+        data = columns[k].buffers()[2] if pa.types.is_string(columns[k].type) else None
+        if not keep_text:
+            columns[k] = pa.array(values, from_pandas=True)
+        elif data is not None and b"," in data.to_pybytes():
+            columns[k] = pa.compute.coalesce(pa.array(values, from_pandas=True).cast(pa.string()), columns[k])
+    return columns
+
+
+class _Stop(Exception):
+    """Ends a writer whose chunks will not be finished."""
+
+
+def _write_behind(write: Callable[[Iterable[Any]], None], chunks: Iterable[Any]) -> None:
+    """Write on another thread while this one solves the next chunk, and stays free to answer Ctrl-C."""
+    waiting: queue.Queue[Any] = queue.Queue(maxsize=2)
+    errors: list[BaseException] = []
+
+    def received() -> Iterator[Any]:
+        while (chunk := waiting.get()) is not None and not errors:
+            yield chunk
+        if errors:
+            raise _Stop
+
+    def run() -> None:
+        try:
+            write(received())
+        except BaseException as error:
+            errors.append(error)
+
+    def send(chunk: Any) -> None:
+        while not errors:
+            with contextlib.suppress(queue.Full):
+                return waiting.put(chunk, timeout=0.1)
+        raise errors[0]
+
+    writer = threading.Thread(target=run, daemon=True)
+    writer.start()
+    try:
+        for chunk in chunks:
+            send(chunk)
+        send(None)
+        writer.join()
+    except BaseException as error:
+        errors.append(error)
+        with contextlib.suppress(queue.Full):
+            waiting.put_nowait(None)
+        writer.join(timeout=0.5)
+        raise
+    if errors:
+        raise errors[0]
+
+
+def batch_file(
+    path: PathLike,
+    output: PathLike | BinaryIO,
+    mixture: Components = None,
+    *,
+    kind: str | None = None,
+    read: ReadOptions | None = None,
+    progress: Callable[[float], None] | None = None,
+    **options: Any,
+) -> Summary:
+    """Solve a table of any length in chunks, and write it atomically to a file, or else to a binary stream.
+
+    `kind` is "csv", "tsv", "xlsx", "json" or "parquet"; by default the output's suffix. `progress` is told the part of
+    the input that is done. For `mixture` and the options, see `batch`.
+    """
+    read, named = read or ReadOptions(), isinstance(output, str | os.PathLike)
+    kind = choose(
+        "output format", kind or (Path(output).suffix[1:] if isinstance(output, str | os.PathLike) else "csv"), WRITERS
+    )
+    with contextlib.ExitStack() as stack:
+        if isinstance(output, str | os.PathLike):
+            check_output(output, [path])
+        maker, names = _prepare(open_table(path, read), mixture, read.decimal, options)
+        file: Any = stack.enter_context(stack.enter_context(replacing(output)).open("wb")) if named else output  # type: ignore[arg-type]
+
+        def chunks() -> Iterator[list[pa.Array]]:
+            for cells in maker.reader.cells():
+                yield _own_columns(cells, kind in ("csv", "tsv")) + maker.columns(cells)
+                if progress:
+                    progress(cells.chunk.progress)
+
+        # The first chunk is solved before anything is written, so that most faults leave no half a table.
+        rest = chunks()
+        first = next(rest, None)
+        if first is None:
+            raise InputError(f"{Path(path).name} has a header but no rows.")
+        _write_behind(
+            lambda ready: WRITERS[kind](file, names + maker.names, ready),
+            (chunk for part in ([first], rest) for chunk in part),
+        )
+    return _summary(maker)
+
+
+def _arrow_column(column: "pd.Series") -> pa.Array:
+    if column.dtype.kind in "fiu":
+        return pa.array(column.to_numpy(dtype=float, na_value=float("nan")))
+    return pa.array(
+        ["" if missing else str(value) for value, missing in zip(column, column.isna(), strict=True)], pa.string()
+    )
+
+
+def batch(
+    table: "pd.DataFrame", mixture: Components = None, *, decimal: str | None = None, **options: Any
+) -> "pd.DataFrame":
+    """Return the table with sigma_mN_m, the rest of each state, the densities and a status added.
+
+    Args:
+        table: its headers name quantities and units, as in "T_K", "p (bar)" or "x_methane, mol %".
+        mixture: a `Mixture`, its components, or None if the table names them.
+        options: `eos`, `influence`, `kij` and `beta` as for `Mixture`; `method`, `branch` and `tolerance` as for
+            `Mixture.interface`; and `state`, such as "T,p", for rows that give more than is needed.
+    """
+    from .headers import recognise
+
+    header = [str(name) for name in table.columns]
+    columns = [
+        _arrow_column(table.iloc[:, k]) if recognise(name) else pa.nulls(len(table)) for k, name in enumerate(header)
+    ]
+    maker, names = _prepare(
+        Source("The table", header, iter([Chunk(columns, [], 1.0)]), "."), mixture, decimal, options
+    )
+    added = next(
+        (maker.columns(cells) for cells in maker.reader.cells()), [pa.array([], pa.float64())] * len(maker.names)
+    )
+    summary = _summary(maker)
+    warn([*summary.notes, *(f"{count} of {summary.rows} rows: {text}" for text, count in summary.warnings.items())])
+    warn(
+        [f"{summary.failures} of {summary.rows} rows have no result; see the columns status and reason."]
+        * bool(summary.failures)
+    )
+    kept = table.set_axis(
+        [label if name == str(label) else name for label, name in zip(table.columns, names, strict=True)], axis=1
+    )
+    return kept.assign(
+        **{name: column.to_numpy(zero_copy_only=False) for name, column in zip(maker.names, added, strict=True)}
+    )

@@ -1,0 +1,147 @@
+"""The columns that a batch adds to a table."""
+
+import collections
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..kernels import layout
+from ..messages import FAILURES
+from ..mixed_states import WAYS, solve_mixed
+from ..mixture import Mixture
+from ..parameters.component import Component
+from ..parameters.curve import Array
+from ..parameters.pairs import index_of
+from .reader import Cells, StateReader
+
+FORMAT_COLUMN, FORMAT_VERSION = "gradtheory_format", 1
+TEXTS = ("solved_from", "status", "reason", "warnings")
+
+
+class Texts:
+    """A column of few different texts."""
+
+    def __init__(self, count: int) -> None:
+        self.codes, self.known = np.zeros(count, dtype=np.int32), {"": 0}
+
+    def put(self, rows: Any, texts: Sequence[str], codes: Any = 0) -> None:
+        self.codes[rows] = np.array([self.known.setdefault(text, len(self.known)) for text in texts])[codes]
+
+    def array(self) -> pa.Array:
+        return pa.DictionaryArray.from_arrays(self.codes, list(self.known))
+
+
+class ResultMaker:
+    """Solves the chunks of one table, and keeps count."""
+
+    def __init__(
+        self, reader: StateReader, mixture: Mixture | None, model: Mapping[str, Any], solving: Mapping[str, Any]
+    ) -> None:
+        self.reader, self.mixture, self.model, self.solving = reader, mixture, model, solving
+        self.statuses: collections.Counter[str] = collections.Counter()
+        self.warnings: collections.Counter[str] = collections.Counter()
+        self._systems: dict[tuple[str, ...], tuple[Mixture, list[Component | None]] | InputError] = {}
+        self.labels = [item.name for item in reader.components or ()] or [str(k + 1) for k in range(len(reader.naming))]
+        given = {*reader.scalars, *(column.quantity for column in reader.fractions.values())}
+        # Where a table gives more than a state needs, the model's value may differ from the user's, so both are shown.
+        surplus = bool(reader.naming) or len(given - {"z"}) > min(len(self.labels), 2)
+        shown = [key for key in ("T", "p", *("xy" if len(self.labels) > 1 else "")) if key not in given or surplus]
+        self._prefixes = {key: "model_" * (key in given) for key in shown}
+        self.numeric = [*self._values(None, []), "density_dense_kg_m3", "density_light_kg_m3"]
+        self.names = [*self.numeric, *TEXTS, FORMAT_COLUMN]
+
+    def _values(self, found: Any, order: Sequence[int | None]) -> dict[str, Any]:
+        values = {"sigma_mN_m": found and found.sigma * 1e3, "sigma_error_mN_m": found and found.sigma_error * 1e3}
+        for key, prefix in self._prefixes.items():
+            given = found and getattr(found, key)
+            if key in "Tp":
+                values[prefix + {"T": "T_K", "p": "p_MPa"}[key]] = found and given / {"T": 1.0, "p": 1e6}[key]
+            else:
+                for k, label in enumerate(self.labels):
+                    values[f"{prefix}{key}_{label}"] = given[:, order[k]] if found and order[k] is not None else np.nan
+        return values
+
+    def _system(self, names: tuple[str, ...]) -> tuple[Mixture, list[Component | None]]:
+        named = [name for name in names if name]
+        mixture = self.mixture or Mixture(list(self.reader.components or named), **self.model)
+        if not self.reader.naming:
+            return mixture, list(mixture.components)
+        places = [mixture.components[index_of(mixture.components, name)] if name else None for name in names]
+        if not len(named) == len({item.name for item in places if item}) == len(mixture.names):
+            raise InputError(f"The row is of {'/'.join(named)}, but the model is of {'/'.join(mixture.names)}.")
+        return mixture, places
+
+    def _cached_system(self, names: tuple[str, ...]) -> tuple[Mixture, list[Component | None]] | InputError:
+        if names not in self._systems:
+            try:
+                self._systems[names] = self._system(names)
+            except InputError as error:
+                if not self.reader.naming:
+                    raise
+                self._systems[names] = error
+        return self._systems[names]
+
+    def _solve(
+        self,
+        cells: Cells,
+        rows: NDArray[np.intp],
+        mixture: Mixture,
+        places: list[Component | None],
+        numbers: dict[str, Array],
+        texts: dict[str, Texts],
+    ) -> None:
+        arrays = self.reader.arrays(cells, rows, places)
+        order = [None if item is None else mixture.names.index(item.name) for item in places]
+        if cells.problems:
+            sound = ~np.isin(rows, list(cells.problems))
+            rows, arrays = rows[sound], {key: values[sound] for key, values in arrays.items()}
+        to_mixture = np.argsort([k for k in order if k is not None])
+        solved = solve_mixed(
+            mixture,
+            {key: values[:, to_mixture] if key in "xyz" else values for key, values in arrays.items()},
+            **self.solving,
+        )
+        found = solved.solutions
+        for name, values in zip(
+            self.numeric, [*self._values(found, order).values(), *found.mass_densities.T], strict=True
+        ):
+            numbers[name][rows] = values
+        status = found.rows[:, layout.STATUS].astype(int)
+        texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
+        texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
+        texts["reason"].put(rows, [FAILURES[code][1] if code else "" for code in layout.Status], status)
+        if flags := found.warnings:
+            self.warnings.update({text: int(mask.sum()) for text, mask in flags.items()})
+            codes, combined = np.zeros(len(rows), dtype=np.intp), [""]
+            for text, mask in flags.items():
+                kinds, codes = np.unique(2 * codes + mask, return_inverse=True)
+                combined = [f"{combined[kind // 2]} {text * (kind % 2)}".strip() for kind in kinds.tolist()]
+            texts["warnings"].put(rows, combined, codes)
+
+    def columns(self, cells: Cells) -> list[pa.Array]:
+        """Return the added columns of a chunk, in the order of `names`."""
+        numbers = {name: np.full(cells.count, np.nan) for name in self.numeric}
+        texts = {name: Texts(cells.count) for name in TEXTS}
+        for names, rows in self.reader.systems(cells):
+            system = self._cached_system(names)
+            if isinstance(system, InputError):
+                cells.problems.update(dict.fromkeys(rows.tolist(), str(system)))
+            else:
+                self._solve(cells, rows, *system, numbers, texts)
+        if cells.problems:
+            texts["status"].put(list(cells.problems), ["bad_input"])
+            texts["reason"].put(list(cells.problems), list(cells.problems.values()), slice(None))
+        counts = np.bincount(texts["status"].codes).tolist()
+        self.statuses.update(
+            {status: count for status, count in zip(texts["status"].known, counts, strict=False) if count}
+        )
+        version = pa.array(np.full(cells.count, FORMAT_VERSION, dtype=np.int8))
+        return [
+            *(pa.array(values, from_pandas=True) for values in numbers.values()),
+            *(column.array() for column in texts.values()),
+            version,
+        ]

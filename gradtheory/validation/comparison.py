@@ -1,0 +1,188 @@
+"""Compare models with measurements, point by point and in summary."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, choose
+from ..files import PathLike, write_text
+from ..kernels import layout
+from ..mixed_states import WAYS, Solved
+from ..mixture import Mixture
+from ..parameters.curve import Array
+from ..solutions import Solutions, warn
+from ..studies.measurements import SMALL_SIGMA, Measurements, average_deviation, deviations
+from .datasets import BUNDLED
+
+#: Named models, as arguments of `Mixture` and a method. The last three are baselines.
+MODELS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "solubility": {"kij": "solubility"},
+    "lin-duan-min": {"influence": "lin-duan-min"},
+    "miqueu": {"influence": "miqueu"},
+    "zhu": {"influence": "lin-duan-min", "kij": 0.0},
+    "pr": {"eos": "pr", "influence": "lin-duan-min", "kij": 0.0},
+    "linear": {"method": "linear"},
+    "parachor": {"method": "parachor"},
+    "mole-average": {"method": "mole-average"},
+}
+
+ModelChoice = str | Mixture | Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One data set against one model."""
+
+    model: str
+    mixture: Mixture
+    method: str
+    data: Measurements
+    solved: Solved
+    pairs: dict[str, tuple[Array, Array]]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{mask.sum()} of {mask.size} points: {text}" for text, mask in self.solved.solutions.warnings.items()]
+
+    def summary(self) -> dict[str, Any]:
+        """Return counts and deviations in %. Those of sigma and a2 are over the points above 1 mN/m."""
+        failures = int(np.sum(~self.solved.solutions.ok))
+        row: dict[str, Any] = {
+            "system": self.data.name,
+            "model": self.model,
+            "points": len(self.data),
+            "failures": failures,
+        }
+        for key, values in deviations(self.pairs).items():
+            known = 100 * values[~np.isnan(values)]
+            if len(known):
+                row[f"{key}_aad"] = average_deviation(values)
+            if len(known) and key in ("sigma", "a2"):
+                row |= {f"{key}_bias": known.mean(), f"{key}_worst": known[np.argmax(np.abs(known))]}
+        measured, predicted = self.pairs["sigma"]
+        small = (measured <= SMALL_SIGMA) & ~np.isnan(predicted)
+        if small.any():
+            row |= {
+                "small_points": int(small.sum()),
+                "small_mad_mN_m": 1e3 * np.abs(predicted - measured)[small].mean(),
+            }
+        return row
+
+    def points(self) -> pd.DataFrame:
+        """Return a row for each point, in the units that its columns name."""
+        found, relative = self.solved.solutions, deviations(self.pairs)
+        table = {
+            "system": self.data.name,
+            "model": self.model,
+            "T_K": np.where(np.isnan(self.data.T), found.T, self.data.T),
+            "p_MPa": np.where(np.isnan(self.data.p), found.p, self.data.p) / 1e6,
+            "x_1": np.where(np.isnan(self.data.x[:, 0]), found.x[:, 0], self.data.x[:, 0]),
+            "solved_from": np.array(WAYS)[self.solved.way],
+        }
+        for key, unit, factor in (("sigma", "mN_m", 1e3), ("a2", "mm2", 1e6)):
+            measured, predicted = self.pairs[key]
+            table |= {f"{key}_measured_{unit}": measured * factor, f"{key}_predicted_{unit}": predicted * factor}
+            table[f"{key}_deviation_percent"] = 100 * relative[key]
+        return pd.DataFrame(table | {"status": found.status, "reason": found.reasons})
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    comparisons: tuple[Comparison, ...]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each system and model: points, failures, and AAD, bias and worst deviation in %."""
+        return pd.DataFrame([comparison.summary() for comparison in self.comparisons])
+
+    @property
+    def points(self) -> pd.DataFrame:
+        return pd.concat([comparison.points() for comparison in self.comparisons], ignore_index=True)
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        """A row for each model, over the points of all systems."""
+        rows = [
+            {"model": model, "points": len(points), "failures": int((points.status != "ok").sum())}
+            | {f"{key}_aad": points[f"{key}_deviation_percent"].abs().mean() for key in ("sigma", "a2")}
+            for model, points in self.points.groupby("model", sort=False)
+        ]
+        return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+    def write_report(self, path: PathLike) -> None:
+        """Write one self-contained HTML page."""
+        from .report import render
+
+        write_text(path, render(self))
+
+
+def _mole_average(mixture: Mixture, solved: Solved) -> Solved:
+    """Average the model's pure tensions over the dense phase. A supercritical component counts as 0."""
+    found, rows = solved.solutions, solved.solutions.rows.copy()
+    rows[:, layout.SIGMA] = 0.0
+    for x, pure in zip(found.x.T, np.eye(len(mixture.names)), strict=True):
+        own = mixture.solve(T=found.T, x=pure)
+        rows[:, layout.SIGMA] += x * np.where(
+            np.isin(own.status, ("supercritical", "near_critical")) | (x == 0), 0.0, own.sigma
+        )
+    rows[found.ok & np.isnan(rows[:, layout.SIGMA]), layout.STATUS] = layout.Status.OUT_OF_RANGE
+    return solved._replace(solutions=Solutions(mixture.model, rows, found.shape))
+
+
+def _compare(data: Measurements, label: str, model: ModelChoice) -> Comparison:
+    if isinstance(model, Mixture):
+        mixture, method = model, "gradient"
+    else:
+        options = dict(MODELS[choose("model", model, MODELS)] if isinstance(model, str) else model)
+        method = options.pop("method", "gradient")
+        mixture = Mixture(data.components, **options)
+    data = data.arranged_for(mixture)
+    solved = (
+        _mole_average(mixture, data.solve(mixture, method=None))
+        if method == "mole-average"
+        else data.solve(mixture, method=method)
+    )
+    return Comparison(label, mixture, method, data, solved, data.paired(mixture, solved))
+
+
+def validate(
+    data: str | Measurements | Sequence[str | Measurements] | None = None,
+    models: str | Mixture | Sequence[str | Mixture] | Mapping[str, ModelChoice] = "default",
+) -> Validation:
+    """Compare each data set with each model. A point without a result is counted as a failure, never dropped.
+
+    Args:
+        data: measurements, or names in BUNDLED; by default all of those. `gradtheory.io.read_measurements` reads files.
+        models: names in MODELS, mixtures, or a mapping from labels to either or to arguments of `Mixture`. A mixture
+            is compared with the data sets whose components it has.
+    """
+    items = list(BUNDLED) if data is None else [data] if isinstance(data, str | Measurements) else data
+    sets = [BUNDLED[choose("bundled data set", item, BUNDLED)]() if isinstance(item, str) else item for item in items]
+    if not isinstance(models, Mapping):
+        listed = [models] if isinstance(models, str | Mixture) else models
+        models = {model if isinstance(model, str) else f"mixture {k}": model for k, model in enumerate(listed, 1)}
+    if not sets or not models:
+        raise InputError("Validation needs at least one data set and one model.")
+    for label, model in models.items():
+        if isinstance(model, Mixture):
+            others = [points.name for points in sets if not points.fits(model)]
+            if len(others) == len(sets):
+                raise InputError(
+                    f"The model {label} is of {'/'.join(model.names)}, but the data are of {', '.join(others)}."
+                )
+            warn(
+                [f"The model {label} lacks components of {', '.join(others)}, so it is not compared there."]
+                * bool(others)
+            )
+    return Validation(
+        tuple(
+            _compare(points, label, model)
+            for points in sets
+            for label, model in models.items()
+            if not isinstance(model, Mixture) or points.fits(model)
+        )
+    )
