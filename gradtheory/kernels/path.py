@@ -46,7 +46,7 @@ def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: fl
     following, value, error = new_node(fluid), 0.0, 0.0
     for k in range(len(NODES)):
         u = start + width * NODES[k]
-        if not follow(fluid, bulk, node, _plane_at(bulk, u), 0.02 * integral.tolerance, following):
+        if not follow(fluid, bulk, node, _plane_at(bulk, u), 0.1 * integral.tolerance, following):
             return math.nan, 0.0
         copy_node(fluid, following, node)
         if integral.watchful and size(fluid) > 1:
@@ -155,4 +155,4 @@ def path_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[int, float
         integral.value = integral.error = 0.0
         integral.watchful = False
         outcome = _integrate_carefully(fluid, bulk, integral)
-    return outcome, integral.value, integral.error + integral.value * (noise + 0.02 * tolerance)
+    return outcome, integral.value, integral.error + integral.value * (noise + 0.1 * tolerance)

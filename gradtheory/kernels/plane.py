@@ -21,6 +21,8 @@ class Node:
     ln_rho: Vector
     remainder: Vector  # the Newton step in ln rho that was too small to take
     tangent: Vector  # d ln rho / d ln s along the path
+    bend: Vector  # the tangent's own change, over the last stride
+    stride: float  # in ln s, from the node before; 0 if there is none
     potential: float
     pivot: float  # the curvature within the plane, relative to an ideal gas's
 
@@ -30,15 +32,15 @@ new_node = allocator(Node)
 
 @inlined
 def copy_node(fluid: Fluid, source: Node, target: Node) -> None:
-    target.s, target.potential, target.pivot = source.s, source.potential, source.pivot
+    target.s, target.potential, target.pivot, target.stride = source.s, source.potential, source.pivot, source.stride
     for i in range(size(fluid)):
         target.rho[i], target.ln_rho[i] = source.rho[i], source.ln_rho[i]
-        target.remainder[i], target.tangent[i] = source.remainder[i], source.tangent[i]
+        target.remainder[i], target.tangent[i], target.bend[i] = source.remainder[i], source.tangent[i], source.bend[i]
 
 
 @inlined
 def bulk_node(fluid: Fluid, rho: Array, ln_rho: Array, node: Node) -> None:
-    node.s, node.potential, node.pivot = plane_of(fluid, rho), 0.0, 1.0
+    node.s, node.potential, node.pivot, node.stride = plane_of(fluid, rho), 0.0, 1.0, 0.0
     for i in range(size(fluid)):
         node.rho[i], node.ln_rho[i], node.remainder[i], node.tangent[i] = rho[i], ln_rho[i], 0.0, 1.0
 
@@ -103,6 +105,17 @@ def _newton_step(fluid: Fluid, bulk: Bulk, point: Point, node: Node, gradient: A
     return fall
 
 
+@inlined
+def _heads_for(fluid: Fluid, point: Point, node: Node, known: Node) -> bool:
+    """Tell whether a search is at a known minimum, or its next step across firmly convex ground ends close to it."""
+    miss = 0.0
+    for i in range(size(fluid)):
+        miss = max(miss, abs(point.ln_rho[i] + node.remainder[i] - known.ln_rho[i]))
+    if miss < 0.5 and node.pivot > 0.6:
+        return True
+    return share_distance(fluid, point.rho, node.s, known.rho, node.s) < SAME_MINIMUM
+
+
 @kernel
 def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node, node: Node) -> bool:
     """Descend from the point's ln_rho to a local minimum on the plane `node.s`, and store it in the node.
@@ -111,7 +124,7 @@ def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node
     convergence, or if the search ends on a `known` minimum of the same plane.
     """
     n, step, gradient = size(fluid), node.remainder, new_vector(fluid)
-    previous, length = math.inf, 1.0
+    previous, length, node.stride = math.inf, 1.0, 0.0
     for _ in range(150):
         _project(fluid, point, node.s)
         potential = grand_potential(fluid, bulk, point) if evaluate(fluid, point) else math.inf
@@ -120,9 +133,9 @@ def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node
                 return False
             length *= 0.3
         else:
-            if known.s == node.s and share_distance(fluid, point.rho, node.s, known.rho, node.s) < SAME_MINIMUM:
-                return False
             fall = _newton_step(fluid, bulk, point, node, gradient)
+            if known.s == node.s and _heads_for(fluid, point, node, known):
+                return False
             reach, density = largest(fluid, step), 0.0
             for i in range(n):
                 node.rho[i], node.ln_rho[i] = point.rho[i], point.ln_rho[i]
@@ -148,7 +161,12 @@ def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, no
     stride = math.log(s / start.s)
     for i in range(size(fluid)):
         point.ln_rho[i] = start.ln_rho[i] + start.remainder[i] + stride * start.tangent[i]
+        if abs(stride) < 3 * abs(start.stride):
+            point.ln_rho[i] += 0.5 * stride * stride * start.bend[i] / start.stride
     if settle(fluid, bulk, point, tolerance, nothing, node):
+        node.stride = stride if start.potential > 0 and abs(stride) < 1 else 0.0
+        for i in range(size(fluid)):
+            node.bend[i] = node.tangent[i] - start.tangent[i]
         return True
     # The straight line to a bulk phase never passes close packing.
     end, end_s = (bulk.high, bulk.s_high) if s > start.s else (bulk.low, bulk.s_low)
@@ -165,7 +183,7 @@ def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
         filled += (fluid.b[i] - fluid.c[i]) * node.rho[i]
     corner_filled = (fluid.b[rich] - fluid.c[rich]) * corner[rich]
     limit = max(0.85, 0.5 + 0.5 * filled)
-    part = 0.999 if corner_filled < limit else 0.999 * (limit - filled) / (corner_filled - filled)
+    part = 0.97 if corner_filled < limit else 0.97 * (limit - filled) / (corner_filled - filled)
     if part * (1 - node.rho[rich] / corner[rich]) < 2 * SAME_MINIMUM:
         return False
     blend(fluid, node.rho, corner, part, point)

@@ -1,0 +1,128 @@
+"""Time the peers. `peers.py` runs this in their own environment: a job comes on stdin, and JSON goes to stdout."""
+
+import json
+import sys
+import time
+
+import numpy as np
+
+UNIT_RATIO = 8.314462618 / 8.314  # phasepy's gas constant is rounded
+ACCURACY = 1e-6
+
+
+def best_time(task, repeats=3):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        task()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def phasepy_model(state):
+    from phasepy import component, mixture, preos
+
+    parts = [
+        component(Tc=Tc, Pc=pc / 1e5, w=omega, c=shift * 1e6 / UNIT_RATIO, cii=[kappa / UNIT_RATIO**2])
+        for Tc, pc, omega, shift, kappa in zip(*(state[key] for key in ("Tc", "pc", "omega", "shift", "kappa")), strict=True)
+    ]
+    mix = mixture(*parts[:2])
+    for part in parts[2:]:
+        mix.add_component(part)
+    mix.kij_cubic(np.array(state["kij"]))
+    eos = preos(mix, volume_translation=True)
+    eos.beta_sgt(np.array(state["beta"]))
+    return eos
+
+
+def phasepy_flash(eos, state):
+    """Return the phases' densities. phasepy needs a guess, and is given the answer rounded to two digits."""
+    from phasepy.equilibrium import flash
+
+    T, p, z = state["T"], state["p"] / 1e5, np.array(state["z"])
+    guesses = [np.array([float(f"{value:.2g}") for value in state[key]]) for key in "xy"]
+    x, y, _ = flash(*(guess / guess.sum() for guess in guesses), "LV", z, T, p, eos, K_tol=1e-20)
+    return y * eos.density(y, T, p, "V"), x * eos.density(x, T, p, "L"), T, p
+
+
+def phasepy_tension(eos, state, phases, nodes):
+    from phasepy.sgt import sgt_mix, sgt_mix_beta0
+
+    if np.any(state["beta"]):
+        return 1e-3 * float(sgt_mix(*phases, eos, n=nodes, z0=state.get("z0", 10.0), ten_tol=1e-5, itmax=20))
+    return 1e-3 * float(sgt_mix_beta0(*phases, eos, n=nodes, s=int(np.argmax(state["Tc"]))))
+
+
+def phasepy(states):
+    """Time each state at the fewest nodes that reach ACCURACY, or else at the most accurate count tried."""
+    flash_time = interface_time = worst = 0.0
+    for state in states:
+        eos, errors = phasepy_model(state), {}
+        phases = phasepy_flash(eos, state)
+        for nodes in (20, 30, 40, 60, 80) if np.any(state["beta"]) else (6, 8, 10, 12, 15, 20, 25, 30, 40, 60):
+            errors[nodes] = abs(phasepy_tension(eos, state, phases, nodes) / state["sigma"] - 1)
+            if errors[nodes] < ACCURACY:
+                break
+        nodes = min(errors, key=errors.get)
+        flash_time += best_time(lambda eos=eos, state=state: phasepy_flash(eos, state))
+        interface_time += best_time(lambda given=(eos, state, phases, nodes): phasepy_tension(*given))
+        worst = max(worst, errors[nodes])
+    return {"flash": flash_time / len(states), "interface": interface_time / len(states), "error": worst}
+
+
+def phasepy_once(states):
+    eos = phasepy_model(states[0])
+    return {"sigma": phasepy_tension(eos, states[0], phasepy_flash(eos, states[0]), 15)}
+
+
+def neqsim(states):
+    from neqsim import jneqsim
+
+    def solve(state):
+        fluid = jneqsim.thermo.system.SystemPrEos(state["T"], state["p"] / 1e5)
+        for name, amount in zip(("i-butane", "hydrogen"), state["z"], strict=True):
+            fluid.addComponent(name, amount)
+        fluid.setMixingRule(2)
+        start = time.perf_counter()
+        jneqsim.thermodynamicoperations.ThermodynamicOperations(fluid).TPflash()
+        flashed = time.perf_counter()
+        fluid.initProperties()
+        properties = fluid.getInterphaseProperties()
+        properties.setInterfacialTensionModel("gas", "oil", "Full Gradient Theory")
+        ready = time.perf_counter()
+        assert properties.getSurfaceTension(0, 1) > 0
+        return flashed - start, time.perf_counter() - ready
+
+    warm_until = time.perf_counter() + 25
+    while time.perf_counter() < warm_until:
+        solve(states[0])
+    flash_time, interface_time = np.min([[solve(state) for state in states] for _ in range(5)], axis=0).mean(axis=0)
+    return {"flash": flash_time, "interface": interface_time}
+
+
+def feos(states):
+    """Time PC-SAFT density functional theory. Its model is not ours, so only the time is compared."""
+    import feos
+    import si_units as si
+
+    # Isobutane from Gross and Sadowski 2001; hydrogen's are typical values.
+    fluids = {"isobutane": (58.123, 2.2616, 3.7574, 216.53), "hydrogen": (2.016, 1.0, 2.986, 19.28)}
+    records = [feos.PureRecord(feos.Identifier(name=name), M, m=m, sigma=sigma, epsilon_k=energy) for name, (M, m, sigma, energy) in fluids.items()]
+    functional = feos.HelmholtzEnergyFunctional.pcsaft(feos.Parameters.from_records(records), feos.FMTVersion.WhiteBear)
+    flash_time = interface_time = 0.0
+    for state in states:
+
+        def flash(state=state):
+            return feos.PhaseEquilibrium.tp_flash(functional, state["T"] * si.KELVIN, state["p"] * si.PASCAL, np.array(state["z"]) * si.MOL)
+
+        def interface(phases=flash()):  # noqa: B008
+            return feos.PlanarInterface.from_tanh(phases, 256, 100 * si.ANGSTROM, 410 * si.KELVIN).solve().surface_tension
+
+        flash_time, interface_time = flash_time + best_time(flash), interface_time + best_time(interface)
+    return {"flash": flash_time / len(states), "interface": interface_time / len(states)}
+
+
+if __name__ == "__main__":
+    job = json.load(sys.stdin)
+    peer = {"phasepy": phasepy, "phasepy_once": phasepy_once, "neqsim": neqsim, "feos": feos}[job["peer"]]
+    print(json.dumps(peer(job["states"])))
