@@ -9,10 +9,11 @@ from .bulk import Bulk
 from .compiler import inlined, kernel
 from .fluid import Fluid
 from .plane import Node, bulk_node, challenge, copy_node, follow, lowest, new_node, share_distance
-from .quadrature import ERROR_WEIGHTS, NODES, WEIGHTS
+from .quadrature import ERROR_WEIGHTS, NODES, ODD_ERROR_WEIGHTS, WEIGHTS
 from .stack import allocator, size
 
 SMOOTH_CHANGE = 0.03  # the most that the shares of s may change in one careful step
+STEEP_CHANGE = 0.3  # between nodes; a panel that holds such a change is narrowed, in case it is a jump
 CAREFUL_STEP = 1 / 24
 SOFT_PIVOT = 0.35  # a plane this much flatter than an ideal gas's may be about to fold
 CHALLENGE_EVERY = 4
@@ -43,11 +44,13 @@ def _change(fluid: Fluid, first: Node, second: Node) -> float:
 @kernel
 def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: float, node: Node) -> tuple[float, float]:
     """Integrate one panel, carrying the node along. Return the value, or NaN on failure, and its error."""
-    following, value, error = new_node(fluid), 0.0, 0.0
+    following, value, error, odd_error = new_node(fluid), 0.0, 0.0, 0.0
     for k in range(len(NODES)):
         u = start + width * NODES[k]
         if not follow(fluid, bulk, node, _plane_at(bulk, u), 0.1 * integral.tolerance, following):
             return math.nan, 0.0
+        if integral.watchful and u > width * NODES[0] and _change(fluid, node, following) > STEEP_CHANGE:
+            return 0.0, math.inf
         copy_node(fluid, following, node)
         if integral.watchful and size(fluid) > 1:
             due = k % CHALLENGE_EVERY == 2 and u > 0.15
@@ -61,8 +64,9 @@ def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: fl
         height = u * math.sqrt(2 * max(node.potential, 0.0))
         value += WEIGHTS[k] * height
         error += ERROR_WEIGHTS[k] * height
+        odd_error += ODD_ERROR_WEIGHTS[k] * height
     jacobian = 2 * width * (bulk.s_high - bulk.s_low)
-    return value * jacobian, abs(error) * jacobian
+    return value * jacobian, max(abs(error), abs(odd_error)) * jacobian
 
 
 @kernel
@@ -74,7 +78,7 @@ def _integrate_branch(fluid: Fluid, bulk: Bulk, integral: Integral, start: float
         width = min(width, end - start)
         copy_node(fluid, node, saved)
         value, error = _panel(fluid, bulk, integral, start, width, node)
-        if math.isnan(value):
+        if math.isnan(value) or (error == math.inf and width < max(0.2 * start, 1e-6)):
             return False
         integral.scale = max(integral.scale, value)
         allowed = integral.tolerance * max(0.7 * value, 0.3 * integral.scale * max(width, 0.05))

@@ -13,3 +13,5 @@ NODES = (1 + _nodes) / 2
 WEIGHTS = np.linalg.solve(legendre.legvander(_nodes, 20).T, np.eye(21)[0])
 ERROR_WEIGHTS = WEIGHTS.copy()
 ERROR_WEIGHTS[1::2] -= _gauss_weights / 2
+# That estimate can pass through zero by chance. This odd rule, blind to one degree less, seldom does so with it.
+ODD_ERROR_WEIGHTS = 0.1 * ERROR_WEIGHTS * _nodes
