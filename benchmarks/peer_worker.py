@@ -24,7 +24,9 @@ def phasepy_model(state):
 
     parts = [
         component(Tc=Tc, Pc=pc / 1e5, w=omega, c=shift * 1e6 / UNIT_RATIO, cii=[kappa / UNIT_RATIO**2])
-        for Tc, pc, omega, shift, kappa in zip(*(state[key] for key in ("Tc", "pc", "omega", "shift", "kappa")), strict=True)
+        for Tc, pc, omega, shift, kappa in zip(
+            *(state[key] for key in ("Tc", "pc", "omega", "shift", "kappa")), strict=True
+        )
     ]
     mix = mixture(*parts[:2])
     for part in parts[2:]:
@@ -107,16 +109,23 @@ def feos(states):
 
     # Isobutane from Gross and Sadowski 2001; hydrogen's are typical values.
     fluids = {"isobutane": (58.123, 2.2616, 3.7574, 216.53), "hydrogen": (2.016, 1.0, 2.986, 19.28)}
-    records = [feos.PureRecord(feos.Identifier(name=name), M, m=m, sigma=sigma, epsilon_k=energy) for name, (M, m, sigma, energy) in fluids.items()]
+    records = [
+        feos.PureRecord(feos.Identifier(name=name), M, m=m, sigma=sigma, epsilon_k=energy)
+        for name, (M, m, sigma, energy) in fluids.items()
+    ]
     functional = feos.HelmholtzEnergyFunctional.pcsaft(feos.Parameters.from_records(records), feos.FMTVersion.WhiteBear)
     flash_time = interface_time = 0.0
     for state in states:
 
         def flash(state=state):
-            return feos.PhaseEquilibrium.tp_flash(functional, state["T"] * si.KELVIN, state["p"] * si.PASCAL, np.array(state["z"]) * si.MOL)
+            return feos.PhaseEquilibrium.tp_flash(
+                functional, state["T"] * si.KELVIN, state["p"] * si.PASCAL, np.array(state["z"]) * si.MOL
+            )
 
         def interface(phases=flash()):  # noqa: B008
-            return feos.PlanarInterface.from_tanh(phases, 256, 100 * si.ANGSTROM, 410 * si.KELVIN).solve().surface_tension
+            return (
+                feos.PlanarInterface.from_tanh(phases, 256, 100 * si.ANGSTROM, 410 * si.KELVIN).solve().surface_tension
+            )
 
         flash_time, interface_time = flash_time + best_time(flash), interface_time + best_time(interface)
     return {"flash": flash_time / len(states), "interface": interface_time / len(states)}

@@ -26,15 +26,35 @@ def describe(mixture, **state):
     values, pairs = mixture.parameters(found.T), {"kij": np.zeros((n, n)), "beta": np.zeros((n, n))}
     for name, parameter in mixture.model.parameters.items():
         if parameter.kind in pairs:
-            pairs[parameter.kind][parameter.members] = pairs[parameter.kind][parameter.members[::-1]] = values[name].value
-    constants = {key: [values[f"{key}:{name}"].value for name in mixture.names] for key in ("Tc", "pc", "omega", "shift")}
-    arrays = pairs | {"kappa": np.diag(found.kappa), "x": found.x, "y": found.y, "z": np.array(state.get("z", (found.x + found.y) / 2))}
-    return constants | {key: array.tolist() for key, array in arrays.items()} | {"T": found.T, "p": found.p, "sigma": found.sigma}
+            pairs[parameter.kind][parameter.members] = pairs[parameter.kind][parameter.members[::-1]] = values[
+                name
+            ].value
+    constants = {
+        key: [values[f"{key}:{name}"].value for name in mixture.names] for key in ("Tc", "pc", "omega", "shift")
+    }
+    arrays = pairs | {
+        "kappa": np.diag(found.kappa),
+        "x": found.x,
+        "y": found.y,
+        "z": np.array(state.get("z", (found.x + found.y) / 2)),
+    }
+    return (
+        constants
+        | {key: array.tolist() for key, array in arrays.items()}
+        | {"T": found.T, "p": found.p, "sigma": found.sigma}
+    )
 
 
 def run_peer(python, peer, states):
     job = json.dumps({"peer": peer, "states": states})
-    done = subprocess.run([python, HERE / "peer_worker.py"], input=job, text=True, stdout=subprocess.PIPE, check=True, env=os.environ | ONE_THREAD)
+    done = subprocess.run(
+        [python, HERE / "peer_worker.py"],
+        input=job,
+        text=True,
+        stdout=subprocess.PIPE,
+        check=True,
+        env=os.environ | ONE_THREAD,
+    )
     return json.loads(done.stdout.splitlines()[-1])
 
 
@@ -43,24 +63,42 @@ def compare(python, title, mixture, batch, peers):
     ours = best_time(lambda: mixture.surface_tension(**batch, threads=1)) / count
     error = np.abs(mixture.surface_tension(**batch) / mixture.surface_tension(**batch, tolerance=1e-10) - 1).max()
     print(f"\n{title}\n  gradtheory {ours * 1e6:10.1f} us a state, worst error {error:.0e}")
-    rows = [{key: value if key == "z" else value[row] for key, value in batch.items()} for row in range(min(PEER_STATES, count))]
+    rows = [
+        {key: value if key == "z" else value[row] for key, value in batch.items()}
+        for row in range(min(PEER_STATES, count))
+    ]
     states = [describe(mixture, **row) for row in rows]
     for peer in peers:
         theirs = run_peer(python, peer, states)
-        total, accuracy = theirs["flash"] + theirs["interface"], f", worst error {theirs['error']:.0e}" if "error" in theirs else ""
-        print(f"  {peer:10} {total * 1e6:10.1f} us a state, {theirs['interface'] * 1e6:.0f} of it the interface{accuracy}")
+        total, accuracy = (
+            theirs["flash"] + theirs["interface"],
+            f", worst error {theirs['error']:.0e}" if "error" in theirs else "",
+        )
+        print(
+            f"  {peer:10} {total * 1e6:10.1f} us a state, {theirs['interface'] * 1e6:.0f} of it the interface{accuracy}"
+        )
         print(f"  {'':10} {total / ours:10.0f} times ours; its interface alone {theirs['interface'] / ours:.0f} times")
 
 
 def beta_cases():
     for case in json.loads((HERE.parent / "tests" / "data" / "cases.json").read_text()):
         if np.any(case["beta"]) and not any(part["name"] in ("water", "methanol") for part in case["components"]):
-            mixture = gt.Mixture([gt.Component(**part) for part in case["components"]], kij=case["kij"], beta=case["beta"])
+            mixture = gt.Mixture(
+                [gt.Component(**part) for part in case["components"]], kij=case["kij"], beta=case["beta"]
+            )
             yield case["name"], mixture, {key: np.full(3, case[key]) for key in ("T", "p")}
 
 
 def start_up(python, mixture):
-    command = [Path(sys.executable).with_name("gradtheory"), "predict", *mixture.names, "--T", "298.15K", "--p", "3.929MPa"]
+    command = [
+        Path(sys.executable).with_name("gradtheory"),
+        "predict",
+        *mixture.names,
+        "--T",
+        "298.15K",
+        "--p",
+        "3.929MPa",
+    ]
     ours = best_time(lambda: subprocess.run(command, capture_output=True, check=True))
     state = [describe(mixture, T=298.15, p=3.929e6)]
     theirs = best_time(lambda: run_peer(python, "phasepy_once", state))
@@ -69,7 +107,9 @@ def start_up(python, mixture):
 
 if __name__ == "__main__":
     peers_python, binary = sys.argv[1], gt.Mixture(["isobutane", "hydrogen"])
-    compare(peers_python, "Isobutane/hydrogen, default model", binary, binary_states(100_000), ["phasepy", "neqsim", "feos"])
+    compare(
+        peers_python, "Isobutane/hydrogen, default model", binary, binary_states(100_000), ["phasepy", "neqsim", "feos"]
+    )
     compare(peers_python, "Five components, default model", gt.Mixture(OIL), oil_states(10_000), ["phasepy"])
     for case in beta_cases():
         compare(peers_python, *case, ["phasepy"])

@@ -54,7 +54,10 @@ def components():
     methane = gt.Component.from_name("methane")
     for n in (2, 3, 5, 10, 20, 30):
         masses = np.linspace(0.220, 0.080, n - 1)
-        cuts = [gt.Component.petroleum_fraction(f"cut {k}", molar_mass=M, specific_gravity=0.62 + M) for k, M in enumerate(masses.tolist())]
+        cuts = [
+            gt.Component.petroleum_fraction(f"cut {k}", molar_mass=M, specific_gravity=0.62 + M)
+            for k, M in enumerate(masses.tolist())
+        ]
         state = oil_states(4000 // n) | {"z": [0.6, *[0.4 / (n - 1)] * (n - 1)]}
         print(f"{n:3} components {per_state(gt.Mixture([methane, *cuts]), **state) * 1e6:9.1f} us")
 
@@ -72,7 +75,9 @@ def sizes():
 def overhead():
     mixture = gt.Mixture(BINARY)
     states = States.read(mixture.model, {key: np.full(5000, value) for key, value in STATE.items()})
-    kernel = best_time(lambda: solve_rows(mixture.model.packed, states.recipe, states.targets, *states.rows(0, 5000))) / 5000
+    kernel = (
+        best_time(lambda: solve_rows(mixture.model.packed, states.recipe, states.targets, *states.rows(0, 5000))) / 5000
+    )
     call = best_time(lambda: [mixture.interface(**STATE) for _ in range(5000)]) / 5000
     print(f"interface() {call * 1e6:.1f} us, of which the kernels {kernel * 1e6:.1f} us")
 
@@ -80,12 +85,17 @@ def overhead():
 def sobol():
     mixture = gt.Mixture(BINARY)
     values = mixture.parameters(STATE["T"])
-    names = [f"{kind}:{name}" for kind in ("Tc", "pc", "omega", "kappa") for name in BINARY] + ["shift:isobutane", "kij:isobutane/hydrogen"]
+    names = [f"{kind}:{name}" for kind in ("Tc", "pc", "omega", "kappa") for name in BINARY] + [
+        "shift:isobutane",
+        "kij:isobutane/hydrogen",
+    ]
     ranges = {name: sorted([0.99 * values[name].value, 1.01 * values[name].value]) for name in names}
     evaluations = studies.sobol(mixture, ranges, 8192, **STATE).evaluations
     study = best_time(lambda: studies.sobol(mixture, ranges, 8192, **STATE), 3)
     plain = per_state(mixture, None, **binary_states(evaluations)) * evaluations
-    print(f"{len(ranges)} parameters, {evaluations} evaluations: {study:.2f} s, {study / plain:.2f} times a plain batch")
+    print(
+        f"{len(ranges)} parameters, {evaluations} evaluations: {study:.2f} s, {study / plain:.2f} times a plain batch"
+    )
 
 
 @compiler.allocating
@@ -116,7 +126,10 @@ def floor():
         rho = np.full(len(names), 1000.0)
         one = best_time(lambda mixture=mixture, rho=rho: chain(*mixture.model.packed, rho, 10**6)) / 1e6
         least, cost = one * sum(count.values()), per_state(mixture, **state)
-        print(f"{len(names)} components: {count} evaluations of {one * 1e9:.0f} ns: {least * 1e6:.1f} us; a state takes {cost / least:.1f} times that")
+        print(
+            f"{len(names)} components: {count} evaluations of {one * 1e9:.0f} ns: {least * 1e6:.1f} us; a state "
+            f"takes {cost / least:.1f} times that"
+        )
 
 
 def first_run():
@@ -125,7 +138,9 @@ def first_run():
         start = time.perf_counter()
         subprocess.run(command, env=os.environ | {"GRADTHEORY_CACHE_DIR": cache}, capture_output=True, check=True)
         print(f"predict with empty caches {time.perf_counter() - start:.0f} s")
-    print(f"--help {best_time(lambda: subprocess.run([*command[:3], '--help'], capture_output=True, check=True)):.2f} s")
+    print(
+        f"--help {best_time(lambda: subprocess.run([*command[:3], '--help'], capture_output=True, check=True)):.2f} s"
+    )
 
 
 if __name__ == "__main__":

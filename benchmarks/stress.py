@@ -98,10 +98,8 @@ class Tally:
         if not passed:
             self.counts[name, "failed"] += 1
             beta = next((pair.beta for pair in mixture.model.pairs.values()), 0.0)
-            print(
-                f"# {name}: {(list(mixture.names), beta, {key: np.asarray(value).tolist() for key, value in state.items()})}",
-                flush=True,
-            )
+            given = {key: np.asarray(value).tolist() for key, value in state.items()}
+            print(f"# {name}: {(list(mixture.names), beta, given)}", flush=True)
 
     def solve(self, mixture, state, group):
         start = time.perf_counter()

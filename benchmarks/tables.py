@@ -33,11 +33,26 @@ def end_to_end(mixture):
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "in.csv")
             source.write_text("T_K,p_MPa\n" + body * millions)
-            command = [sys.executable, "-m", "gradtheory", "batch", source, "-c", "isobutane", "-c", "hydrogen", "-o", Path(folder, "out.csv")]
+            command = [
+                sys.executable,
+                "-m",
+                "gradtheory",
+                "batch",
+                source,
+                "-c",
+                "isobutane",
+                "-c",
+                "hydrogen",
+                "-o",
+                Path(folder, "out.csv"),
+            ]
             start = time.perf_counter()
             megabytes = float(subprocess.check_output([sys.executable, "-c", MEASURE, *command]))
             seconds = time.perf_counter() - start
-        print(f"{millions:2} million rows: {seconds:.1f} s, {seconds / millions / solver:.2f} times the solver's, {megabytes:.0f} MB")
+        print(
+            f"{millions:2} million rows: {seconds:.1f} s, {seconds / millions / solver:.2f} times the solver's, "
+            f"{megabytes:.0f} MB"
+        )
 
 
 def same_everywhere(mixture):
@@ -45,7 +60,10 @@ def same_everywhere(mixture):
 
     state = binary_states(MILLION)
     results = {f"{count} threads": mixture.surface_tension(**state, threads=count) for count in (1, 2)}
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
         results["Dask"] = mixture.surface_tension(**state, scheduler=client)
         victim = next(iter(client.run(os.getpid).values()))
         threading.Timer(2.0, os.kill, (victim, 9)).start()

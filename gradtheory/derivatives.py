@@ -43,7 +43,7 @@ def _differences(
         setting, scale = _scale(base, name)
         settings[name] = np.full((len(names), 3, 2), setting)
         settings[name][k] += scale * moves
-    moved = {key: settings.pop(key) for key in ("T", "p") if key in settings}
+    moved: dict[str, Any] = {key: settings.pop(key) for key in ("T", "p") if key in settings}
     sigma = mixture.solve(**state | moved, vary=settings, tolerance=1e-10).sigma
     central = (sigma[..., 0] - sigma[..., 1]) / (2 * steps)
     coarse, fine = (central[:, 1:] + np.diff(central) / (SHRINK**2 - 1)).T
@@ -93,6 +93,7 @@ def derivatives(mixture: "Mixture", state: dict[str, Any], branch: int) -> tuple
     if len(pending := unsettled()):
         listing = ", ".join(names[k] for k in pending)
         texts.append(
-            f"The derivatives for {listing} are not good to {ACCURACY:g}: the state is at a kink or at the edge of the two-phase region."
+            f"The derivatives for {listing} are not good to {ACCURACY:g}: the state is at a kink or at the edge "
+            "of the two-phase region."
         )
     return found | betas, [*base.warnings, *texts]

@@ -45,7 +45,7 @@ def _connected(scheduler: Any) -> Iterator[Any]:
             "A scheduler needs Dask: install the extra `cluster`, as in pip install '.[cluster]'."
         ) from None
     try:
-        client = Client(scheduler, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
     with client:

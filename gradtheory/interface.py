@@ -159,7 +159,10 @@ class Interface:
         return ByComponent.of(self.model, np.asarray(np.trapezoid(excess, profile.z, axis=0)))
 
     def __repr__(self) -> str:
-        return f"<Interface {'/'.join(self.names)} at {self.T:.6g} K and {self.p / 1e6:.6g} MPa: {self.sigma * 1e3:.6g} mN/m>"
+        return (
+            f"<Interface {'/'.join(self.names)} at {self.T:.6g} K and {self.p / 1e6:.6g} MPa: "
+            f"{self.sigma * 1e3:.6g} mN/m>"
+        )
 
     def __str__(self) -> str:
         return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])

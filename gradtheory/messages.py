@@ -8,32 +8,39 @@ _RANGE = f"{P_MIN:g} Pa to {P_MAX / 1e6:g} MPa"
 FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     Status.SINGLE_PHASE: (
         SinglePhaseError,
-        "There is a single phase, so no interface. Check the unit of p, or find the two-phase range from a bubble point (T, x) and a dew point (T, y).",
+        "There is a single phase, so no interface. Check the unit of p, or find the two-phase range from a "
+        "bubble point (T, x) and a dew point (T, y).",
     ),
     Status.SUPERCRITICAL: (
         SinglePhaseError,
-        "There is a single phase: the state is above the critical point of every component. Lower T or p, and check their units.",
+        "There is a single phase: the state is above the critical point of every component. Lower T or p, and "
+        "check their units.",
     ),
     Status.NO_BOUNDARY: (
         SinglePhaseError,
-        f"This composition is a single phase throughout, with no bubble or dew point from {_RANGE}. It may be past its critical point: lower T or p.",
+        f"This composition is a single phase throughout, with no bubble or dew point from {_RANGE}. It may be "
+        "past its critical point: lower T or p.",
     ),
     Status.OTHER_PHASE: (
         SinglePhaseError,
-        "Wherever this composition meets a second phase, it is the other one of the two by density. Give it as y in place of x, or the reverse.",
+        "Wherever this composition meets a second phase, it is the other one of the two by density. Give it as y "
+        "in place of x, or the reverse.",
     ),
     Status.NO_SUCH_BRANCH: (SinglePhaseError, "There are fewer solutions than `branch` asks for. Use a lower branch."),
     Status.THREE_PHASES: (
         ThreePhaseError,
-        "Three phases or more coexist, and any split into two would be metastable. Change the feed, T or p, or check kij.",
+        "Three phases or more coexist, and any split into two would be metastable. Change the feed, T or p, or "
+        "check kij.",
     ),
     Status.FEED_SPLITS: (
         ThreePhaseError,
-        "This liquid splits into two liquids, so it would boil with three phases. Give T, p and z for the liquid-liquid interface, or fit kij if it should not split.",
+        "This liquid splits into two liquids, so it would boil with three phases. Give T, p and z for the "
+        "liquid-liquid interface, or fit kij if it should not split.",
     ),
     Status.NEAR_CRITICAL: (
         ConvergenceError,
-        "The state is so near a critical point or an azeotrope that round-off hides the phases. Move it slightly; at a critical point sigma is 0.",
+        "The state is so near a critical point or an azeotrope that round-off hides the phases. Move it "
+        "slightly; at a critical point sigma is 0.",
     ),
     Status.OUT_OF_RANGE: (InputError, f"The saturation pressure is outside the range of {_RANGE}. Check the units."),
     Status.EQUILIBRIUM_FAILED: (
@@ -46,7 +53,8 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.BAD_PARAMETER: (
         InputError,
-        "A parameter is undefined or unphysical here. Tc, pc and kappa must be positive, kij finite and the shift below the covolume.",
+        "A parameter is undefined or unphysical here. Tc, pc and kappa must be positive, kij finite and the "
+        "shift below the covolume.",
     ),
     Status.INDEFINITE_KAPPA: (
         InputError,
@@ -63,12 +71,14 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
 
 NOTES = {
     Note.PATH_JUMPS: (
-        "The density path jumps between branches. That costs nothing when beta = 0, so sigma is the model's true minimum but physically too low; use beta > 0."
+        "The density path jumps between branches. That costs nothing when beta = 0, so sigma is the model's true "
+        "minimum but physically too low; use beta > 0."
     ),
     Note.OTHER_BRANCH: "Another two-phase split exists at this T and p; choose between them with `branch`, or give z.",
     Note.LOOSE: "The numerical error of sigma is above the tolerance; see sigma_error.",
     Note.SATURATED: (
-        "A pure fluid has an interface only at its saturation pressure, so the given p is ignored and this is the saturated tension at T."
+        "A pure fluid has an interface only at its saturation pressure, so the given p is ignored and this is "
+        "the saturated tension at T."
     ),
     Note.NORMALISED: "The mole fractions did not quite sum to 1, and were scaled.",
 }

@@ -67,6 +67,6 @@ def solve_mixed(
     rows[:, layout.STATUS] = layout.Status.INCOMPLETE
     for code in np.flatnonzero(np.bincount(way, minlength=1)[1:]) + 1:
         chosen = np.flatnonzero(way == code)
-        given = {key: columns[key][chosen] for key in WAYS[code].split(",")}
+        given: dict[str, Any] = {key: columns[key][chosen] for key in WAYS[code].split(",")}
         rows[chosen] = mixture.solve(**given, vary=vary, **options).rows
     return Solved(Solutions(mixture.model, rows, (count,)), way)

@@ -130,7 +130,8 @@ def read_model(path: PathLike) -> Model:
         raise InputError(f"{path} is not a saved model: its 'format' is not {FORMAT!r}.")
     if document.get("version") != VERSION:
         raise InputError(
-            f"{path} has format version {document.get('version')!r}; this release reads up to {VERSION}. Upgrade gradtheory."
+            f"{path} has format version {document.get('version')!r}; this release reads up to {VERSION}. Upgrade "
+            "gradtheory."
         )
     try:
         return _model(document)

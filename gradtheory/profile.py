@@ -52,10 +52,10 @@ def _along_path(
     model: Model, row: Array, light: Array, dense: Array, kappa: Array, straight: bool
 ) -> tuple[Array, Array]:
     """Lay a path out in z by the first integral, which gives dz = |d rho|_kappa / sqrt(2 dOmega)."""
-    s_low, s_high = sorted(np.sqrt(np.diag(kappa)) @ rho for rho in (light, dense))
+    s_low, s_high = sorted(float(np.sqrt(np.diag(kappa)) @ rho) for rho in (light, dense))
     # In the logit of the part of the way, dz per step is smooth and bounded right into both tails.
     ends = np.log(TAIL * min(1.0, s_low / (s_high - s_low))), -np.log(TAIL)
-    logit = 3 * np.sinh(np.linspace(*np.arcsinh(np.array(ends) / 3), NODES))
+    logit = 3 * np.sinh(np.linspace(np.arcsinh(ends[0] / 3), np.arcsinh(ends[1] / 3), NODES))
     path = np.empty((2 * NODES, DENSITIES + len(light)))
     path = path[: structure.path_of(*model.packed, row, 1 / (1 + np.exp(-logit)), straight, path)]
     if len(path) == 0 or not np.all(path[:, POTENTIAL] > 0):

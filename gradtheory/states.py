@@ -66,7 +66,8 @@ def _fractions(model: Model, what: str, given: Any) -> Array:
     fractions = as_numbers(what, given)
     if fractions.shape[-1:] != (n,):
         raise InputError(
-            f"{what} needs {n} mole fractions ({', '.join(model.names)}) along its last axis, not shape {fractions.shape}."
+            f"{what} needs {n} mole fractions ({', '.join(model.names)}) along its last axis, not shape "
+            f"{fractions.shape}."
         )
     return fractions
 

@@ -65,7 +65,8 @@ def fit(
     usable = [points for points in sets if points.fits(start)]
     if not usable or (mixture is None and len(usable) < len(sets)):
         raise InputError(
-            f"The data are of {'; '.join(dict.fromkeys(points.name for points in sets))}. Pick one system with --components."
+            f"The data are of {'; '.join(dict.fromkeys(points.name for points in sets))}. Pick one system with "
+            "--components."
         )
     if len(usable) < len(sets):
         say(f"note: {len(sets) - len(usable)} data sets of other components are not used.")

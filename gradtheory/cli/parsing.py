@@ -133,7 +133,8 @@ def values(option: str, text: str, kind: str | None) -> Any:
         return number(option, text, kind)
     if len(parts) != 3 or not parts[2].isdecimal() or not 2 <= int(parts[2]) <= MOST_STEPS:
         raise InputError(
-            f"{option} {text!r} is not a range. Write FIRST:LAST:COUNT, as in 0.5MPa:4MPa:20, with 2 to {MOST_STEPS} steps."
+            f"{option} {text!r} is not a range. Write FIRST:LAST:COUNT, as in 0.5MPa:4MPa:20, with 2 to "
+            f"{MOST_STEPS} steps."
         )
     return np.linspace(number(option, parts[0], kind), number(option, parts[1], kind), int(parts[2]))
 

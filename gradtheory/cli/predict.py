@@ -64,12 +64,11 @@ def _many_states(
     from ..errors import InputError
     from ..solutions import warn
 
-    ranged = [key for key in ("T", "p") if np.ndim(state.get(key))]
+    ranged = [key for key in ("T", "p") if isinstance(state.get(key), np.ndarray)]
     if np.prod([len(state[key]) for key in ranged]) > parsing.MOST_STEPS:
         raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
-    state |= {
-        key: grid.ravel() for key, grid in zip(ranged, np.meshgrid(*map(state.get, ranged), indexing="ij"), strict=True)
-    }
+    grids = np.meshgrid(*(state[key] for key in ranged), indexing="ij")
+    state |= {key: grid.ravel() for key, grid in zip(ranged, grids, strict=True)}
     found = mixture.solve(**state, **solving)
     T, p = (np.broadcast_to(state.get(key, getattr(found, key)), found.shape) for key in "Tp")
     columns = {

@@ -91,7 +91,10 @@ def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Rep
         else:
             ranges[name] = tuple(base.value(name) + sign * _spread(base, name, text, kind) for sign in (-1, 1))
     result = sobol(base.mixture, ranges, **sampling, **base.state)
-    title = f"Sobol indices with 95 % intervals, from {result.evaluations} evaluations, {sum(result.failures.values())} without an interface"
+    title = (
+        f"Sobol indices with 95 % intervals, from {result.evaluations} evaluations, "
+        f"{sum(result.failures.values())} without an interface"
+    )
     return Report(
         title,
         result.table,
@@ -181,7 +184,8 @@ def sensitivity(
         print_json("sensitivity", head | report.extra | {"rows": records(report.table), "warnings": found.warnings})
     else:
         print(
-            f"{'/'.join(mixture.names)} at {found.T:.6g} K and {found.p / 1e6:.6g} MPa: sigma = {found.sigma * 1e3:.5g} mN/m"
+            f"{'/'.join(mixture.names)} at {found.T:.6g} K and {found.p / 1e6:.6g} MPa: sigma = "
+            f"{found.sigma * 1e3:.5g} mN/m"
         )
         print_table(records(report.table), report.title, digits=4)
     if plot:

@@ -85,7 +85,10 @@ def nozzle_flow(*, T0: float, p0: float, diameter: float) -> NozzleFlow:
             "The Reynolds number is so low that ISO 9300's discharge coefficient means nothing. Check the units."
         )
     if not ISO_REYNOLDS[0] < reynolds < ISO_REYNOLDS[1]:
-        text = f"Re = {reynolds:.3g} is outside ISO 9300's range of {ISO_REYNOLDS[0]:g} to {ISO_REYNOLDS[1]:g}; C_d is extrapolated."
+        text = (
+            f"Re = {reynolds:.3g} is outside ISO 9300's range of {ISO_REYNOLDS[0]:g} to {ISO_REYNOLDS[1]:g}; C_d "
+            "is extrapolated."
+        )
         warnings.warn(text, GradTheoryWarning, stacklevel=2)
     return NozzleFlow(
         mass_flow=discharge * flow_factor * flow_per_factor,

@@ -79,7 +79,10 @@ def fuel_solubility(fuel: str, *, T: ArrayLike, p: ArrayLike) -> Any:
         (t0 <= kelvin) & (kelvin <= t1) & (p0 <= pascal / 1e6) & (gauge <= p1) for t0, t1, p0, p1 in regression.ranges
     ]
     if not np.logical_or.reduce(inside).all():
-        text = f"The regression for {fuel} is extrapolated: its data cover {' and '.join(map(_in_words, regression.ranges))}."
+        text = (
+            f"The regression for {fuel} is extrapolated: its data cover "
+            f"{' and '.join(map(_in_words, regression.ranges))}."
+        )
         warnings.warn(text, GradTheoryWarning, stacklevel=2)
     if fuel == "HVGO":
         text = "The printed coefficients of HVGO contradict the paper's own Table 3: 0.477 l/l against 0.198 at 298 K."

@@ -22,7 +22,8 @@ _FRACTION = re.compile(
     r"(?i)(?:([xхwyуz])|(liquid|vapou?r|feed)?[ _]?(mole?|molar|mass|weight)[ _]frac(?:tion)?(?: of)?)(.*)"
 )
 _FRACTION_UNIT = re.compile(
-    r"(?i)(?:^|(?<=[\s_,;/(\[])|(?=%))(?P<first>%)?[ _]?(?P<basis>mole?|molar|моль|мольн|мол|mass|weight|wt|w|масс|мас|kg|vol|об)?\.?[ _-]?"
+    r"(?i)(?:^|(?<=[\s_,;/(\[])|(?=%))(?P<first>%)?[ _]?"
+    r"(?P<basis>mole?|molar|моль|мольн|мол|mass|weight|wt|w|масс|мас|kg|vol|об)?\.?[ _-]?"
     r"(?P<part>%|percent|pct|ppm|frac|fraction|дол[иья]?\.?|/mol|/kg|-)?[)\]]?$"
 )
 _NAMING = re.compile(r"(?i)(component|compound|substance|fluid|cas|компонент)[ _#-]?(\d*)")

@@ -1,8 +1,8 @@
 """Measurements from a user's table or ThermoML file."""
 
-import collections
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +19,12 @@ from .tables import is_xml, open_table
 from .thermoml import read_thermoml
 
 
-def _components(given: Sequence[str | Component], known: Sequence[Component] = ()) -> list[Component]:
-    own = {item.name.lower(): item for item in known}
-    return [
-        item if isinstance(item, Component) else own.get(item.lower()) or Component.from_name(item) for item in given
-    ]
+def _component(name: str, label: str, known: Sequence[Component]) -> Component:
+    """Return the component that a row names: one of those that were given, or else one that is looked up."""
+    for item in known:
+        if item.name.lower() in (name.lower(), label.lower()) or item.cas == name:
+            return item
+    return Component.from_name(name).replace(name=label or name)
 
 
 def _read_table(
@@ -31,29 +32,35 @@ def _read_table(
 ) -> list[Measurements]:
     reader = StateReader(open_table(path, options), list(SCALARS), components, options.decimal)
     reader.check_states()
-    parts: dict[tuple[Component, ...], list[dict[str, Array]]] = collections.defaultdict(list)
+    # Rows of the same components form one data set, in whatever order each lists them.
+    systems: dict[frozenset[str], tuple[list[Component], list[dict[str, Array]]]] = {}
     done = 0
     for cells in reader.cells():
         for names, rows in reader.systems(cells):
-            places = reader.components or [_components([name], components or ())[0] if name else None for name in names]
-            if not any(places):
-                raise InputError(f"{path.name}, data row {done + rows[0] + 1}: no component is named.")
-            parts[tuple(item for item in places if item)].append(reader.arrays(cells, rows, places))
+            labelled = zip(names, reader.labels(cells, rows[0]), strict=True)
+            places = reader.components or [
+                _component(name, label, components or ()) if name else None for name, label in labelled
+            ]
+            present = [item for item in places if item]
+            keys = [item.cas or item.name for item in present]
+            if not 0 < len(keys) == len(set(keys)):
+                raise InputError(f"{path.name}, data row {done + rows[0] + 1}: name each of its components once.")
+            first, parts = systems.setdefault(frozenset(keys), (present, []))
+            order = [keys.index(item.cas or item.name) for item in first]
+            arrays = reader.arrays(cells, rows, places)
+            parts.append({key: values[:, order] if values.ndim == 2 else values for key, values in arrays.items()})
         if cells.problems:
             row = min(cells.problems)
             raise InputError(f"{path.name}, data row {done + row + 1}: {cells.problems[row]} Mend or remove the row.")
-        done += cells.count
-    if not parts:
+        done += cells.rows
+    if not systems:
         raise InputError(f"{path.name} has a header but no rows.")
     warn(reader.notes, depth=4)
-    joined = {
-        system: {key: np.concatenate([part[key] for part in found]) for key in found[0]}
-        for system, found in parts.items()
-    }
-    return [
-        Measurements(system, source=path.name, gravity=gravity, state=state, **arrays)
-        for system, arrays in joined.items()
-    ]
+    found = []
+    for system, parts in systems.values():
+        joined: dict[str, Any] = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        found.append(Measurements(tuple(system), source=path.name, gravity=gravity, state=state, **joined))
+    return found
 
 
 def read_measurements(
@@ -70,4 +77,5 @@ def read_measurements(
     path = Path(path)
     if is_xml(path):
         return read_thermoml(path)
-    return _read_table(path, _components(components) if components else None, options or ReadOptions(), gravity, state)
+    given = [item if isinstance(item, Component) else Component.from_name(item) for item in components or ()]
+    return _read_table(path, given or None, options or ReadOptions(), gravity, state)

@@ -30,7 +30,7 @@ def _readings(text: str) -> dict[str, float]:
 
 def decimal_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
     """Return the marks that some cell proves to be decimal, and a cell such as 1,234 that reads both ways."""
-    proven, doubtful = set(), None
+    proven, doubtful = set[str](), None
     for cell in cells:
         readings = _readings(tidy(cell).rstrip("% "))
         if len(readings) == 1:

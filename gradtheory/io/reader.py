@@ -31,7 +31,7 @@ class Cells(NamedTuple):
     problems: dict[int, str]
 
     @property
-    def count(self) -> int:
+    def rows(self) -> int:
         return len(self.chunk.columns[0])
 
 
@@ -141,7 +141,8 @@ class StateReader:
             self._decimal = proven.pop()
         elif doubtful and not proven and "," in doubtful and self.source.decimal != ",":
             raise InputError(
-                f"{self.source.name}: {doubtful!r} may have a decimal comma or a thousands mark. Say which with --decimal , or --decimal ."
+                f"{self.source.name}: {doubtful!r} may have a decimal comma or a thousands mark. Say which with "
+                "--decimal , or --decimal ."
             )
         else:
             self._decimal = ("," if "," in doubtful else ".") if doubtful and not proven else self.source.decimal or "."
@@ -160,14 +161,17 @@ class StateReader:
                 percent = 0.01 / column.unit.scale if k in self.fractions and column.unit else None
                 numbers[k], unread = read_numbers(chunk.columns[k], str(self._decimal), self._mixed, percent)
                 for row in unread:
-                    text = f"{chunk.columns[k][row].as_py()!r} in the column {self.source.header[k]!r} is not clearly a number."
+                    text = (
+                        f"{chunk.columns[k][row].as_py()!r} in the column {self.source.header[k]!r} is not "
+                        "clearly a number."
+                    )
                     problems[row] = f"{problems.get(row, '')} {text}".strip()
             yield Cells(chunk, numbers, problems)
 
     def systems(self, cells: Cells) -> Iterator[tuple[tuple[str, ...], NDArray[np.intp]]]:
         """Yield the names in a row, blank where a place is unused, and the rows that have them."""
         if not self.naming:
-            yield (), np.arange(cells.count)
+            yield (), np.arange(cells.rows)
             return
         names = []
         for candidates in self.naming:
@@ -178,6 +182,10 @@ class StateReader:
         for number, key in enumerate(keys.dictionary.to_pylist()):
             yield tuple(key.split("\0")), np.flatnonzero(numbers == number)
 
+    def labels(self, cells: Cells, row: int) -> list[str]:
+        """Return what a row calls its components: their names, where it has those beside CAS numbers."""
+        return [str(cells.chunk.columns[candidates[-1]][row].as_py() or "").strip() for candidates in self.naming]
+
     def _unlabelled(self, k: int, components: Sequence[Component], T: Array | None) -> int | None:
         """Return whose fraction a bare x or y is, if that is plain: a dissolved gas's. None means it is not needed."""
         if len(components) == 1:
@@ -186,7 +194,8 @@ class StateReader:
         if T is None or not fixed:
             raise self._refuse(
                 k,
-                f"does not say whose fraction it is. Rename it, as in '{self.fractions[k].quantity}_{components[0].name}'.",
+                "does not say whose fraction it is. Rename it, as in "
+                f"'{self.fractions[k].quantity}_{components[0].name}'.",
             )
         gas = int(components[1].Tc < components[0].Tc)
         plain = not np.any(T < PERMANENT_GAS * components[gas].Tc)
@@ -201,7 +210,8 @@ class StateReader:
         self, phase: str, cells: Cells, rows: NDArray[np.intp], places: Sequence[Component | None], T: Array | None
     ) -> Array | None:
         components = [item for item in places if item]
-        fractions, stray, taken = np.full((len(rows), len(components)), np.nan), np.zeros(len(rows), dtype=bool), {}
+        fractions, stray = np.full((len(rows), len(components)), np.nan), np.zeros(len(rows), dtype=bool)
+        taken: dict[int, int] = {}
         for k, column in self.fractions.items():
             if column.quantity != phase or column.unit is None:
                 continue
@@ -228,7 +238,7 @@ class StateReader:
         return complete(fractions, components, self.fractions[min(taken.values())].basis == "mass") if taken else None
 
     def arrays(self, cells: Cells, rows: NDArray[np.intp], places: Sequence[Component | None]) -> dict[str, Array]:
-        """Return the rows' quantities in SI units. `places` has the component, if any, for each number in the header."""
+        """Return the rows' quantities in SI units. `places` has the component, if any, of each numbered column."""
         found = {
             quantity: column.unit.to_si(cells.numbers[k][rows])
             for quantity, (k, column) in self.scalars.items()
@@ -243,5 +253,6 @@ class StateReader:
         if not given or not (self.fractions or n < 2 or (n == 2 and len(given) == 2)):
             needs = "T and p, or " * (n == 2) + "T or p with fractions such as x_1 or x_methane"
             raise InputError(
-                f"{self.source.name} does not fix a state: it needs {needs}, with units. Its columns are {self.source.header}."
+                f"{self.source.name} does not fix a state: it needs {needs}, with units. Its columns are "
+                f"{self.source.header}."
             )

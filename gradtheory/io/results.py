@@ -124,8 +124,8 @@ class ResultMaker:
 
     def columns(self, cells: Cells) -> list[pa.Array]:
         """Return the added columns of a chunk, in the order of `names`."""
-        numbers = {name: np.full(cells.count, np.nan) for name in self.numeric}
-        texts = {name: Texts(cells.count) for name in TEXTS}
+        numbers = {name: np.full(cells.rows, np.nan) for name in self.numeric}
+        texts = {name: Texts(cells.rows) for name in TEXTS}
         for names, rows in self.reader.systems(cells):
             system = self._cached_system(names)
             if isinstance(system, InputError):
@@ -139,7 +139,7 @@ class ResultMaker:
         self.statuses.update(
             {status: count for status, count in zip(texts["status"].known, counts, strict=False) if count}
         )
-        version = pa.array(np.full(cells.count, FORMAT_VERSION, dtype=np.int8))
+        version = pa.array(np.full(cells.rows, FORMAT_VERSION, dtype=np.int8))
         return [
             *(pa.array(values, from_pandas=True) for values in numbers.values()),
             *(column.array() for column in texts.values()),

@@ -41,7 +41,8 @@ def no_header(name: str) -> InputError:
 
 def chunk_of(rows: Sequence[Sequence[str]], width: int, progress: float, joint: str = ",") -> Chunk:
     """Return rows of text as columns, without the empty rows."""
-    kept, overlong = [], []
+    kept: list[Sequence[str]] = []
+    overlong = []
     for row in rows:
         if not "".join(row).strip():
             continue

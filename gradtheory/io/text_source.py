@@ -98,11 +98,11 @@ def _regular_block(block: str, delimiter: str, width: int, progress: float) -> C
 def _chunks(path: Path, encoding: str, delimiter: str, skip: int, width: int) -> Iterator[Chunk]:
     size = max(path.stat().st_size, 1)
     try:
-        with path.open(encoding=encoding, newline="") as file:
+        with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, newline="") as file:
             for _ in range(skip):
                 file.readline()
             while block := file.read(BLOCK) + file.readline():
-                progress = file.buffer.tell() / size
+                progress = raw.tell() / size
                 if chunk := _regular_block(block, delimiter, width, progress):
                     yield chunk
                     continue

@@ -3,7 +3,7 @@
 import collections
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
@@ -166,7 +166,7 @@ def _parse(path: Path) -> Element:
 
 
 def read_thermoml(path: PathLike) -> list[Measurements]:
-    """Return one data set for each system whose tension the file reports. A block that cannot be used is named in a warning."""
+    """Return one data set for each system whose tension the file reports. A block that is unusable gets a warning."""
     root, name = _parse(Path(path)), Path(path).name
     compounds = {_compound_key(compound): compound for compound in root.findall("Compound")}
     compounds |= {f"RegNum/nOrgNum={_text(item, 'RegNum/nOrgNum')}": item for item in compounds.values()}
@@ -182,16 +182,14 @@ def read_thermoml(path: PathLike) -> list[Measurements]:
             except (KeyError, ValueError) as error:
                 cause = error if isinstance(error, InputError) else f"it is malformed at {error}"
                 skipped.append(
-                    f"{name}: the {len(block.findall('NumValues'))} points of data block {number} are not used: {cause}."
+                    f"{name}: the {len(block.findall('NumValues'))} points of data block {number} are not used: "
+                    f"{cause}."
                 )
     if not systems:
         raise InputError(skipped[0] if skipped else f"{name} reports no surface tension.")
     warn(skipped)
-    return [
-        Measurements(
-            system,
-            source=_citation(root) or name,
-            **{key: np.array([point[key] for point in points]) for key in points[0]},
-        )  # type: ignore[arg-type]
-        for system, points in systems.items()
-    ]
+    found = []
+    for system, points in systems.items():
+        arrays: dict[str, Any] = {key: np.array([point[key] for point in points]) for key in points[0]}
+        found.append(Measurements(system, source=_citation(root) or name, **arrays))
+    return found

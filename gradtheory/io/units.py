@@ -102,7 +102,8 @@ def split_quantity(what: str, text: str, kind: str) -> tuple[float, Unit]:
     unit = find_unit(match[2], kind) if match and not match[2].startswith(",") else None
     if match is None or unit is None:
         raise InputError(
-            f"{what} {text!r} is not a {kind}. Write a number with a decimal point and a unit, as in {KINDS[kind].example}."
+            f"{what} {text!r} is not a {kind}. Write a number with a decimal point and a unit, as in "
+            f"{KINDS[kind].example}."
         )
     return float(match[1]), unit
 

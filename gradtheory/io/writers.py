@@ -78,9 +78,8 @@ def _rows(chunks: Chunks) -> Iterable[list[Any]]:
 def _json(file: BinaryIO, names: Sequence[str], chunks: Chunks) -> None:
     file.write(f'{{"format": "gradtheory-results", "version": {FORMAT_VERSION}, "rows": ['.encode())
     for count, row in enumerate(_rows(chunks)):
-        file.write(
-            f"{',' * bool(count)}\n{json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False, default=str)}".encode()
-        )
+        text = json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False, default=str)
+        file.write(f"{',' * bool(count)}\n{text}".encode())
     file.write(b"\n]}\n")
 
 

@@ -171,7 +171,7 @@ def _lighter_component(fluid: Fluid) -> int:
 
 @kernel
 def split_binary(fluid: Fluid, pressure: float, branch: int, first: Point, second: Point) -> tuple[int, bool]:
-    """Find one split, counting from the side of the component of higher Tc. Return a status and whether others exist."""
+    """Find one split, counting from the side of higher Tc. Return a status and whether there are others."""
     gas = _lighter_component(fluid)
     single = fluid.T > PERMANENT_GAS * constant(fluid, layout.TC, gas)
     if single and branch == 0 and _gas_over_liquid(fluid, pressure, gas, first, second):

@@ -192,7 +192,7 @@ def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
 
 @kernel
 def challenge(fluid: Fluid, bulk: Bulk, tolerance: float, node: Node) -> bool:
-    """Search the node's plane from each component's corner, keep the lowest minimum, and return whether it had rivals."""
+    """Search the node's plane from each corner, keep the lowest minimum, and return whether it had rivals."""
     point, rival, rivalled = new_point(fluid), new_node(fluid), False
     rival.s = node.s
     for rich in range(size(fluid)):

@@ -71,4 +71,5 @@ def automatic_kij(first: Component, second: Component, rule: str) -> PairParamet
     plain = [
         component.replace(kappa=None, shift=None, tension=None, liquid_volume=None) for component in (first, second)
     ]
-    return _automatic(*sorted(plain, key=lambda component: (-component.Tc, component.name)), rule)
+    heavier, lighter = sorted(plain, key=lambda component: (-component.Tc, component.name))
+    return _automatic(heavier, lighter, rule)

@@ -95,7 +95,7 @@ def _sound_part(correlations: Any, stretch: Stretch, Tc: float) -> Stretch:
     with np.errstate(all="ignore"):
         ln_sigma = np.log([correlations.calculate(value, stretch.method) for value in T.tolist()])
         exponent = np.diff(ln_sigma) / np.diff(np.log(Tc - T))
-    wild = np.flatnonzero(~((exponent > np.where(T[1:] > 0.8 * Tc, 0.7, 0.0)) & (exponent < 2.5)))
+    wild = np.flatnonzero(~((exponent > np.where(T[1:] > 0.8 * Tc, 0.3, 0.0)) & (exponent < 2.5)))
     return stretch._replace(high=float(T[max(wild[0] - 8, 0)])) if len(wild) else stretch
 
 

@@ -82,7 +82,8 @@ def check_beta(pairs: Pairs, n: int) -> None:
     if np.linalg.eigvalsh(matrix)[0] < -5e-14:
         raise InputError(
             "With these beta the kappa matrix is not positive semi-definite, so no profile has a least free energy. "
-            "Components with beta = 0 between them need equal beta with each other component; one beta for all pairs works."
+            "Components with beta = 0 between them need equal beta with each other component; one beta for all "
+            "pairs works."
         )
 
 

@@ -90,9 +90,9 @@ def _continued_tension(component: Component, measured: Curve) -> tuple[Callable[
         return float(np.log(measured(T - 1e-3) / measured(T)) / np.log1p(1e-3 / (component.Tc - T)))
 
     # A correlation whose own Tc is not ours bends the wrong way near the end.
-    while not 0.65 < exponent(join) < 2 and join > max(0.8 * component.Tc, low + 0.02 * component.Tc):
+    while not 0.3 < exponent(join) < 2 and join > max(0.8 * component.Tc, low + 0.02 * component.Tc):
         join -= 0.01 * component.Tc
-    power = min(max(exponent(join), 0.65), 2)
+    power = min(max(exponent(join), 0.3), 2)
     return (
         lambda T: measured(np.minimum(T, join)) * np.minimum((component.Tc - T) / (component.Tc - join), 1) ** power,
         join,

@@ -53,7 +53,7 @@ def factor_study(data: Measurements, equilibrium: Measurements | None = None) ->
             sets = [points.arranged_for(mixture) for points in (data, equilibrium) if points is not None]
             solved = [points.solve(mixture) for points in sets]
             found = [deviations(points.paired(mixture, result)) for points, result in zip(sets, solved, strict=True)]
-            row = {
+            row: dict[str, object] = {
                 "eos": eos,
                 "kij": label,
                 "points": len(data),

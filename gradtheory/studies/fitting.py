@@ -183,7 +183,8 @@ def fit(
         )
     if len(mixture.names) > 2 and not mixture.model.has_beta and any(name.startswith("beta") for name in names):
         raise InputError(
-            "With three or more components one beta cannot leave 0 alone. Start from a mixture with beta > 0 for all pairs."
+            "With three or more components one beta cannot leave 0 alone. Start from a mixture with beta > 0 for "
+            "all pairs."
         )
     objective = Objective(mixture, data, [unknown(mixture, name, limits.get(name)) for name in names], weights)
     result = _minimise(objective, _start(objective, slice(None)), slice(None))

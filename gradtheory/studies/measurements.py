@@ -97,7 +97,7 @@ class Measurements:
             return self
         if len(set(places)) < len(places):
             raise InputError(f"A component of {self.name} is repeated.")
-        arranged = {}
+        arranged: dict[str, Any] = {}
         for key in _FRACTIONS:
             given = getattr(self, key)
             if key == "x" and len(places) == 1:

@@ -10,6 +10,7 @@ from ..mixture import Mixture
 from ..parameters.component import checked
 from ..parameters.correlations import covolume
 from ..parameters.curve import Array
+from ..solutions import Mask
 from .measurements import QUANTITIES, SMALL_SIGMA, Measurements
 
 PENALTY = 1.0  # a point without a result counts as 100 % off, so that a fit gains nothing by losing it
@@ -31,7 +32,7 @@ def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None) -> 
     b = covolume(mixture.components[parameter.members[0]])
     kinds = {
         "kij": (-1.0, 1.0, 0.1),
-        "kij_slope": (-0.01, 0.01, 1e-3),
+        "kij_slope": (-0.03, 0.03, 1e-3),
         "beta": (0.0, 1.0, 0.1),
         "kappa": (1e-3, 1e3, 1.0),
         "shift": (-b, 0.5 * b, 0.1 * b),
@@ -81,7 +82,8 @@ class Objective:
         self.points = np.concatenate([np.empty(0, dtype=int), *places])
         if len(self.points) <= len(unknowns):
             raise InputError(
-                f"{len(self.points)} measured values cannot fix {len(unknowns)} parameters. Check the columns and the weights."
+                f"{len(self.points)} measured values cannot fix {len(unknowns)} parameters. Check the columns and "
+                "the weights."
             )
 
     def _factors(self, points: Measurements, weights: Mapping[str, float]) -> dict[str, Array]:
@@ -115,7 +117,7 @@ class Objective:
                 penalties.append((PENALTY * measured * factor)[factor > 0])
         return np.concatenate(residuals), np.concatenate(penalties)
 
-    def solved(self, scaled: Array) -> Array:
+    def solved(self, scaled: Array) -> Mask:
         return np.asarray(~np.isnan(self._residuals(scaled)[0]))
 
     def __call__(self, scaled: Array) -> Array:

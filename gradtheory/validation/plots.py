@@ -71,7 +71,7 @@ def parity_figure(comparisons: Sequence[Comparison]) -> Figure:
         label, along = _abscissa(comparison)
         parity.plot(measured, predicted, ".", label=plain(comparison.model))
         deviation.plot(along, 100 * deviations(comparison.pairs)[quantity], ".")
-    parity.axline((np.nanmean(measured),) * 2, slope=1, color="grey", linewidth=0.8)
+    parity.axline((float(np.nanmean(measured)),) * 2, slope=1, color="grey", linewidth=0.8)
     parity.set(xlabel=f"measured {name}", ylabel=f"model's {name}")
     parity.legend(frameon=False)
     deviation.axhline(0, color="grey", linewidth=0.8)

@@ -25,8 +25,10 @@ th, td { padding: .2rem .6rem; text-align: left; border-bottom: 1px solid #e2e2e
 .warning { color: #8a4b00 } summary { cursor: pointer; margin: .4rem 0 }
 """
 LEGEND = (
-    "Deviations are model / measured - 1, in %: aad is their mean magnitude, bias their mean. Those of sigma and a2 are "
-    "over the points above 1 mN/m; small_mad is the mean absolute deviation of the rest. A failure is a point without a result."
+    "Deviations are model / measured - 1, in %: aad is their mean magnitude, bias their mean. Those of sigma and "
+    "a2 are "
+    "over the points above 1 mN/m; small_mad is the mean absolute deviation of the rest. A failure is a point "
+    "without a result."
 )
 
 
@@ -36,13 +38,15 @@ def _text(tag: str, text: str, attributes: str = "") -> str:
 
 def _table(table: pd.DataFrame, digits: int = 4) -> str:
     shown = table.dropna(axis=1, how="all").rename(columns=lambda name: name.replace("_", " "))
-    return f"<div class=table>{shown.to_html(index=False, border=0, na_rep='', float_format=lambda v: f'{v:.{digits}g}')}</div>"
+    markup = shown.to_html(index=False, border=0, na_rep="", float_format=lambda value: f"{value:.{digits}g}")
+    return f"<div class=table>{markup}</div>"
 
 
 def _image(figure: Figure, description: str) -> str:
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=100, metadata={"Software": None})
-    return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{base64.b64encode(picture.getvalue()).decode()}">'
+    encoded = base64.b64encode(picture.getvalue()).decode()
+    return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">'
 
 
 def _profiles(comparison: Comparison) -> str:
@@ -73,8 +77,13 @@ def _model_section(comparison: Comparison) -> Iterator[str]:
     parameters = pd.DataFrame(
         [{"parameter": name} | value._asdict() for name, value in comparison.mixture.parameters(T).items()]
     )
-    yield f"<details open><summary>Parameters at {T:.2f} K, and their sources</summary>{_table(parameters, 6)}</details>"
-    yield f"<details><summary>All {len(points)} points</summary>{_table(points.drop(columns=['system', 'model']), 5)}</details>"
+    yield (
+        f"<details open><summary>Parameters at {T:.2f} K, and their sources</summary>{_table(parameters, 6)}</details>"
+    )
+    yield (
+        f"<details><summary>All {len(points)} "
+        f"points</summary>{_table(points.drop(columns=['system', 'model']), 5)}</details>"
+    )
 
 
 def _system_section(comparisons: Sequence[Comparison]) -> Iterator[str]:
@@ -89,7 +98,8 @@ def _system_section(comparisons: Sequence[Comparison]) -> Iterator[str]:
 def render(validation: Validation) -> str:
     parts = [
         "<!DOCTYPE html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>",
-        "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">",
+        "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src "
+        "'unsafe-inline'\">",
         f"<title>gradtheory validation</title><style>{STYLE}</style>",
         _text("h1", "Models against measurements") + _text("p", f"gradtheory {__version__}. {LEGEND}"),
         _table(validation.summary, 3),

@@ -1,0 +1,149 @@
+import math
+
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PropsSI
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gradtheory as gt
+from gradtheory.parameters.curve import Curve
+
+
+@pytest.mark.parametrize(
+    ("query", "cas"),
+    [
+        ("Isobutane", "75-28-5"), ("75-28-5", "75-28-5"), ("R600a", "75-28-5"), ("CO2", "124-38-9"), ("R-744", "124-38-9"),
+        ("R125", "354-33-6"), ("HFC-32", "75-10-5"), ("C1", "74-82-8"), ("n-C10", "124-18-5"), ("C2H5OH", "64-17-5"),
+        ("h2", "1333-74-0"), ("CO", "630-08-0"),
+    ],
+)  # fmt: skip
+def test_names_formulas_and_numbers(query, cas):
+    assert gt.Component.from_name(query).cas == cas
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("isobutan", "Did you mean 'isobutane'"),
+        ("C4H10", "butane; isobutane"),
+        ("R410A", "blend"),
+        ("natural gas", "mixture"),
+        ("", "a name"),
+        ("1", "Unknown"),
+    ],
+)
+def test_a_name_that_is_unknown_or_ambiguous_is_refused(query, cause):
+    with pytest.raises(gt.InputError, match=cause):
+        gt.Component.from_name(query)
+
+
+@pytest.mark.parametrize(
+    ("Tc", "pc", "omega", "Zc", "T", "shift", "kappa", "sigma"),
+    [
+        (190.564, 4599200, 0.01142, 0.28629, 120, -3.9728e-6, 2.0806e-20, 11.359e-3),
+        (407.81, 3629000, 0.183532, 0.27586, 300, -5.4331e-6, 2.0859e-19, 9.751e-3),
+        (617.699, 2101337, 0.4884, 0.24948, 400, 1.48277e-5, 1.1132e-18, 14.166e-3),
+    ],
+)
+def test_check_values_of_the_lin_correlations(Tc, pc, omega, Zc, T, shift, kappa, sigma):
+    mixture = gt.Mixture([gt.Component("a", Tc, pc, omega, 0.05, Zc=Zc)], influence="lin-duan-min")
+    values = mixture.parameters(T)
+    np.testing.assert_allclose(
+        [values["shift:a"].value, values["kappa:a"].value, mixture.surface_tension(T=T)],
+        [shift, kappa, sigma],
+        rtol=1e-3,
+    )
+
+
+def test_check_values_for_hydrogen():
+    values = gt.Mixture(["hydrogen", "decane"], influence="miqueu").parameters(300)
+    assert values["kij:hydrogen/decane"].value == pytest.approx(0.304598, abs=1e-6)
+    assert values["kij:hydrogen/decane"].source == "E-PPR78"
+    assert values["kappa:hydrogen"].value == pytest.approx(1.6e-20, rel=0.04, abs=0)
+    assert values["shift:hydrogen"].value == -4e-6
+
+
+@pytest.mark.parametrize(
+    "name", ["Hydrogen", "Nitrogen", "Methane", "Propane", "IsoButane", "Decane", "Toluene", "CO2", "R134a", "Methanol"]
+)
+def test_pure_fluids_match_coolprop_up_to_098_Tc(name):
+    mixture = gt.Mixture([name])
+    Tc = mixture.components[0].Tc
+    T = np.linspace(max(PropsSI("Ttriple", name) + 0.5, 0.4 * Tc), 0.98 * Tc, 40)
+    found = mixture.solve(T=T)
+    np.testing.assert_allclose(found.sigma, PropsSI("I", "T", T, "Q", 0, name), rtol=0.01)
+    if name != "Hydrogen":
+        cold = T[T < 0.85 * Tc]
+        np.testing.assert_allclose(
+            found.molar_densities[: len(cold), 0], PropsSI("Dmolar", "T", cold, "Q", 0, name), rtol=2e-3
+        )
+
+
+def test_faults_in_the_source_tables_are_passed_over():
+    assert gt.Mixture(["ethylcyclohexane"]).surface_tension(T=298.15) == pytest.approx(25.15e-3, rel=0.01)
+    assert 860 < gt.Component.from_name("phenanthrene").Tc < 880
+    assert 0.5e-3 < gt.Mixture(["ethanol"]).surface_tension(T=505) < 1.3e-3
+    assert 0.01 < gt.Mixture(["1,1,2,2-tetrabromoethane"]).surface_tension(T=560) < 0.04
+
+
+@pytest.mark.parametrize(
+    ("names", "state", "cause"),
+    [
+        (["ethanol", "hexane"], {"T": 330, "x": [0.1, 0.9]}, "polar mixture"),
+        (["R32", "propane"], {"T": 280, "x": [0.5, 0.5]}, "guess of 0"),
+        (["hydrogen", "SO2"], {"T": 280, "p": 3e6}, "guess of 0"),
+        (["octacosane"], {"T": 400}, "only an estimate"),
+        (["benzene"], {"T": 270}, "freezing point"),
+        (["nitrogen", "decane"], {"T": 300, "p": 3e6}, "not been checked"),
+    ],
+)
+def test_a_result_outside_the_validated_domain_warns(names, state, cause):
+    with pytest.warns(gt.GradTheoryWarning) as caught:
+        found = gt.Mixture(names).interface(**state)
+    assert any(cause in text for text in found.warnings)
+    assert tuple(str(item.message) for item in caught) == found.warnings
+
+
+@pytest.mark.parametrize(
+    ("names", "T"), [(["isobutane", "hydrogen"], 320), (["methane", "hydrogen"], 95), (["methane", "decane"], 311)]
+)
+def test_a_result_inside_it_does_not(names, T):
+    assert gt.Mixture(names).interface(T=T, p=3e6).warnings == ()
+
+
+def test_given_values_are_used_as_they_are_and_may_depend_on_T():
+    def mixture(kij, kappa):
+        return gt.Mixture(
+            [gt.Component.from_name("decane", kappa=kappa, shift=1e-5), "methane"], kij={("CH4", "decane"): kij}
+        )
+
+    varying = mixture(lambda T: 0.02 * math.sqrt(T - 300), lambda T: 1e-18 * (T / 300) ** 0.3)
+    for T in (304.0, 371.3):
+        fixed = mixture(0.02 * math.sqrt(T - 300), 1e-18 * (T / 300) ** 0.3)
+        assert varying.surface_tension(T=T, p=5e6) == pytest.approx(fixed.surface_tension(T=T, p=5e6), rel=1e-8)
+    assert varying.parameters(320)["shift:decane"] == (1e-5, "m^3/mol", "given by the user")
+    with pytest.raises(gt.InputError, match="undefined"):
+        varying.interface(T=290, p=5e6)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"pc": 36.3}, "pc of"),
+        ({"molar_mass": 58.1}, "kg/mol"),
+        ({"Tc": math.nan}, "Tc of"),
+        ({"kappa": -1e-19}, "kappa of"),
+    ],
+)
+def test_constants_in_the_wrong_unit_are_refused(change, cause):
+    with pytest.raises(gt.InputError, match=cause):
+        gt.Component("mine", **{"Tc": 408, "pc": 3.63e6, "omega": 0.18, "molar_mass": 0.0581} | change)
+
+
+@given(st.floats(1, 2000))
+def test_a_curve_follows_a_function_with_a_kink(T):
+    def function(values):
+        return np.log(values) + np.abs(values - 333.3) / 100
+
+    assert Curve.fit(function, [1, 2000], floor=1.0)(T) == pytest.approx(function(T), rel=1e-7, abs=1e-7)

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from conftest import CASES, reference
+from scipy import stats
+
+import gradtheory as gt
+from gradtheory import studies
+
+STATE = {"T": 298.15, "p": 3.9e6}
+
+
+def moved_sigma(name, parameter, step):
+    """Solve a reference case anew, built from constants of which one is moved."""
+    mixture, state = reference(name)
+    kind, _, owner = parameter.partition(":")
+    components, pairs = list(mixture.components), {key: np.array(CASES[name][key]) for key in ("kij", "beta")}
+    if kind in state:
+        state[kind] += step
+    elif kind in pairs:
+        i, j = map(mixture.names.index, owner.split("/"))
+        pairs[kind][[i, j], [j, i]] += step
+    else:
+        i = mixture.names.index(owner)
+        components[i] = components[i].replace(**{kind: getattr(components[i], kind) + step})
+    return gt.Mixture(components, **pairs).surface_tension(**state, tolerance=1e-11)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_derivatives_match_differences_of_new_mixtures(name):
+    mixture, state = reference(name)
+    sigma, values = mixture.surface_tension(**state, tolerance=1e-11), mixture.parameters(state["T"])
+    for parameter, slope in mixture.derivatives(**state).items():
+        kind = parameter.partition(":")[0]
+        scale = state.get(kind) or {"omega": 1, "kij": 1, "beta": 1, "shift": 3e-5}.get(kind) or values[parameter].value
+        step = scale * (2e-5 if "0.999" in name else 3e-4)
+        if kind == "beta" and not values[parameter].value:
+            if CASES[name]["expected"]["path_jumps"]:
+                assert slope == np.inf
+            if CASES[name]["expected"]["path_jumps"] or len(mixture.names) > 2:
+                continue
+            near, far = (moved_sigma(name, parameter, k * step) - sigma for k in (1, 2))
+            expected = (4 * near - far) / (2 * step)
+        else:
+            near, far = (
+                moved_sigma(name, parameter, k * step) - moved_sigma(name, parameter, -k * step) for k in (1, 2)
+            )
+            expected = (8 * near - far) / (12 * step)
+        assert slope * scale == pytest.approx(expected * scale, rel=1e-5, abs=1e-7 * sigma), parameter
+
+
+def test_beta_derivatives_of_five_components_sum_to_that_of_one_common_beta():
+    mixture, state = reference("five components")
+    zero, near, far = (
+        reference("five components", beta=beta)[0].surface_tension(**state, tolerance=1e-11) for beta in (0, 3e-4, 6e-4)
+    )
+    total = sum(slope for name, slope in mixture.derivatives(**state).items() if name.startswith("beta"))
+    assert total == pytest.approx((4 * near - far - 3 * zero) / 6e-4, rel=1e-5)
+
+
+def test_elasticities_are_ranked_and_those_of_kappa_sum_to_a_half(binary):
+    table = studies.elasticities(binary, **STATE)
+    assert table.elasticity.abs().is_monotonic_decreasing
+    assert table.elasticity[["kappa:isobutane", "kappa:hydrogen"]].sum() == pytest.approx(0.5, rel=1e-6)
+
+
+def test_a_sweep_takes_values_and_keeps_the_rows_that_fail(binary):
+    with pytest.warns(gt.GradTheoryWarning, match="1 of 2 samples have no interface"):
+        table = studies.sweep(binary, {"kij": [0.0, 0.2], "p": [1e3, 2e6]}, **STATE)
+    expected = [gt.Mixture(binary.names, kij=kij).surface_tension(**STATE) for kij in (0.0, 0.2)]
+    np.testing.assert_allclose(table.sigma, [*expected, np.nan, binary.surface_tension(T=298.15, p=2e6)], rtol=1e-9)
+    assert table.status.tolist() == ["ok", "ok", "single_phase", "ok"]
+
+
+def test_sobol_indices_of_small_ranges_are_the_linear_shares(binary):
+    table = studies.elasticities(binary, **STATE).loc[
+        ["T", "Tc:isobutane", "pc:isobutane", "kappa:isobutane", "kij:isobutane/hydrogen"]
+    ]
+    result = studies.sobol(
+        binary, {name: (0.999 * value, 1.001 * value) for name, value in table.value.items()}, 1000, **STATE
+    )
+    shares, found = table.elasticity**2 / np.sum(table.elasticity**2), result.table.loc[table.index]
+    for key in ("first", "total"):
+        np.testing.assert_allclose(found[key], shares, atol=0.01)
+        assert np.all((found[f"{key}_low"] <= shares) & (shares <= found[f"{key}_high"]))
+    assert (result.evaluations, result.failures) == (1024 * 7, {})
+
+
+def test_samples_that_leave_the_two_phase_region_are_counted(binary):
+    p_sat = binary.interface(T=298.15, x=[1, 0]).p
+    with pytest.warns(gt.GradTheoryWarning, match="no interface"):
+        indices = studies.sobol(binary, {"p": (1e3, 4 * p_sat), "kij": (0.2, 0.3)}, 256, **STATE)
+    assert indices.failures["single_phase"] == pytest.approx(indices.evaluations / 4, rel=0.03)
+    with pytest.warns(gt.GradTheoryWarning, match="no interface"):
+        spread = studies.propagate(binary, {"p": stats.uniform(1e3, 4 * p_sat)}, 2000, **STATE)
+    assert spread.failures["single_phase"] == np.isnan(spread.samples).sum() == pytest.approx(500, rel=0.15)
+
+
+def test_linear_and_monte_carlo_uncertainties_agree_and_repeat(binary):
+    given = {"T": 0.2, "kij": 0.02, "kappa:isobutane": 2e-21}
+    result = studies.propagate(binary, given, 20_000, seed=3, **STATE)
+    assert result.std == pytest.approx(result.linear_std, rel=0.02)
+    np.testing.assert_allclose(result.interval, result.linear_interval, atol=0.1 * result.std)
+    assert studies.propagate(binary, given, 20_000, seed=3, **STATE).interval == result.interval

@@ -1,0 +1,100 @@
+"""The models against the literature's tensions and solubilities, and pure fluids against CoolProp."""
+
+import numpy as np
+import publish
+from CoolProp.CoolProp import PropsSI
+
+import gradtheory as gt
+from gradtheory.parameters.kij import group_contribution
+from gradtheory.studies.measurements import deviations
+from gradtheory.validation import validate
+
+SETS = {
+    "Hydrocarbon liquids": "hydrocarbons",
+    "Light gases": "light_gases",
+    "Refrigerants": "refrigerants",
+    "Polar": "polar",
+}
+MODELS = ["default", "zhu", "pr", "linear", "parachor", "mole-average"]
+PURE = [
+    "Hydrogen", "Nitrogen", "Argon", "Methane", "Ethane", "Propane", "IsoButane", "Hexane", "Decane", "Benzene",
+    "Toluene", "CO2", "H2S", "R32", "R125", "R134a", "R1234yf", "Methanol", "Water",
+]  # fmt: skip
+
+
+def tensions():
+    rows, worst = [], []
+    for title, name in SETS.items():
+        result = validate(publish.literature(f"tension_{name}"), MODELS)
+        points = result.points[result.points.model == "default"]
+        large, small = points[points.sigma_measured_mN_m > 1], points[points.sigma_measured_mN_m <= 1]
+        row = {"Set": title, "Points": len(large), "Refused": int((points.status != "ok").sum())}
+        row |= dict(zip(result.overall.model, result.overall.sigma_aad, strict=True))
+        rows.append(
+            row
+            | {
+                "Points ≤ 1 mN/m": len(small),
+                "Their mean error, mN/m": (small.sigma_predicted_mN_m - small.sigma_measured_mN_m).abs().mean(),
+            }
+        )
+        for _, system in result.summary[result.summary.model == "default"].nlargest(2, "sigma_aad").iterrows():
+            worst.append(
+                {
+                    "Set": title,
+                    "System": system.system,
+                    "Points": system.points,
+                    "AAD": system.sigma_aad,
+                    "Bias": system.sigma_bias,
+                }
+            )
+    publish.table("accuracy", rows)
+    publish.table("worst-systems", worst)
+
+
+def solubilities():
+    windows = {
+        "methane, 95 to 176 K, below 5 MPa": ("methane", 95, 176, 5e6),
+        "isobutane, below 380 K and 11 MPa": ("isobutane", 0, 380, 11e6),
+        **{
+            f"{name}, below 0.95 Tc and 15 MPa": (name, 0, 0.95 * gt.Component.from_name(name).Tc, 15e6)
+            for name in ("ethane", "propane", "butane", "hexane", "decane")
+        },
+    }
+    rows = []
+    for title, (name, low, high, top) in windows.items():
+        data = publish.literature("hydrogen_vle", name, "hydrogen")
+        data = data.select((low <= data.T) & (high >= data.T) & (data.p < top) & (data.x[:, 1] > 0))
+        estimate = group_contribution(*gt.Mixture(data.components).components)
+        row = {"Hydrogen in": title, "Points": len(data)}
+        for label, kij in {"E-PPR78": estimate, "default": "auto", "solubility": "solubility"}.items():
+            mixture = gt.Mixture(data.components, kij=kij)
+            percent = 100 * np.abs(deviations(data.paired(mixture, data.solve(mixture, method=None)))["x"])
+            failed = np.isnan(percent).sum()
+            row[label] = (
+                f"{np.nanmean(percent):.1f} / {np.nanmedian(percent):.1f}" + f" ({failed} single-phase)" * bool(failed)
+            )
+        rows.append(row)
+    publish.table("solubility", rows)
+
+
+def pure_fluids():
+    anchor, independent = {}, {}
+    for name in PURE:
+        mixture = gt.Mixture([name])
+        (component,) = mixture.components
+        T = np.linspace(max(PropsSI("Ttriple", name), 0.35 * component.Tc) + 0.1, 0.98 * component.Tc, 60)
+        sigma = mixture.surface_tension(T=T)
+        anchor[name] = 100 * np.abs(sigma / component.tension(T) - 1).max()
+        independent[name] = 100 * np.abs(sigma / PropsSI("I", "T", T, "Q", 0, name) - 1).max()
+    rows = [
+        {"Reference": title, "Fluids": len(worst), "Median of the worst deviations": np.median(list(worst.values()))}
+        | {"Above 1 %": ", ".join(f"{name} {value:.1f}" for name, value in worst.items() if value > 1) or "none"}
+        for title, worst in {"thermo's correlation (the anchor)": anchor, "CoolProp's correlation": independent}.items()
+    ]
+    publish.table("pure-fluids", rows, digits=3)
+
+
+if __name__ == "__main__":
+    tensions()
+    solubilities()
+    pure_fluids()

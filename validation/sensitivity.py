@@ -1,0 +1,21 @@
+"""The two worked examples of docs/studies.md. Needs no outside data."""
+
+import publish
+
+import gradtheory as gt
+from gradtheory import studies
+from gradtheory.studies.plots import sobol_figure, tornado_figure
+
+isobutane = studies.elasticities(gt.Mixture(["isobutane", "hydrogen"]), T=298.15, p=3.9e6)
+publish.figure(
+    "isobutane_elasticities", tornado_figure(isobutane.elasticity, "change of σ, %, for 1 % of the parameter")
+)
+
+mixture = gt.Mixture(["methane", "hydrogen"])
+values = mixture.parameters(111.0)
+ranges = {"T": (110.9, 111.1), "p": (3.95e6, 4.05e6), "kij": (-0.03, 0.07)}
+for name, part in {"kappa:methane": 0.02, "kappa:hydrogen": 0.5}.items():
+    ranges[name] = (values[name].value * (1 - part), values[name].value * (1 + part))
+indices = studies.sobol(mixture, ranges, T=111.0, p=4e6)
+publish.figure("methane_sobol", sobol_figure(indices))
+print(isobutane, indices.table, values["kij:methane/hydrogen"], sep="\n")
