@@ -17,9 +17,9 @@ VARIANTS = {
     "clean": b"T_K,p_MPa,sigma_mN_m\n298.15,3.929,9.14\n318.15,1.711,7.46\n",
     "case, BOM and CRLF": "T_k,P_MPA,SIGMA_MN_M\r\n298.15,3.929,9.14\r\n318.15,1.711,7.46".encode("utf-8-sig"),
     "old Mac": b"T/K,p/kPa,gamma/(N/m)\r298.15,3929,0.00914\r318.15,1711,7.46E-3\r",
-    "American": b'Temperature [F],P [psia],IFT (dyn/cm)\n77,569.853272,9.14\n113,248.159570,7.46\n',
+    "American": b"Temperature [F],P [psia],IFT (dyn/cm)\n77,569.853272,9.14\n113,248.159570,7.46\n",
     "gauge": b"t (degC),p (barg),surface tension (mN m-1)\n25,38.27675,9.14\n45,16.09675,7.46\n",
-    "cp1251": RUSSIAN.encode("cp1251"),
+    "cp1251": RUSSIAN.replace("σ", "sigma").encode("cp1251"),
     "Russian UTF-8": RUSSIAN.encode(),
     "cp1252": "Größe;T (°C);p, MPa;sigma (mN/m)\né;25;3,929;9,14\nü;45;1,711;7,46\n".encode("cp1252"),
     "UTF-16 TSV": "T (°C)\tp, MPa\tσ, mN·m⁻¹\n25\t3.929\t9.14\n45\t1.711\t7.46\n".encode("utf-16"),
@@ -29,11 +29,8 @@ VARIANTS = {
     "quoted decimal commas": b'T_K,p_MPa,sigma_mN_m\n"298,15","3,929","9,14"\n"318,15","1,711","7,46"\n',
     "units in a second row": b"T,p,sigma\n(K),(MPa),(mN/m)\n298.15,3.929,9.14\n318.15,1.711,7.46\n",
     "aligned with spaces": b"T_K     p_MPa  sigma_mN_m\n298.15  3.929  9.14\n318.15  1.711  7.46\n",
-    "a title that mentions T and p": b"T, p and sigma\n\n T_K , p_MPa , sigma_mN_m ,\n 298.15 , 3.929 , 9.14 "
-    ""
-    ""
-    ",\n318.15,1.711,7.46\n",
-}  # fmt: skip
+    "a title with T, p": b"T, p, sigma\n\n T_K , p_MPa , sigma_mN_m ,\n 298.15 , 3.929 , 9.14 ,\n318.15,1.711,7.46",
+}
 
 
 def read(tmp_path, content, components=NAMES, **options):
@@ -42,7 +39,9 @@ def read(tmp_path, content, components=NAMES, **options):
 
 
 def assert_clean(data):
-    np.testing.assert_allclose([data.T, data.p, data.sigma], [[298.15, 318.15], [3.929e6, 1.711e6], [9.14e-3, 7.46e-3]], rtol=1e-8)
+    np.testing.assert_allclose(
+        [data.T, data.p, data.sigma], [[298.15, 318.15], [3.929e6, 1.711e6], [9.14e-3, 7.46e-3]], rtol=1e-8
+    )
 
 
 def workbook(sheets):
@@ -64,19 +63,34 @@ def test_each_variant_reads_as_the_clean_file(tmp_path, name):
 
 def test_blocks_may_end_anywhere(tmp_path, monkeypatch):
     monkeypatch.setattr(text_source, "BLOCK", 7)
-    assert_clean(*read(tmp_path, 'T_K,p_MPa,sigma_mN_m,note\n298.15,3.929,9.14,"two\nlines,\nor three"\n,,,\n318.15,1.711,7.46,\n'))
+    assert_clean(
+        *read(
+            tmp_path, 'T_K,p_MPa,sigma_mN_m,note\n298.15,3.929,9.14,"two\nlines,\nor three"\n,,,\n318.15,1.711,7.46,\n'
+        )
+    )
 
 
 def test_a_table_pasted_from_a_russian_paper(tmp_path):
     header = "T , К\tp , МПа\tx , моль %\ty , моль %\ta^2 , мм ²\t$\\Delta\\rho$, кг/м ³\tσ , мН/м"
     with pytest.warns(gt.GradTheoryWarning, match="fraction of hydrogen"):
-        (data,) = read(tmp_path, f"Таблица 2. Температура T , давление p\n\n{header}\n298.15\t3.929\t2.777\t98.45\t3.552\t524.2\t9.14\n318.15\t1.711\t1.098\t79.54\t3.041\t500.0\t7.46\n")
+        (data,) = read(
+            tmp_path,
+            f"Таблица 2. Температура T , давление p\n\n{header}\n298.15\t3.929\t2.777\t98.45\t3.552\t524.2\t9.14\n"
+            "318.15\t1.711\t1.098\t79.54\t3.041\t500.0\t7.46\n",
+        )
     assert_clean(data)
     np.testing.assert_allclose([data.x[:, 1], data.a2], [[0.02777, 0.01098], [3.552e-6, 3.041e-6]])
 
 
 def test_a_workbook_with_a_title_text_numbers_and_percent_cells(tmp_path):
-    rows = [["Run 3"], [], ["T (°C)", "p, MPa", "σ, mN/m", "x_hydrogen, mol %"], [25, 3.929, "9,14", 0.02777], [], ["45", 1.711, 7.46, 0.01098]]
+    rows = [
+        ["Run 3"],
+        [],
+        ["T (°C)", "p, MPa", "σ, mN/m", "x_hydrogen, mol %"],
+        [25, 3.929, "9,14", 0.02777],
+        [],
+        ["45", 1.711, 7.46, 0.01098],
+    ]
     (data,) = read(tmp_path, workbook({"notes": [["nothing here"]], "data": rows}))
     assert_clean(data)
     np.testing.assert_allclose(data.x[:, 1], [0.02777, 0.01098])
@@ -101,11 +115,18 @@ def test_parquet(tmp_path):
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
-        ("x_hexane,x_decane", "0.25,0.75"), ("x1", "0.25"), ("x_2 (mol %)", "75"), ("X(Hexane),x(n-C10)", "0.25,0.75"), ("xC10", "0.75"),
-        ("mole fraction of hexane", "25%"), ("w_hexane", "0.167976"), ("x hexane [wt%],x decane [wt%]", "16.7976,83.2024"),
-        ("x_decane_mass_percent", "83.2024"), ("x(hexane) / mol/mol", "0.25"),
+        ("x_hexane,x_decane", "0.25,0.75"),
+        ("x1", "0.25"),
+        ("x_2 (mol %)", "75"),
+        ("X(Hexane),x(n-C10)", "0.25,0.75"),
+        ("xC10", "0.75"),
+        ("mole fraction of hexane", "25%"),
+        ("w_hexane", "0.167976"),
+        ("x hexane [wt%],x decane [wt%]", "16.7976,83.2024"),
+        ("x_decane_mass_percent", "83.2024"),
+        ("x(hexane) / mol/mol", "0.25"),
     ],
-)  # fmt: skip
+)
 def test_fractions_by_name_or_number_by_mole_or_mass(tmp_path, header, cells):
     (data,) = read(tmp_path, f"year,T_K,{header}\n2020,300,{cells}\n", ["hexane", "decane"])
     np.testing.assert_allclose(data.x, [[0.25, 0.75]], atol=2e-6)
@@ -114,7 +135,11 @@ def test_fractions_by_name_or_number_by_mole_or_mass(tmp_path, header, cells):
 def test_a_table_may_name_its_components(tmp_path):
     rows = "hexane,decane,,300,0.2,0.8,\ndecane,hexane,,300,0.7,0.3,\nhexane,decane,toluene,300,0.2,0.3,0.5\n"
     binary, ternary = read(tmp_path, f"component_1,component_2,component_3,T_K,x_1,x_2,x_3\n{rows}", None)
-    assert (binary.name, binary.x.tolist(), ternary.name) == ("hexane/decane", [[0.2, 0.8], [0.3, 0.7]], "hexane/decane/toluene")
+    assert (binary.name, binary.x.tolist(), ternary.name) == (
+        "hexane/decane",
+        [[0.2, 0.8], [0.3, 0.7]],
+        "hexane/decane/toluene",
+    )
     assert read(tmp_path, "T_K,x_hexane,x_decane\n300,0.2,0.8\n", None)[0].name == "hexane/decane"
 
 

@@ -17,7 +17,8 @@ def regnum(number):
 
 def block(components, basis, fractions, name="Surface tension liquid-gas, N/m", uncertainty=STANDARD):
     variables = "".join(
-        f"<Variable><nVarNumber>{k}</nVarNumber><VariableID><VariableType><eComponentComposition>{basis}</eComponentComposition>"
+        f"<Variable><nVarNumber>{k}</nVarNumber><VariableID><VariableType><eComponentComposition>{basis}"
+        "</eComponentComposition>"
         f"</VariableType>{regnum(k)}</VariableID><VarPhaseID><eVarPhase>Liquid</eVarPhase></VarPhaseID></Variable>"
         for k in fractions
     )
@@ -28,8 +29,8 @@ def block(components, basis, fractions, name="Surface tension liquid-gas, N/m", 
     return f"""<PureOrMixtureData>{"".join(f"<Component>{regnum(k)}</Component>" for k in components)}
       <Property><nPropNumber>1</nPropNumber><Property-MethodID><PropertyGroup><Group><ePropName>{name}</ePropName></Group>
         </PropertyGroup></Property-MethodID><ePresentation>Direct value, X</ePresentation></Property>
-      <Constraint><ConstraintID><ConstraintType><eTemperature>Temperature, K</eTemperature></ConstraintType></ConstraintID>
-        <nConstraintValue>298.15</nConstraintValue></Constraint>{variables}
+      <Constraint><ConstraintID><ConstraintType><eTemperature>Temperature, K</eTemperature></ConstraintType>
+        </ConstraintID><nConstraintValue>298.15</nConstraintValue></Constraint>{variables}
       <NumValues>{values}<PropertyValue><nPropNumber>1</nPropNumber><nPropValue>.021</nPropValue>{uncertainty}</PropertyValue></NumValues>
     </PureOrMixtureData>"""
 
