@@ -63,8 +63,8 @@ def _along_path(
     part, length = path[:, PART], np.sqrt((dense - light) @ kappa @ (dense - light))
     speed = length * part * (1 - part) / np.sqrt(2 * layout.R * row[layout.TEMPERATURE] * path[:, POTENTIAL])
     steps = np.diff(np.log(part / (1 - part))) * (speed[1:] + speed[:-1]) / 2
-    # A jump has no width; it gets the least that keeps z rising.
-    steps = np.maximum(np.where(path[1:, AFTER_JUMP] > 0, 0.0, steps), 1e-14 * steps.sum())
+    # A jump has no width; it gets enough to keep z rising, and round-off out of the gradient integrals.
+    steps = np.where(path[1:, AFTER_JUMP] > 0, 1e-9 * steps.sum(), np.maximum(steps, 1e-14 * steps.sum()))
     return np.append(0.0, np.cumsum(steps)), path[:, DENSITIES:]
 
 

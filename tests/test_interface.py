@@ -74,7 +74,7 @@ def test_a_jumping_path_gives_the_least_of_all_planes_and_warns(names, state):
 @pytest.mark.parametrize("name", ["isobutane/hydrogen", "five components", "methane/water"])
 def test_small_beta_tends_to_the_result_for_zero(name):
     mixture, state = reference(name)
-    zero = mixture.interface(**state).sigma
+    zero = mixture.interface(**state, tolerance=1e-10).sigma
     excess = np.array(
         [reference(name, beta=beta)[0].interface(**state, tolerance=1e-8).sigma / zero - 1 for beta in (1e-4, 1e-6)]
     )

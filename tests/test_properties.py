@@ -105,7 +105,10 @@ def test_sigma_has_no_step_where_T_crosses_a_critical_temperature():
     for influence in ("anchored", "lin-duan-min", "miqueu"):
         mixture = gt.Mixture(["methane", "propane"], influence=influence)
         sigma = mixture.surface_tension(T=mixture.components[0].Tc + np.linspace(-0.05, 0.05, 21), x=[0.3, 0.7])
-        np.testing.assert_allclose(np.diff(sigma), np.diff(sigma).mean(), rtol=0.1)
+        # Lin and Duan's shift has a cusp at Tc, so the slope may change there, but no interval may leave both slopes.
+        change = np.diff(sigma)
+        least, most = sorted(change[[0, -1]])
+        assert np.all((change > 1.02 * least) & (change < 0.98 * most))
 
 
 def test_a_row_does_not_depend_on_its_neighbours_or_on_threads():

@@ -32,7 +32,7 @@ def test_derivatives_match_differences_of_new_mixtures(name):
     for parameter, slope in mixture.derivatives(**state).items():
         kind = parameter.partition(":")[0]
         scale = state.get(kind) or {"omega": 1, "kij": 1, "beta": 1, "shift": 3e-5}.get(kind) or values[parameter].value
-        step = scale * (2e-5 if "0.999" in name else 3e-4)
+        step = scale * (2e-5 if "0.999" in name and kind in ("T", "Tc") else 3e-4)
         if kind == "beta" and not values[parameter].value:
             if CASES[name]["expected"]["path_jumps"]:
                 assert slope == np.inf

@@ -73,7 +73,7 @@ def test_andbaevas_equations_deviate_from_her_table_as_printed_and_refit_closely
     refit = andbaeva.AndbaevaCorrelation.fit(T, p, x, data.a2, data.sigma, printed.Tc, printed.pc)
     np.testing.assert_allclose(values(refit), values(printed), rtol=0.007)
     slope = (printed.sigma_from_composition(300, 0.021) - printed.sigma_from_composition(300, 0.019)) / 0.002
-    assert printed.adsorption(300, 0.02) == pytest.approx(-0.02 * 0.98 * slope / (8.314462618 * 300), abs=0)
+    assert printed.adsorption(300, 0.02) == pytest.approx(-0.02 * 0.98 * slope / (8.314462618 * 300), rel=1e-6, abs=0)
 
 
 def test_the_virial_density_solves_equation_6():

@@ -8,7 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, compiler, registry, serialize, types
+from llvmlite.binding import Linkage
+from numba.core import caching, codegen, compiler, registry, serialize, types
 from numba.core.runtime import rtsys
 
 from . import store
@@ -27,16 +28,37 @@ class _SharedDispatcher(registry.CPUDispatcher):
         return super().get_call_template(tuple(types.unliteral(arg) for arg in args), kws)
 
 
+class _SealedLibrary(codegen.JITCodeLibrary):
+    """Calls its own copy of every kernel.
+
+    Numba would call whichever copy the process loaded first. Copies fuse multiplications and additions differently, so
+    the last digit of a result would depend on what was cached.
+    """
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr and "gradtheory" in function.name:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class _SealingCompiler(compiler.Compiler):
+    def compile_extra(self, func: Any) -> Any:
+        self.state.library = _SealedLibrary(self.state.targetctx.codegen(), func.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(func)
+
+
 class _CheckedCache(caching.NullCache):
     """Numba's own cache misses edits to a callee's file and loads damaged code; this one does neither."""
 
     def __init__(self, name: str, purpose: str) -> None:
         self.name, self.purpose = name, purpose
 
-    def _key(self, signature: Any, codegen: Any) -> str:
+    def _key(self, signature: Any, generator: Any) -> str:
         source = store.fingerprint(Path(__file__).parent)
         versions = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
-        return repr((self.name, str(signature), source, versions, codegen.magic_tuple()))
+        return repr((self.name, str(signature), source, versions, generator.magic_tuple()))
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         payload = store.load("kernels", self._key(sig, target_context.codegen()))
@@ -55,10 +77,10 @@ class _CheckedCache(caching.NullCache):
             )
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, pipeline: Any = compiler.Compiler, **options: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    return cast(Function, _SharedDispatcher(py_func=function, locals={}, targetoptions=_OPTIONS | options))
+    return cast(Function, _SharedDispatcher(function, {}, _OPTIONS | options, pipeline))
 
 
 def kernel(function: Function) -> Function:
@@ -80,7 +102,7 @@ def entry(purpose: str) -> Callable[[Function], Function]:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
 
     def decorate(function: Function) -> Function:
-        compiled = _compile(function, nogil=True, _nrt=True)
+        compiled = _compile(function, _SealingCompiler, nogil=True, _nrt=True)
         cast(Any, compiled)._cache = _CheckedCache(f"{function.__module__}.{function.__name__}", purpose)
         return compiled
 

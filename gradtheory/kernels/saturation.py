@@ -8,7 +8,7 @@ import math
 from . import layout
 from .compiler import inlined, kernel
 from .fluid import Fluid, constant, set_temperature, wilson_ln_k
-from .free_energy import Point, new_point
+from .free_energy import Point, copy_point, evaluate, new_point
 from .layout import P_MAX, P_MIN, T_MAX, T_MIN, R, Status
 from .phase import LIQUID, VAPOUR, copy_composition, root_kind, set_phase
 from .stability import plane_distance
@@ -74,21 +74,25 @@ def wilson_point(fluid: Fluid, line: Line, feed: Point, sign: float) -> float:
 @kernel
 def distance_slope(fluid: Fluid, line: Line, u: float, phase: Point, known: Point) -> float:
     """Return d/du of a phase's distance from a known phase's tangent plane, both compositions held."""
+    volume, inside = _volumes(fluid, phase, known)
+    pressure = line.p / (R * fluid.T)
     if not line.isobaric:
-        return line.p / (R * fluid.T) * _volume_change(fluid, phase, known)
+        return pressure * (volume - inside)
+    # The densities are held and the pressure is restored to first order: near a critical point a root would vanish.
     moved, moved_known = new_point(fluid), new_point(fluid)
-    copy_composition(fluid, phase, moved)
-    copy_composition(fluid, known, moved_known)
+    copy_point(fluid, phase, moved)
+    copy_point(fluid, known, moved_known)
     pressure = move(fluid, line, u + NUDGE)
-    set_phase(fluid, moved, pressure, root_kind(phase))
-    set_phase(fluid, moved_known, pressure, root_kind(known))
+    usable = evaluate(fluid, moved) and evaluate(fluid, moved_known)
     move(fluid, line, u)
-    return (plane_distance(fluid, moved, moved_known) - plane_distance(fluid, phase, known)) / NUDGE
+    change = plane_distance(fluid, moved, moved_known) - plane_distance(fluid, phase, known)
+    change += (pressure - moved.pressure) * volume - (pressure - moved_known.pressure) * inside
+    return change / NUDGE if usable else math.nan
 
 
 @inlined
-def _volume_change(fluid: Fluid, phase: Point, known: Point) -> float:
-    """Return the phase's molar volume less the volume that its molecules take up in the known phase."""
+def _volumes(fluid: Fluid, phase: Point, known: Point) -> tuple[float, float]:
+    """Return the phase's molar volume, and the volume that its molecules take up in the known phase."""
     density = inside = modulus = 0.0
     for i in range(size(fluid)):
         stiffness = 1.0
@@ -97,7 +101,7 @@ def _volume_change(fluid: Fluid, phase: Point, known: Point) -> float:
         density += phase.rho[i]
         inside += phase.x[i] * stiffness
         modulus += known.rho[i] * stiffness
-    return 1 / density - inside / modulus
+    return 1 / density, inside / modulus
 
 
 @kernel

@@ -96,7 +96,11 @@ def _sound_part(correlations: Any, stretch: Stretch, Tc: float) -> Stretch:
         ln_sigma = np.log([correlations.calculate(value, stretch.method) for value in T.tolist()])
         exponent = np.diff(ln_sigma) / np.diff(np.log(Tc - T))
     wild = np.flatnonzero(~((exponent > np.where(T[1:] > 0.8 * Tc, 0.3, 0.0)) & (exponent < 2.5)))
-    return stretch._replace(high=float(T[max(wild[0] - 8, 0)])) if len(wild) else stretch
+    if not len(wild):
+        return stretch
+    # A margin is left before the wild part, unless that lies so near Tc that every correlation bends.
+    margin = T[max(wild[0] - 8, 0)]
+    return stretch._replace(high=float(max(margin, 0.98 * Tc) if T[wild[0]] > 0.985 * Tc else margin))
 
 
 def _borne_out(correlations: Any, stretch: Stretch, others: list[Stretch], Tc: float) -> bool:

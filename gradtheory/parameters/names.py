@@ -32,7 +32,7 @@ MIXTURES = {
 
 _REFRIGERANT = re.compile(r"(?:r|hfc|hcfc|cfc|hfo|hcfo|hc|freon)[- ]?([ce]?\d+[a-z\d]*(?:\([ez]\))?)")
 _ALKANE = re.compile(r"(?:n-?)?c([1-9]\d?)")
-_FORMULA = re.compile(r"(?:[A-Z][a-z]?\d*){2,}")
+_FORMULA = re.compile(r"(?:[A-Z][a-z]?\d*)+")
 
 
 def _search(query: str) -> Any:
