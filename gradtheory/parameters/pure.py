@@ -123,7 +123,7 @@ def _anchored(component: Component, pure: PureParameters, measured: Curve) -> Pu
         unanchored,
         anchor=anchor,
         cap=_cap(component, pure.shift),
-        kappa_source=f"matches the pure tension ({component.source('tension')})",
+        kappa_source=f"matches the pure tension ({component.source('tension')}); Miqueu's shape above Tc",
         caveats=(Caveat(text, low, reach),) if low > 0 or reach < np.inf else (),
     )
 
