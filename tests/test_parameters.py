@@ -38,6 +38,7 @@ def test_names_formulas_and_numbers(query, cas):
         ("C4H10", "butane; isobutane"),
         ("R410A", "blend"),
         ("natural gas", "mixture"),
+        ("decalin", "one isomer"),
         ("", "a name"),
         ("1", "Unknown"),
     ],
@@ -105,6 +106,12 @@ def test_faults_in_the_source_tables_are_passed_over():
         (["octacosane"], {"T": 400}, "only an estimate"),
         (["benzene"], {"T": 270}, "freezing point"),
         (["nitrogen", "decane"], {"T": 300, "p": 3e6}, "not been checked"),
+        (["cyclohexane", "argon"], {"T": 298, "p": 5e6}, "implausible"),
+        (["indene"], {"T": 298}, "-49% from"),
+        (["p-cymene"], {"T": 520}, "extrapolated"),
+        (["PG"], {"T": 298}, "CAS 504-63-2"),
+        (["64742-49-0"], {"T": 298}, "CAS 107-83-5"),
+        (["dichlorobenzene"], {"T": 350}, "taken as 1,"),
     ],
 )
 def test_a_result_outside_the_validated_domain_warns(names, state, cause):

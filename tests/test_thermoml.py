@@ -61,6 +61,45 @@ def test_compounds_compositions_uncertainties_and_citation(tmp_path):
     assert ternary.sigma_uncertainty == 2e-4
 
 
+def combined(number, **tags):
+    inner = "".join(f"<nComb{tag}>{value}</nComb{tag}>" for tag, value in ({"UncertAssessNum": number} | tags).items())
+    return f"<CombinedUncertainty>{inner}</CombinedUncertainty>"
+
+
+@pytest.mark.parametrize(
+    ("stated", "given", "standard"),
+    [
+        (combined(1, UncertLevOfConfid=95), combined(1, ExpandUncertValue=6e-4) + STANDARD, 3e-4),
+        (combined(1, UncertLevOfConfid=68.27), combined(1, ExpandUncertValue=6e-4), 6e-4),
+        (combined(1, CoverageFactor=1) + combined(2, CoverageFactor=3), combined(2, ExpandUncertValue=6e-4), 2e-4),
+    ],
+)
+def test_an_expanded_uncertainty_follows_its_own_assessment(tmp_path, stated, given, standard):
+    (data,) = read(tmp_path, block([1], "", {}, uncertainty=given).replace("</Property>", f"{stated}</Property>"))
+    assert data.sigma_uncertainty == pytest.approx(standard, rel=1e-4)
+
+
+def test_blocks_of_one_system_are_joined_and_a_state_may_be_among_the_results(tmp_path):
+    fraction = (
+        "</Property><Property><nPropNumber>2</nPropNumber><Property-MethodID><ePropName>Mole fraction</ePropName>"
+        f"{regnum(2)}</Property-MethodID><ePresentation>Direct value, X</ePresentation></Property>"
+    )
+    value = "<PropertyValue><nPropNumber>2</nPropNumber><nPropValue>.25</nPropValue></PropertyValue></NumValues>"
+    as_result = block([2, 1], "", {}).replace("</Property>", fraction).replace("</NumValues>", value)
+    (data,) = read(tmp_path, block([1, 2], "Mole fraction", {1: 0.5}), as_result)
+    assert (data.name, data.x.tolist()) == ("hexane/decane", [[0.5, 0.5], [0.75, 0.25]])
+
+
+def test_solids_and_limits_are_not_taken_for_measured_tensions(tmp_path):
+    plain = block([1], "", {})
+    solid = plain.replace("</Property>", "</Property><PhaseID><ePhase>Crystal</ePhase></PhaseID>")
+    with pytest.warns(gt.GradTheoryWarning) as caught:
+        (data,) = read(tmp_path, plain, solid, plain.replace("<nPropValue>.021</nPropValue>", "<PropLimit/>"))
+    np.testing.assert_array_equal(data.sigma, [0.021, np.nan])
+    assert "'Crystal' is not a simple fluid" in str(caught[0].message)
+    assert "only limits" in str(caught[1].message)
+
+
 def test_a_file_without_a_doi_and_a_block_that_cannot_be_used(tmp_path):
     with pytest.warns(gt.GradTheoryWarning, match="data block 2 are not used.*Volume fraction"):
         (pure,) = read(tmp_path, block([1], "", {}), block([1, 2], "Volume fraction", {1: 0.3}), doi="")

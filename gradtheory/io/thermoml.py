@@ -1,8 +1,10 @@
 """Surface tensions from IUPAC ThermoML files, as in the NIST archive (doi:10.18434/mds2-2422)."""
 
 import collections
+import re
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
@@ -12,6 +14,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from ..errors import InputError
 from ..files import PathLike
 from ..parameters.component import Component
+from ..parameters.names import MIXTURES
 from ..solutions import warn
 from ..studies.measurements import Measurements
 from .compositions import complete
@@ -19,7 +22,7 @@ from .tables import first_bytes
 
 MOST_MEGABYTES = 50
 TENSIONS = ("Surface tension liquid-gas, N/m", "Interfacial tension, N/m")
-SCALARS = {"Temperature, K": ("T", 1.0), "Pressure, kPa": ("p", 1e3)}
+SCALARS = {"Temperature, K": ("T", 1.0), "Pressure, kPa": ("p", 1e3), "Vapor or sublimation pressure, kPa": ("p", 1e3)}
 BASES = {"Mole fraction": False, "Mass fraction": True}
 
 
@@ -56,9 +59,12 @@ def _component(compound: Element) -> Component:
         [" ".join((name.text or "").split()) for name in compound.findall("sCommonName")],
     )
     key, formula = _text(compound, "sStandardInChIKey"), _text(compound, "sFormulaMolec")
+    if names and names[0].lower() in MIXTURES:
+        raise InputError(f"{names[0]!r} is a mixture")
     queries = [
         digits and f"{digits[:-3]}-{digits[-3:-1]}-{digits[-1:]}",
         key and f"InChIKey={key}",
+        _text(compound, "sStandardInChI"),
         *names,
         _text(compound, "sIUPACName"),
     ]
@@ -82,14 +88,30 @@ def _condition(element: Element, name: str, phase: str) -> Condition:
 
 
 def _uncertainty(value: Element, definition: Element) -> float:
-    """Return the standard uncertainty. An expanded one is divided by its coverage factor, or else by 2."""
-    for path in ("CombinedUncertainty/nCombStdUncertValue", "PropUncertainty/nStdUncertValue"):
-        if text := _text(value, path):
-            return float(text)
+    """Return the standard uncertainty, the combined one if there is one. Without a word on its coverage, k is 2."""
     for kind, prefix in (("CombinedUncertainty", "nComb"), ("PropUncertainty", "n")):
-        if text := _text(value, f"{kind}/{prefix}ExpandUncertValue"):
-            return float(text) / float(_text(definition, f"{kind}/{prefix}CoverageFactor") or 2)
+        for given in value.findall(kind):
+            number = f"{prefix}UncertAssessNum"
+            stated = [item for item in definition.findall(kind) if _text(item, number) == _text(given, number)]
+            standard, expanded, factor, level = (
+                next(filter(None, (_text(item, prefix + tag) for item in (given, *stated))), "")
+                for tag in ("StdUncertValue", "ExpandUncertValue", "CoverageFactor", "UncertLevOfConfid")
+            )
+            if standard:
+                return float(standard)
+            if expanded and level and not factor and float(level) != 95:
+                return float(expanded) / NormalDist().inv_cdf(0.5 + float(level) / 200)
+            if expanded:
+                return float(expanded) / float(factor or 2)
     return np.nan
+
+
+def _phase_notes(block: Element) -> list[str]:
+    phases = [_text(item, "ePhase") for item in block.findall("PhaseID")]
+    if solid := [phase for phase in phases if re.search("(?i)crystal|glass|solid|smectic|nematic|cholesteric", phase)]:
+        raise InputError(f"its phase {solid[0]!r} is not a simple fluid")
+    two_liquids = sum(phase.startswith(("Liquid", "Solution")) for phase in phases) > 1
+    return ["is between two liquids; check that the model's phases at its T and p are liquids too"] * two_liquids
 
 
 def _state(conditions: dict[Condition, float], keys: list[str], components: list[Component]) -> dict[str, object]:
@@ -121,18 +143,26 @@ def _points(
         for item in block.findall("Constraint")
     }
     variables = {_text(item, "nVarNumber"): _condition(item, "Variable", "Var") for item in block.findall("Variable")}
+    # The state may be among the results, as the pressure is where the liquid's composition was set.
+    siblings = {
+        _text(item, "nPropNumber"): Condition(kind, _compound_key(identity), _text(item, "PropPhaseID/ePropPhase"))
+        for item in block.findall("Property")
+        for identity in item.findall("Property-MethodID")
+        if (kind := _text(item, ".//ePropName")) in SCALARS | BASES
+        and _text(item, "ePresentation").startswith("Direct value")
+    }
     for row in block.findall("NumValues"):
         varied = {
             variables[_text(item, "nVarNumber")]: float(_text(item, "nVarValue"))
             for item in row.findall("VariableValue")
         }
-        for value in row.findall("PropertyValue"):
-            if _text(value, "nPropNumber") == _text(definition, "nPropNumber"):
-                measured = {
-                    "sigma": float(_text(value, "nPropValue")),
-                    "sigma_uncertainty": _uncertainty(value, definition),
-                }
-                yield _state(fixed | varied, keys, components) | measured
+        values = {_text(item, "nPropNumber"): item for item in row.findall("PropertyValue")}
+        numbers = {number: float(text) for number, item in values.items() if (text := _text(item, "nPropValue"))}
+        found = {condition: numbers[number] for number, condition in siblings.items() if number in numbers}
+        if (own := _text(definition, "nPropNumber")) in values:
+            # A point that gives only a limit stays in the data set, with no measured value.
+            measured = {"sigma": numbers.get(own, np.nan), "sigma_uncertainty": _uncertainty(values[own], definition)}
+            yield _state(found | fixed | varied, keys, components) | measured
 
 
 def _citation(root: Element) -> str:
@@ -170,15 +200,20 @@ def read_thermoml(path: PathLike) -> list[Measurements]:
     root, name = _parse(Path(path)), Path(path).name
     compounds = {_compound_key(compound): compound for compound in root.findall("Compound")}
     compounds |= {f"RegNum/nOrgNum={_text(item, 'RegNum/nOrgNum')}": item for item in compounds.values()}
-    systems: dict[tuple[Component, ...], list[dict[str, object]]] = collections.defaultdict(list)
-    skipped = []
+    systems: dict[frozenset[str], tuple[list[str], list[Component], list[dict[str, object]]]] = {}
+    skipped, notes = [], []
     for number, block in enumerate(root.findall("PureOrMixtureData"), 1):
         for definition in (item for item in block.findall("Property") if _text(item, ".//ePropName") in TENSIONS):
             try:
                 keys = [_compound_key(item) for item in block.findall("Component")]
-                components = [_component(compounds[key]) for key in keys]
-                if points := list(_points(block, definition, keys, components)):
-                    systems[tuple(components)] += points
+                # Blocks of the same compounds form one data set, in the order of the first.
+                system = systems.get(frozenset(keys)) or (keys, [_component(compounds[key]) for key in keys], [])
+                remarks, points = _phase_notes(block), list(_points(block, definition, *system[:2]))
+                if limits := len(block.findall(".//PropLimit")):
+                    remarks.append(f"has {limits} values that are only limits, and are not compared")
+                notes += [f"{name}: data block {number} {remark}." for remark in remarks]
+                if points:
+                    systems.setdefault(frozenset(keys), system)[2].extend(points)
             except (KeyError, ValueError) as error:
                 cause = error if isinstance(error, InputError) else f"it is malformed at {error}"
                 skipped.append(
@@ -187,9 +222,9 @@ def read_thermoml(path: PathLike) -> list[Measurements]:
                 )
     if not systems:
         raise InputError(skipped[0] if skipped else f"{name} reports no surface tension.")
-    warn(skipped)
+    warn(skipped + notes)
     found = []
-    for system, points in systems.items():
+    for _, components, points in systems.values():
         arrays: dict[str, Any] = {key: np.array([point[key] for point in points]) for key in points[0]}
-        found.append(Measurements(system, source=_citation(root) or name, **arrays))
+        found.append(Measurements(tuple(components), source=_citation(root) or name, **arrays))
     return found

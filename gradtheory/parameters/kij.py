@@ -10,9 +10,12 @@ from .component import Component
 from .curve import Array, Curve
 from .hydrogen_kij import fitted_hydrogen_kij
 from .memo import remembered
+from .pure import QUANTUM_TC
 from .records import Caveat, PairParameters
 
 RULES = ("auto", "solubility")
+
+PLAUSIBLE = (-0.4, 0.7)  # not for hydrogen, helium and water, for which a large kij is ordinary
 
 _FIT_IT = "Give kij, or fit it with `gradtheory fit`."
 
@@ -42,6 +45,18 @@ def group_contribution(first: Component, second: Component) -> Curve | None:
     return Curve.fit(kij, [min(max(0.2 * Tc, T_MIN), top / 2), top], floor=1.0)
 
 
+def _implausible(names: str, curve: Curve) -> tuple[Caveat, ...]:
+    """Warn outside the longest span in which kij is plausible. E-PPR78 gives 1.85 for cyclohexane/argon at 298 K."""
+    T = np.linspace(*curve.span, 200)
+    odd = np.flatnonzero((curve(T) < PLAUSIBLE[0]) | (curve(T) > PLAUSIBLE[1]))
+    if not len(odd):
+        return ()
+    edges = np.concatenate([[-np.inf], T[odd], [np.inf]])
+    k = int(np.argmax(np.diff([-1, *odd, len(T)])))
+    text = f"E-PPR78's kij of {names} is implausible at this T; see `gradtheory components`. {_FIT_IT}"
+    return (Caveat(text, float(edges[k]), float(edges[k + 1]), "kij"),)
+
+
 @remembered
 def _automatic(first: Component, second: Component, rule: str) -> PairParameters:
     names, families = f"{first.name}/{second.name}", {first.family, second.family}
@@ -54,8 +69,9 @@ def _automatic(first: Component, second: Component, rule: str) -> PairParameters
         )
     if fitted := fitted_hydrogen_kij(first, second, curve, everywhere=rule == "solubility"):
         return fitted
+    odd = _implausible(names, curve) if second.Tc > QUANTUM_TC and "polar" not in families else ()
     if "fraction" in families:
-        return PairParameters(curve, "E-PPR78, with the fraction's groups estimated from its Watson factor")
+        return PairParameters(curve, "E-PPR78, with the fraction's groups estimated from its Watson factor", odd)
     checked = "polar" in families or all(
         component.family in ("hydrocarbon", "halocarbon") or component.groups == (("H2", 1),)
         for component in (first, second)
@@ -63,7 +79,7 @@ def _automatic(first: Component, second: Component, rule: str) -> PairParameters
     caveat = Caveat(
         f"The model has not been checked against measured tensions of mixtures like {names}.", about="domain"
     )
-    return PairParameters(curve, "E-PPR78", () if checked else (caveat,))
+    return PairParameters(curve, "E-PPR78", odd if checked else (*odd, caveat))
 
 
 def automatic_kij(first: Component, second: Component, rule: str) -> PairParameters:

@@ -11,7 +11,7 @@ from ..kernels.layout import R
 from .component import RANGES, Component
 from .curve import Curve
 from .memo import remembered
-from .names import find_record
+from .names import find_record, is_loose
 
 # thermo ranks estimates right after these, and extrapolates any of them without a word.
 MEASURED_TENSION = (
@@ -28,6 +28,8 @@ MEASURED_TENSION = (
 MEASURED_VOLUME = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "VDI_TABULAR")
 ESTIMATED_CONSTANTS = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
 ROOM_TEMPERATURE = 293.15
+REFERENCE_TENSION = ("IAPWS", "REFPROP", "SOMAYAJULU")
+SUSPECT = {"hydrocarbon": 0.2}  # from the estimate; 0.25 for other families, whose estimates are rougher
 OUTLIER = 0.08  # a correlation this far from the median of all that is known is passed over
 
 GASES = {"H2", "D2", "He", "Ne", "Ar", "Kr", "Xe", "N2", "O2", "CO", "CO2"}
@@ -110,11 +112,22 @@ def _borne_out(correlations: Any, stretch: Stretch, others: list[Stretch], Tc: f
     return len(known) < 3 or bool(abs(correlations.calculate(T, stretch.method) / np.median(known) - 1) < OUTLIER)
 
 
+def _jasper_range(cas: str) -> tuple[float, float]:
+    """Return where Jasper's line was measured. Where his table has no limit, thermo runs it down to sigma = 0."""
+    from chemicals.interface import sigma_data_Jasper_Lange as table
+
+    low, high = table.Tmin[cas], table.Tmax[cas]
+    low = np.fmin(ROOM_TEMPERATURE - 10, high - 30) if np.isnan(low) else low
+    return float(low), float(high if high > low else max(low, ROOM_TEMPERATURE) + 20)
+
+
 def _tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
     """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
     from thermo import SurfaceTension
 
     correlations = SurfaceTension(CASRN=cas, Tc=Tc)
+    if "JASPER" in correlations.T_limits:
+        correlations.T_limits["JASPER"] = _jasper_range(cas)
     sound = [_sound_part(correlations, stretch, Tc) for stretch in _stretches(correlations, MEASURED_TENSION, Tc, 0.99)]
     ranked = [
         stretch
@@ -152,17 +165,41 @@ def _liquid_volume(record: Any, constants: dict[str, Any]) -> tuple[Curve | None
     return None, ""
 
 
-def _estimated_tension(component: Component) -> tuple[Curve, str]:
+def _polar_class(smiles: str) -> str | None:
+    from rdkit import Chem, rdBase
+
+    with rdBase.BlockLogs():
+        molecule = Chem.MolFromSmiles(smiles)
+    classes = {"acid": "C(=O)[OX2H]", "alcohol": "[CX4][OX2H]"} if molecule else {}
+    return next(
+        (name for name, smarts in classes.items() if molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts))), None
+    )
+
+
+def _estimated_tension(component: Component, smiles: str) -> tuple[Curve, str]:
     """Return the corresponding-states estimate that is nearest to measurements for the component's family."""
     from chemicals import Tb, interface
 
     Tc, pc, boiling_point = component.Tc, component.pc, Tb(component.cas)
     if component.family == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
-        estimate, name = partial(interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc), "Sastri and Rao 1995"
+        estimate = partial(interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc, chemicaltype=_polar_class(smiles))
+        name = "Sastri and Rao 1995"
     else:
         Vc = component.critical_compressibility * R * Tc / pc
         estimate, name = partial(interface.Miqueu, Tc=Tc, Vc=Vc, omega=component.omega), "Miqueu et al. 2000"
     return Curve.fit(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc], rtol=1e-10), f"estimate of {name}"
+
+
+def _tension_doubts(component: Component, measured: Curve, estimate: Curve) -> tuple[str, ...]:
+    """Warn of a handbook correlation that is far from the estimate. Indene's only one is half of it."""
+    source, T = component.source("tension"), min(max(0.55 * component.Tc, measured.span[0]), measured.span[1])
+    deviation = float(measured(T) / estimate(T)) - 1
+    if any(name in source for name in REFERENCE_TENSION) or abs(deviation) < SUSPECT.get(component.family, 0.25):
+        return ()
+    return (
+        f"The tabulated tension of {component.name} ({source}) is {deviation:+.0%} from the corresponding-states "
+        "estimate. Check it: the anchored kappa rests on it.",
+    )
 
 
 def _constants(cas: str) -> tuple[dict[str, Any], dict[str, str]]:
@@ -219,6 +256,9 @@ def _read(query: str, record: Any) -> Component:
     liquid_volume, sources["liquid_volume"] = _liquid_volume(record, constants)
     sources |= {"identity": f"{record.common_name}, {record.formula}, CAS {record.CASs}", "molar_mass": "its formula"}
     guessed = any(sources[key].endswith(ESTIMATED_CONSTANTS) for key in ("Tc", "pc"))
+    taken = f"{query} is taken as {sources['identity']}"
+    doubts = [f"{taken}, whose critical point is only an estimate."] * guessed
+    doubts += [f"{taken}. If that is what you mean, give this CAS number."] * is_loose(query, record)
     component = Component(
         name,
         molar_mass=record.MW / 1000,
@@ -228,10 +268,10 @@ def _read(query: str, record: Any) -> Component:
         tension=tension,
         liquid_volume=liquid_volume,
         sources={key: text for key, text in sources.items() if text},
-        warnings=(f"{name} is taken as {record.common_name}, whose critical point is only an estimate.",) * guessed,
+        warnings=tuple(doubts),
         **constants,
     )
+    estimate, source = _estimated_tension(component, record.smiles or "")
     if tension is not None:
-        return component
-    estimate, source = _estimated_tension(component)
+        return component.replace(warnings=component.warnings + _tension_doubts(component, tension, estimate))
     return component.replace(tension=estimate, tension_measured=False, sources=component.sources | {"tension": source})

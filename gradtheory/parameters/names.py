@@ -1,5 +1,6 @@
 """From what people call a fluid to its record in `chemicals`, whose own search takes R744 for a platinum salt."""
 
+import contextlib
 import re
 from typing import Any
 
@@ -28,6 +29,7 @@ MIXTURES = {
     "air", "natural gas", "lng", "cng", "lpg", "biogas", "syngas", "gasoline", "petrol", "naphtha", "petroleum ether",
     "ligroin", "benzine", "crude oil", "oil", "petroleum", "mineral oil", "paraffin", "jet fuel", "brine", "seawater",
     "xylene", "xylenes", "hexanes", "heptanes", "pentanes", "butanes", "cresol", "turpentine", "white spirit",
+    "octanes", "nonanes", "decanes", "butenes", "cresols", "decalin", "decahydronaphthalene",
 }  # fmt: skip
 
 _REFRIGERANT = re.compile(r"(?:r|hfc|hcfc|cfc|hfo|hcfo|hc|freon)[- ]?([ce]?\d+[a-z\d]*(?:\([ez]\))?)")
@@ -76,11 +78,27 @@ def _by_formula(formula: str, found: Any) -> Any:
     raise InputError(f"The formula {formula} fits several compounds ({listing}): give a name or a CAS number.")
 
 
+def is_loose(query: str, record: Any) -> bool:
+    """Tell whether the user may have meant another compound: PG, to `chemicals`, is not propylene glycol."""
+    from chemicals.elements import serialize_formula
+
+    if re.fullmatch(r"\d+-\d\d-\d", query):
+        return bool(query != record.CASs)  # it lists the numbers of mixtures as synonyms of one component
+    if query.isalpha() and len(query) <= 4 and (query.isupper() or query.lower() != record.common_name.lower()):
+        with contextlib.suppress(ValueError):
+            return bool(serialize_formula(query) != record.formula)
+        return True
+    isomer = re.fullmatch(r"(?:cis|trans|[omp]|\d(?:,\d)+)-(.+)", record.common_name.lower())
+    return isomer is not None and isomer[1] == query.lower()
+
+
 def find_record(query: str) -> Any:
     """Return the `chemicals` record of the one pure compound that a name stands for."""
     lower = " ".join(query.lower().split())
     if lower in MIXTURES:
-        raise InputError(f"{query!r} is a mixture: name its components, or describe it as a petroleum fraction.")
+        raise InputError(
+            f"{query!r} is a mixture: name its components or one isomer, or describe it as a petroleum fraction."
+        )
     if match := _REFRIGERANT.fullmatch(lower):
         if match[1] not in REFRIGERANTS:
             if re.fullmatch(r"[45]\d\d[a-z]?", match[1]):
