@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import gradtheory as gt
+from gradtheory.kernels.layout import NOTES, Note
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from oracle import Oracle
@@ -110,6 +111,8 @@ class Tally:
         self.counts["beta > 0", "states"] += int(solved.ok.sum()) * mixture.model.has_beta
         assert np.array_equal(solved.ok, solved.sigma > 0), "a result without a number, or the reverse"
         finer = mixture.solve(**state, tolerance=1e-9 if mixture.model.has_beta else 1e-11)
+        flagged = solved.rows[:, NOTES].astype(int) & (Note.LOOSE | Note.RIVAL_PROFILES) > 0
+        self.counts["flagged as loose or as having rivals", "states"] += int(flagged.sum())
         for row, status in enumerate(solved.status):
             one = one_state(state, row)
             if status == "ok" or status in GAVE_UP:
@@ -117,7 +120,8 @@ class Tally:
             if status == "ok":
                 error = abs(solved.sigma[row] - finer.sigma[row])
                 self.check("sigma_error covers a finer solve", error <= solved.sigma_error[row], mixture, one)
-                self.check("sigma within 1e-5 of a finer solve", error <= 1e-5 * solved.sigma[row], mixture, one)
+                close = error <= 1e-5 * solved.sigma[row] or flagged[row]
+                self.check("sigma within 1e-5 of a finer solve, or flagged", close, mixture, one)
             if len(mixture.names) > 1 and self.random.random() < (0.03 if status == "ok" else 0.1):
                 self.audit(mixture, one, status)
         if "z" in state and solved.ok.any():

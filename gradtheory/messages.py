@@ -81,6 +81,10 @@ NOTES = {
         "the saturated tension at T."
     ),
     Note.NORMALISED: "The mole fractions did not quite sum to 1, and were scaled.",
+    Note.RIVAL_PROFILES: (
+        "Several density profiles may be locally stable here, as with and without a wetting layer. sigma is the least "
+        "that was found, and a lower one is not ruled out."
+    ),
 }
 
 

@@ -82,6 +82,14 @@ def test_small_beta_tends_to_the_result_for_zero(name):
     assert excess[0] / excess[1] == pytest.approx(10 if CASES[name]["expected"]["path_jumps"] else 100, rel=0.1)
 
 
+def test_a_profile_with_a_wetting_layer_warns_that_it_may_have_rivals():
+    feed = {"methanol": 0.0545, "hexane": 0.5152, "p-xylene": 0.0518, "nitrogen": 0.12, "H2S": 0.2585}
+    with pytest.warns(gt.GradTheoryWarning, match="locally stable"):
+        gt.Mixture(list(feed), beta=0.0118).interface(T=215.7, p=2.46e5, z=feed)
+    mixture, state = reference("methane/water, beta")
+    assert mixture.interface(**state).warnings == ()
+
+
 def test_a_singular_kappa_matrix_works_and_an_indefinite_one_is_refused():
     mixture, state = reference("methane/decane, beta")
     methane, decane = mixture.components

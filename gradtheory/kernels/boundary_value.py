@@ -70,8 +70,8 @@ def _refine(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh, tolerance: float
 
 
 @allocating
-def solve_profile(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[Mesh, float, float]:
-    """Return the profile, sigma / RT and its error.
+def solve_profile(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[Mesh, float, float, bool]:
+    """Return the profile, sigma / RT, its error, and whether there are signs of other local minima.
 
     The start is the path for beta = 0. Where that jumps there may be several profiles, so the straight line is tried
     as well and the lower one kept.
@@ -79,15 +79,17 @@ def solve_profile(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> t
     tolerance = max(tolerance, 10 * bulk.noise)
     path = np.empty((400, DENSITIES + size(fluid)))
     count = trace_minimum(fluid, bulk, SEED_PARTS, 1e-3, path)
-    doubtful = False
+    jumps = 0
     for k in range(count):
-        doubtful |= path[k, AFTER_JUMP] > 0
+        jumps += path[k, AFTER_JUMP] > 0
+    rivals = jumps > 1  # into and out of a layer, which the profile may or may not keep
     if count == 0:
         count = trace_line(fluid, bulk, STRAIGHT, path)
     mesh, sigma, error = _refine(fluid, bulk, kappa, mesh_along(fluid, bulk, kappa, path[:count]), tolerance)
-    if doubtful or not error < tolerance * sigma:
+    if jumps or not error < tolerance * sigma:
         count = trace_line(fluid, bulk, STRAIGHT, path)
         other = _refine(fluid, bulk, kappa, mesh_along(fluid, bulk, kappa, path[:count]), tolerance)
+        rivals |= abs(other[1] - sigma) > 10 * (other[2] + error + tolerance * sigma)
         if other[1] + other[2] < sigma + error or not error < math.inf:
             mesh, sigma, error = other
-    return mesh, sigma, error + bulk.noise * sigma
+    return mesh, sigma, error + bulk.noise * sigma, rivals

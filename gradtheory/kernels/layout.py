@@ -55,6 +55,7 @@ class Note(IntFlag):
     LOOSE = 4
     SATURATED = 8
     NORMALISED = 16
+    RIVAL_PROFILES = 32
 
 
 def pair_row(block: int, i: int, components: int) -> int:

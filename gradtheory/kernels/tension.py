@@ -69,7 +69,8 @@ def profile_rows(
         if not _begin(fluid, rows[r], bulk):
             continue
         if influence_matrix(fluid, kappa):
-            _, sigma, error = solve_profile(fluid, bulk, kappa, tolerance)
+            _, sigma, error, rivals = solve_profile(fluid, bulk, kappa, tolerance)
+            add_note(rows[r], Note.RIVAL_PROFILES.value * rivals)
             _finish(fluid, rows[r], sigma, error, tolerance)
         else:
             rows[r, STATUS] = Status.INDEFINITE_KAPPA.value
