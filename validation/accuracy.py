@@ -77,6 +77,18 @@ def solubilities():
     publish.table("solubility", rows)
 
 
+def isobutane_trade_off():
+    default = gt.Mixture(["isobutane", "hydrogen"])
+    dean = publish.literature("hydrogen_vle", *default.names)
+    dean, rows = dean.select((dean.T < 380) & (dean.p < 11e6)), []
+    for offset in (0.0, 0.1, 0.15, 0.2):
+        mixture = default.adjusted({"kij": offset})
+        table = validate(models=mixture).summary.iloc[0]
+        solubility = validate(dean, mixture).summary.x_aad.iloc[0]
+        rows.append({"Added to kij": offset, "Solubility": solubility, "a²": table.a2_aad, "σ": table.sigma_aad})
+    publish.table("isobutane-trade-off", rows)
+
+
 def pure_fluids():
     anchor, independent = {}, {}
     for name in PURE:
@@ -97,4 +109,5 @@ def pure_fluids():
 if __name__ == "__main__":
     tensions()
     solubilities()
+    isobutane_trade_off()
     pure_fluids()

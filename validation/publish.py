@@ -32,7 +32,7 @@ def table(name, rows, digits=2):
     print(f"{name}\n{text}")
     for page in DOCS.glob("*.md"):
         content, found = re.subn(
-            rf"(<!-- {name} -->\n\n)(\|.*\n)*", lambda match: match[1] + text, page.read_text(encoding="utf-8")
+            rf"(<!-- {name} -->\n\n)(\|.*\n)*\n?", lambda match: f"{match[1]}{text}\n", page.read_text(encoding="utf-8")
         )
         if found:
             page.write_text(content, encoding="utf-8")
