@@ -21,6 +21,8 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
         )
     if target.exists() and any(source and Path(source).exists() and target.samefile(source) for source in inputs):
         raise InputError(f"{target} is an input, and is never written over. Choose another name.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {target}: it is write-protected.")
 
 
 @contextlib.contextmanager

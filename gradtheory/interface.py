@@ -63,9 +63,10 @@ class Interface:
         #: The estimated numerical error. It says nothing of how true the model is.
         self.sigma_error: float = sigma_error
         texts = [text for note, text in NOTES.items() if int(notes) & note] if notes else []
-        for members, caveat in model.caveats:
-            if not caveat.T_low <= T <= caveat.T_high and all(ln_rho[i] > -math.inf for i in members):
-                texts.append(caveat.text)
+        for caveat, owners in model.caveats.items():
+            if not caveat.T_low <= T <= caveat.T_high:
+                present = [members for members in owners if all(ln_rho[i] > -math.inf for i in members)]
+                texts += [model.worded(caveat, present)] * bool(present)
         self.warnings: tuple[str, ...] = tuple(texts)
 
     @property

@@ -8,8 +8,8 @@ _RANGE = f"{P_MIN:g} Pa to {P_MAX / 1e6:g} MPa"
 FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     Status.SINGLE_PHASE: (
         SinglePhaseError,
-        "There is a single phase, so no interface. Check the unit of p, or find the two-phase range from a "
-        "bubble point (T, x) and a dew point (T, y).",
+        "There is a single phase, so no interface. Check the unit of p. For a liquid's own surface give T and x (its "
+        "bubble point); with the dew point (T, y), that bounds the two-phase range.",
     ),
     Status.SUPERCRITICAL: (
         SinglePhaseError,
@@ -66,13 +66,16 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
         InputError,
         "The row does not fix a state: it needs T and p (a binary), T or p with x or y, or T, p and z.",
     ),
-    Status.BAD_FRACTIONS: (InputError, "Mole fractions must be numbers that are not negative and sum to 1."),
+    Status.BAD_FRACTIONS: (
+        InputError,
+        "Mole fractions must be numbers that are not negative and sum to 1, not to 100.",
+    ),
 }
 
 NOTES = {
     Note.PATH_JUMPS: (
         "The density path jumps between branches. That costs nothing when beta = 0, so sigma is the model's true "
-        "minimum but physically too low; use beta > 0."
+        "minimum but physically too low, for two liquids even a hundredfold; use beta > 0, fitted if you can."
     ),
     Note.OTHER_BRANCH: "Another two-phase split exists at this T and p; choose between them with `branch`, or give z.",
     Note.LOOSE: "The numerical error of sigma is above the tolerance; see sigma_error.",

@@ -33,11 +33,14 @@ def save_figure(figure: Figure, path: PathLike) -> None:
 
 def draw_profile(axes: Axes, state: Interface) -> None:
     profile, reach = state.profile(), 2.5 * state.thickness
-    for name, rho in zip(profile.names, profile.rho.T, strict=True):
-        axes.plot(profile.z * 1e9, rho / 1e3, label=plain(name))
+    for k, (name, rho) in enumerate(zip(profile.names, profile.rho.T, strict=True)):
+        axes.plot(profile.z * 1e9, rho / 1e3, ("-", "--", ":")[k // 10], label=plain(name))
     axes.set(xlabel="z, nm", ylabel="density, mol/L", xlim=(-max(reach * 1e9, 1), max(reach * 1e9, 1)))
     axes.set_title(f"{state.T:.5g} K, {state.p / 1e6:.4g} MPa: σ = {state.sigma * 1e3:.4g} mN/m", fontsize=10)
-    axes.legend(frameon=False)
+    if (n := len(profile.names)) > 5:
+        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), fontsize=7, ncols=1 + n // 18)
+    else:
+        axes.legend(frameon=False)
 
 
 def profile_figure(state: Interface) -> Figure:

@@ -32,10 +32,13 @@ def flagged_rows(model: Model, rows: Array) -> dict[str, Mask]:
     if rows[:, layout.NOTES].any():
         notes = rows[:, layout.NOTES].astype(int)
         flags = {text: solved & (notes & note.value > 0) for note, text in NOTES.items()}
-    for members, caveat in model.caveats:
+    for caveat, owners in model.caveats.items():
         outside = solved & ((T < caveat.T_low) | (T > caveat.T_high))
         if outside.any():
-            flags[caveat.text] = outside & (rows[:, [layout.LN_RHO + i for i in members]] > -np.inf).all(axis=1)
+            present = (rows[:, layout.LN_RHO :] > -np.inf)[:, owners].all(axis=2)
+            holds = np.asarray(outside[:, None] & present)
+            named = [owners[k] for k in np.flatnonzero(holds.any(axis=0))]
+            flags[model.worded(caveat, named)] = np.asarray(holds.any(axis=1))
     return {text: mask for text, mask in flags.items() if mask.any()}
 
 

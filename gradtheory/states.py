@@ -48,7 +48,7 @@ def as_numbers(what: str, given: Any) -> Array:
     raise InputError(f"{what} must be a number or a regular array of numbers, in SI units, not {given!r:.60}.")
 
 
-def _fractions(model: Model, what: str, given: Any) -> Array:
+def as_fractions(model: Model, what: str, given: Any) -> Array:
     n = len(model.components)
     if hasattr(given, "columns") and all(isinstance(label, str) for label in given.columns):
         given = {label: given[label] for label in given.columns}
@@ -121,7 +121,7 @@ class States:
             tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
 
         given = {
-            key: as_numbers(key, state[key]) if key in "Tp" else _fractions(model, key, state[key]) for key in keys
+            key: as_numbers(key, state[key]) if key in "Tp" else as_fractions(model, key, state[key]) for key in keys
         }
         varied = {model.cell(model.parameter(name)): as_numbers(name, values) for name, values in (vary or {}).items()}
         if len(varied) < len(vary or ()):

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ import pytest
 from conftest import DATA
 
 import gradtheory as gt
-from gradtheory.io import batch, text_source
+from gradtheory.io import batch, read_measurements, text_source
 
 COMMAND = "batch in.csv --components isobutane --components hydrogen"
 TABLE = 'id,T (°C),p [bar],note\n007,25,39,"a, ""b"""\n8,25,0.1,=1+1\n9,hot,39,-1.5\n10,45,,@cmd\n11,45,20,Größe\n'
@@ -80,6 +81,43 @@ def test_a_results_table_of_format_1_keeps_opening_whole(cli):
     assert code == 0
     pd.testing.assert_frame_equal(again.iloc[:, : earlier.shape[1]].set_axis(earlier.columns, axis=1), earlier)
     np.testing.assert_allclose(again.sigma_mN_m, again.input_sigma_mN_m, rtol=0.01)
+
+
+def test_an_earlier_batchs_columns_are_not_taken_for_input(cli):
+    Path("in.csv").write_text("T_K,p_MPa,sigma_mN_m\n344,8,4\n")
+    command = "-c CO2 -c decane"
+    cli(f"batch in.csv {command} -o once.csv")
+    Path("edited.csv").write_text(Path("once.csv").read_text().replace("344,8,", "344,4,"))
+    cli(f"batch edited.csv {command} -o twice.csv")
+    assert pd.read_csv("twice.csv").sigma_mN_m[0] == pytest.approx(
+        1e3 * gt.Mixture(["CO2", "decane"]).surface_tension(T=344, p=4e6)
+    )
+    (data,) = read_measurements("twice.csv", ["CO2", "decane"])
+    assert (data.sigma, np.isnan(data.x).all()) == (0.004, True)
+    with pytest.warns(gt.GradTheoryWarning, match="predictions, not measurements"):
+        read_measurements(DATA / "results_v1.csv", ["isobutane", "hydrogen"])
+
+
+@pytest.mark.parametrize(
+    ("table", "remark"),
+    [
+        ("T_K,p_MPa,x_CO2\n344,8,0.1\n", "The given p is not used"),
+        ("T_out (C),T_in (C),p (bar)\n60,25,20\n", "T is read from 'T_in (C)', not from 'T_out (C)'"),
+        ("T_K,p_MPa,kij\n344,8,0.1\n", "'kij' is not used"),
+    ],
+)
+def test_a_column_that_is_passed_over_is_named(cli, table, remark):
+    Path("in.csv").write_text(table)
+    assert remark in cli("batch in.csv -c CO2 -c decane")[2]
+
+
+def test_a_workbook_keeps_its_dates_and_truth_values(cli):
+    book, row = openpyxl.Workbook(), [300, 3, datetime(2024, 1, 2), datetime(2024, 1, 2, 3, 4, 5), True]
+    book.active.append(["T_K", "p_MPa", "day", "time", "checked"])
+    book.active.append(row)
+    book.save("in.xlsx")
+    cli("batch in.xlsx -c isobutane -c hydrogen -o out.xlsx")
+    assert [cell.value for cell in openpyxl.load_workbook("out.xlsx").active[2][:5]] == row
 
 
 def test_a_dataframe_keeps_its_index_and_each_row_its_own_components_and_state():

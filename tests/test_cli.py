@@ -37,6 +37,15 @@ def test_ranges_keep_the_states_that_fail(cli):
     assert "318.15 K" in Path("isotherms.svg").read_text()
 
 
+def test_a_range_of_composition_and_fractions_by_mass(cli):
+    mixture = gt.Mixture(["heptane", "toluene"])
+    rows = json.loads(cli("predict heptane toluene --T 300K:320K:2 --x 0:1:3 --json --plot x.png")[1])["rows"]
+    expected = mixture.surface_tension(T=[[300], [320]], x=[[0, 1], [0.5, 0.5], [1, 0]])
+    assert [row["sigma_mN_m"] for row in rows] == pytest.approx(1e3 * expected.ravel())
+    found = json.loads(cli("predict heptane toluene --T 300K --x 50% --by-mass --json")[1])
+    assert found["x"][0] == pytest.approx(92.138 / (92.138 + 100.202), rel=1e-5)
+
+
 def test_fractions_pairs_and_pseudo_components(cli):
     cut = gt.Component.petroleum_fraction("cut", molar_mass=0.2, specific_gravity=0.82)
     expected = gt.Mixture([cut, "methane"], kij=0.05, beta=0.1).interface(T=333.15, x=[0.8, 0.2])

@@ -16,6 +16,12 @@ def synthetic(truth, noise, seed=0):
     return tensions, studies.Measurements(NAMES[::-1], T=T, p=P, x=np.column_stack([1 - x, x]), state="T,p")
 
 
+def test_a_bound_is_on_the_value_not_on_the_offset(binary):
+    with pytest.warns(gt.GradTheoryWarning, match="ended on a bound"):
+        result = studies.fit(binary, isobutane_hydrogen(), bounds={"kij": (0.0, 0.1)}, cross_validate=False)
+    assert result.parameters.value.iloc[0] == pytest.approx(0.1, abs=1e-5)
+
+
 def test_synthetic_data_give_back_their_parameters_within_the_errors():
     truth = {"kij": 0.04, "kij_slope": 2e-4, "beta": 0.25, "kappa:decane": 1.1}
     start = gt.Mixture(NAMES, kij=0.0)

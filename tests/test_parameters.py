@@ -107,9 +107,10 @@ def test_faults_in_the_source_tables_are_passed_over():
         (["benzene"], {"T": 270}, "freezing point"),
         (["nitrogen", "decane"], {"T": 300, "p": 3e6}, "not been checked"),
         (["cyclohexane", "argon"], {"T": 298, "p": 5e6}, "implausible"),
+        (["CO2", "diesel"], {"T": 313, "p": 5e6}, "not been checked"),
         (["indene"], {"T": 298}, "-49% from"),
         (["p-cymene"], {"T": 520}, "extrapolated"),
-        (["PG"], {"T": 298}, "CAS 504-63-2"),
+        (["PG"], {"T": 298}, "CAS 57-55-6"),
         (["64742-49-0"], {"T": 298}, "CAS 107-83-5"),
         (["dichlorobenzene"], {"T": 350}, "taken as 1,"),
     ],
@@ -126,6 +127,15 @@ def test_a_result_outside_the_validated_domain_warns(names, state, cause):
 )
 def test_a_result_inside_it_does_not(names, T):
     assert gt.Mixture(names).interface(T=T, p=3e6).warnings == ()
+
+
+def test_pairs_with_the_same_doubt_share_one_warning():
+    mixture = gt.Mixture(["nitrogen", "hexane", "decane", "toluene"])
+    (text,) = mixture.interface(T=300, p=3e6, z=[0.4, 0.2, 0.2, 0.2]).warnings
+    assert "nitrogen/hexane, nitrogen/decane, nitrogen/toluene" in text
+    ((text, rows),) = mixture.solve(T=300, x=[[0, 0.5, 0.5, 0], [0.01, 0, 0, 0.99]]).warnings.items()
+    assert text.endswith("like nitrogen/toluene.")
+    assert rows.tolist() == [False, True]
 
 
 def test_given_values_are_used_as_they_are_and_may_depend_on_T():

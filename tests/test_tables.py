@@ -19,6 +19,7 @@ VARIANTS = {
     "old Mac": b"T/K,p/kPa,gamma/(N/m)\r298.15,3929,0.00914\r318.15,1711,7.46E-3\r",
     "American": b"Temperature [F],P [psia],IFT (dyn/cm)\n77,569.853272,9.14\n113,248.159570,7.46\n",
     "gauge": b"t (degC),p (barg),surface tension (mN m-1)\n25,38.27675,9.14\n45,16.09675,7.46\n",
+    "gauge in words": b"t (degC),Pressure gauge (bar),sigma_mN_m\n25,38.27675,9.14\n45,16.09675,7.46\n",
     "cp1251": RUSSIAN.replace("σ", "sigma").encode("cp1251"),
     "Russian UTF-8": RUSSIAN.encode(),
     "cp1252": "Größe;T (°C);p, MPa;sigma (mN/m)\né;25;3,929;9,14\nü;45;1,711;7,46\n".encode("cp1252"),
@@ -147,7 +148,8 @@ def test_a_table_may_name_its_components(tmp_path):
     ("content", "cause"),
     [
         ("T_K,p\n300,3\n", r"column 'p' has no unit.*'p \(MPa\)'"),
-        ("T_K,p (furlongs)\n300,3\n", "does not fix a state"),
+        ("T_K,p (furlongs)\n300,3\n", "does not fix a state.*furlongs\\)' is not understood"),
+        ("T_K;p_kPa\n300;3.929\n", "--decimal"),
         ("T_K,T_C,p_MPa\n300,27,3\n", "both hold T"),
         ("T_K,x\n300,0.01\n", "column 'x' does not say whose"),
         ("T_K,x_water\n300,0.01\n", "not among isobutane, hydrogen"),

@@ -57,7 +57,7 @@ def run(arguments: Sequence[str]) -> int:
         warnings.showwarning = show
         try:
             return int(app(list(arguments), prog_name="gradtheory", standalone_mode=False) or 0)
-        except GradTheoryError as error:
+        except (GradTheoryError, OSError) as error:
             say("error: " + " ".join(str(error).split()))
             return ERROR
         except (KeyboardInterrupt, typer.Abort):

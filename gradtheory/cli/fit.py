@@ -27,7 +27,7 @@ def fit(
     weight: Annotated[
         list[str] | None, typer.Option(help="Of a quantity, as sigma=1 or x=0.2: sigma, a2, p, x, y, liquid_density.")
     ] = None,
-    bound: Annotated[list[str] | None, typer.Option(help="On a setting, as beta=0:0.5.")] = None,
+    bound: Annotated[list[str] | None, typer.Option(help="On a value at the data's mean T, as beta=0:0.5.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the fitted mixture, for --model.")] = None,
     cross_validate: Annotated[bool, typer.Option(help="Predict each isotherm from a fit to the others.")] = True,
     model: o.ModelFile = None,
@@ -94,7 +94,8 @@ def fit(
         return
     print_table(
         records(tables["parameters"]),
-        f"{'/'.join(start.names)}, {sum(map(len, usable))} points; fitted values at {result.T:.2f} K",
+        f"{'/'.join(start.names)}, {sum(map(len, usable))} points; values at {result.T:.2f} K; "
+        "a setting is the offset or factor that was put on the starting model",
     )
     if len(result.parameters) > 1:
         print_table(records(tables["correlation"].round(3)), "Correlation")

@@ -35,6 +35,8 @@ def solubility(
         found["equation_of_state"] = hydrogen.eos_solubility(fuel, T=kelvin, p=pascal, mixture=mixture)
     except GradTheoryError as error:
         say(f"warning: The equation of state gives no solubility. {error}")
+    if max(found.values()) > 3 * min(found.values()):
+        say("warning: The two methods differ more than threefold. At low pressure, trust the equation of state.")
     rows = {
         method: {"litres_per_litre": value, "mole_fraction": float(hydrogen.mole_fraction(fuel, value))}
         for method, value in found.items()

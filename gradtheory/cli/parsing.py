@@ -49,6 +49,8 @@ def assignment(option: str, text: str, example: str) -> tuple[str, str]:
 def component(text: str) -> "str | Component":
     from ..parameters.component import Component
 
+    if re.fullmatch(r"(?i)[kmg]?pa|bar[ag]?|atm|psi[ag]?|°?[ckf]", text):
+        raise InputError(f"{text!r} is a unit, not a component. Write it right after its number, as in 39bar or 25C.")
     name, _, rest = text.partition(":")
     if "=" not in rest:
         return text
@@ -109,7 +111,10 @@ def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, A
 
 
 def fractions(option: str, texts: Sequence[str], n: int) -> Any:
-    """Return fractions given in order or by name. The last of those in order may be left out."""
+    """Return fractions given in order or by name. The last of those in order may be left out.
+
+    In a binary, a range gives the first component's fractions.
+    """
 
     def value(text: str) -> float:
         return number(option, text.rstrip("%")) / (100 if text.endswith("%") else 1)
@@ -120,8 +125,10 @@ def fractions(option: str, texts: Sequence[str], n: int) -> Any:
         if len(dict(named)) < len(named) or not all("=" in text for text in texts):
             raise InputError(f"{option} must name each component once, or none.")
         return {name: value(text) for name, text in named}
-    values = [value(part) for text in texts for part in re.split(r"[,;\s]+", text.strip())]
-    return [*values, round(1 - sum(values), 15)] if len(values) == n - 1 else values
+    if n == 2 and len(texts) == 1 and ":" in texts[0]:
+        return [[first, 1 - first] for first in values(option, texts[0], None).tolist()]
+    listed = [value(part) for text in texts for part in re.split(r"[,;\s]+", text.strip())]
+    return [*listed, round(1 - sum(listed), 15)] if len(listed) == n - 1 else listed
 
 
 def values(option: str, text: str, kind: str | None) -> Any:

@@ -56,6 +56,20 @@ def _one_state(found: "Interface", as_json: bool) -> None:
     print_table([row | {"taken as": identity} for row, identity in zip(rows, identities, strict=True)], digits=4)
 
 
+def _draw_range(mixture: "Mixture", ranged: dict[str, Any], steps: int, sigma: Any, path: Path) -> None:
+    """Draw sigma along the last range, which has so many steps, with a curve for each value of the others."""
+    from ..plots import curves_figure, save_figure
+
+    *others, last = ranged
+    along = ranged[last][:, 0] if last in "xyz" else ranged[last] / (1e6 if last == "p" else 1)
+    curves = {}
+    for k in range(0, len(sigma), steps):
+        parts = (f"{ranged[key][k]:.2f} K" if key == "T" else f"{ranged[key][k] / 1e6:.4g} MPa" for key in others)
+        curves[", ".join(parts)] = along[k : k + steps], sigma[k : k + steps]
+    label = {"T": "T, K", "p": "p, MPa"}.get(last, f"{last} of {mixture.names[0]}, mole fraction")
+    save_figure(curves_figure("/".join(mixture.names), label, curves), path)
+
+
 def _many_states(
     mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], plot: Path | None, as_json: bool
 ) -> int:
@@ -64,11 +78,11 @@ def _many_states(
     from ..errors import InputError
     from ..solutions import warn
 
-    ranged = [key for key in ("T", "p") if isinstance(state.get(key), np.ndarray)]
+    ranged = [key for key in state if np.ndim(state[key]) > (key in "xyz")]
     if np.prod([len(state[key]) for key in ranged]) > parsing.MOST_STEPS:
         raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
-    grids = np.meshgrid(*(state[key] for key in ranged), indexing="ij")
-    state |= {key: grid.ravel() for key, grid in zip(ranged, grids, strict=True)}
+    grids = np.indices([len(state[key]) for key in ranged])
+    state |= {key: state[key][grid.ravel()] for key, grid in zip(ranged, grids, strict=True)}
     found = mixture.solve(**state, **solving)
     T, p = (np.broadcast_to(state.get(key, getattr(found, key)), found.shape) for key in "Tp")
     columns = {
@@ -77,11 +91,12 @@ def _many_states(
         "sigma_mN_m": found.sigma * 1e3,
         "a2_mm2": found.capillary_constant * 1e6,
     }
+    fractions = {key: state[key] if key in ranged else getattr(found, key, None) for key in "xyz"}
     columns |= {
-        f"{key}_{name}": getattr(found, key)[:, i]
-        for key in "xy"
+        f"{key}_{name}": values[:, i]
+        for key, values in fractions.items()
         for i, name in enumerate(mixture.names)
-        if len(mixture.names) > 1
+        if len(mixture.names) > 1 and values is not None
     }
     columns |= {
         "density_dense_kg_m3": found.mass_densities[:, 0],
@@ -103,15 +118,7 @@ def _many_states(
     else:
         print_table(rows)
     if plot:
-        from ..plots import curves_figure, save_figure
-
-        isotherms = (
-            {f"{value:.2f} K": (p[T == value] / 1e6, found.sigma[T == value]) for value in np.unique(T)}
-            if "p" in ranged and "T" in state
-            else {}
-        )
-        along = ("p, MPa", p / 1e6) if "p" in ranged else ("T, K", T)
-        save_figure(curves_figure("/".join(mixture.names), along[0], isotherms or {"": (along[1], found.sigma)}), plot)
+        _draw_range(mixture, {key: state[key] for key in ranged}, grids.shape[-1], found.sigma, plot)
     return 0 if found.ok.all() else ROWS_FAILED
 
 
@@ -122,6 +129,7 @@ def predict(
     x: o.Dense = None,
     y: o.Light = None,
     z: o.Feed = None,
+    by_mass: Annotated[bool, typer.Option("--by-mass", help="The given fractions are by mass.")] = False,
     model: o.ModelFile = None,
     eos: o.Eos = None,
     influence: o.Influence = None,
@@ -136,16 +144,22 @@ def predict(
 ) -> int:
     """Predict the surface tension and the interface of one state, or of a range.
 
-    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Either may
-    be a range, as in --p 0.5MPa:4MPa:20.
+    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Any may
+    be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11.
     """
     from ..files import check_output
+    from ..io.compositions import complete
+    from ..states import as_fractions
 
     if plot:
         check_output(plot, [model])
     mixture = parsing.mixture(components, model, parsing.model_options(eos, influence, kij, beta))
     state = parsing.state(len(mixture.names), T, p, x=x, y=y, z=z)
-    if ":" in f"{T}{p}":
+    for key in state.keys() & set("xyz"):
+        given = as_fractions(mixture.model, key, state[key])
+        moles = complete(given.reshape(-1, len(mixture.names)), mixture.components, True) if by_mass else given
+        state[key] = moles.reshape(given.shape)
+    if ":" in f"{T}{p}{x}{y}{z}":
         return _many_states(mixture, state, {"method": method, "branch": branch}, plot, as_json)
     found = mixture.interface(**state, method=method, branch=branch)
     _one_state(found, as_json)

@@ -1,6 +1,7 @@
 """What a column's header says that it holds."""
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -38,15 +39,20 @@ class Column(NamedTuple):
     basis: str = "mole"
 
 
+def after_name(text: str, quantity: str) -> str | None:
+    """Return the rest of a header that starts with a name of the quantity, as "Temperature T (K)" does twice."""
+    names = SCALARS[quantity][1]
+    match = re.fullmatch(rf"(?i)(?:{names})(?:[ ,]+(?:{names}))?(?![^\W_])(.*)", text)
+    return match and _QUALIFIERS.sub("", match[1]).strip(" _,/:;()[]-")
+
+
 def _scalar(text: str) -> Column | None:
-    for quantity, (kind, names) in SCALARS.items():
-        # A name may be followed by its symbol, as in "Temperature T (K)".
-        if match := re.fullmatch(rf"(?i)(?:{names})(?:[ ,]+(?:{names}))?(?![^\W_])(.*)", text):
-            rest = _QUALIFIERS.sub("", match[1]).strip(" _,/:;()[]-")
-            if not rest:
-                return Column(quantity)
-            if unit := find_unit(rest, kind):
-                return Column(quantity, unit)
+    for quantity, (kind, _) in SCALARS.items():
+        rest = after_name(text, quantity)
+        if rest == "":
+            return Column(quantity)
+        if rest and (unit := find_unit(re.sub(r"(?i)^(?:gauge|изб\.?)[ _,()\[]+(.+)", r"\1 gauge", rest), kind)):
+            return Column(quantity, unit)
     return None
 
 
@@ -80,6 +86,28 @@ def recognise(header: str) -> Column | None:
     if match := _NAMING.fullmatch(text):
         return Column("cas" if match[1].lower() == "cas" else "component", label=match[2])
     return _scalar(text) or _fraction(text)
+
+
+def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Column], list[str]]:
+    """Return a table's known columns by position, and notes. What an earlier batch added is not input.
+
+    Only where tensions are `measured` and the table has no others are that batch's taken, as synthetic data.
+    """
+    plain, added, latest = [re.sub("^(input_)+", "", name) for name in header], set[int](), None
+    for k in range(len(plain)):
+        if plain[k : k + 2] == ["sigma_mN_m", "sigma_error_mN_m"]:
+            states = itertools.takewhile(
+                lambda j: re.match("(model_)?([Tpxy]|density)_", plain[j]), range(k + 2, len(plain))
+            )
+            added, latest = added | {k, *states}, k
+    names = header if latest is None else plain
+    columns = {k: column for k, name in enumerate(names) if k not in added and (column := recognise(name))}
+    if latest is None:
+        return columns, []
+    if measured and not any(column.quantity in ("sigma", "a2") for column in columns.values()):
+        note = f"The column {header[latest]!r} holds an earlier batch's predictions, not measurements."
+        return columns | {latest: Column("sigma", find_unit("mN/m", "tension"))}, [note]
+    return columns, ["The columns that an earlier batch added are not read as input."]
 
 
 def header_score(cells: Sequence[str]) -> int:

@@ -1,6 +1,7 @@
 """Make sense of a table's columns: which hold the state, in what units, and for which components."""
 
 import itertools
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ..parameters.component import Component
 from ..parameters.curve import Array
 from ..parameters.pairs import index_of
 from .compositions import complete
-from .headers import SCALARS, Column, recognise
+from .headers import SCALARS, Column, after_name, recognise, recognise_all
 from .numbers import decimal_marks, read_numbers
 from .source import Chunk, Source
 
@@ -50,7 +51,12 @@ class StateReader:
     ) -> None:
         self.source, self.notes = source, source.notes
         self._decimal, self._mixed = decimal and choose("decimal mark", decimal, ".,"), False
-        columns = {k: column for k, name in enumerate(source.header) if (column := recognise(name))}
+        columns, notes = recognise_all(source.header, "sigma" in quantities)
+        self.notes += notes + [
+            f"The column {name!r} is not used: give it as an option, the same for all rows."
+            for name in source.header
+            if name.lower() in ("kij", "k12", "beta")
+        ]
         self.scalars = {quantity: found for quantity in quantities if (found := self._scalar(columns, quantity))}
         self.fractions = {k: column for k, column in columns.items() if column.quantity in ("x", "y", "z")}
         self.naming = self._naming(columns, components is not None)
@@ -70,6 +76,10 @@ class StateReader:
     def _refuse(self, k: int, problem: str) -> InputError:
         return InputError(f"{self.source.name}: the column {self.source.header[k]!r} {problem}")
 
+    def _unread(self, quantity: str) -> list[str]:
+        """Return the headers that start like the quantity's, but go on with something other than a unit."""
+        return [name for name in self.source.header if after_name(name, quantity) and not recognise(name)]
+
     def _scalar(self, columns: dict[int, Column], quantity: str) -> tuple[int, Column] | None:
         found = [k for k, column in columns.items() if column.quantity == quantity]
         if len(found) > 1:
@@ -79,6 +89,12 @@ class StateReader:
         if found and columns[found[0]].unit is None:
             example = f"{self.source.header[found[0]]} ({_EXAMPLES[SCALARS[quantity][0]]})"
             raise self._refuse(found[0], f"has no unit. Add it to the header, as in {example!r}.")
+        if found and re.search(r"(?i)[ _]in(?![^\W_])", self.source.header[found[0]]):
+            # "in" may lead up to the unit, or mean an inlet.
+            self.notes += [
+                f"{quantity} is read from {self.source.header[found[0]]!r}, not from {name!r}."
+                for name in self._unread(quantity)
+            ]
         return (found[0], columns[found[0]]) if found else None
 
     @staticmethod
@@ -139,9 +155,9 @@ class StateReader:
         self._mixed = len(proven) == 2
         if len(proven) == 1:
             self._decimal = proven.pop()
-        elif doubtful and not proven and "," in doubtful and self.source.decimal != ",":
+        elif doubtful and not proven and ("," in doubtful) != (self.source.decimal == ","):
             raise InputError(
-                f"{self.source.name}: {doubtful!r} may have a decimal comma or a thousands mark. Say which with "
+                f"{self.source.name}: {doubtful!r} may have a decimal mark or a thousands mark. Say which with "
                 "--decimal , or --decimal ."
             )
         else:
@@ -224,11 +240,9 @@ class StateReader:
             if place is None:
                 stray |= (values > 0) & bool(column.label)
                 continue
-            if (
-                place in taken
-                or column.basis == "volume"
-                or any(self.fractions[other].basis != column.basis for other in taken.values())
-            ):
+            if column.basis == "volume":
+                raise self._refuse(k, "is by volume. Give the fractions all by mole or all by mass.")
+            if place in taken or any(self.fractions[other].basis != column.basis for other in taken.values()):
                 raise self._refuse(
                     k, "repeats a fraction or has another basis. Give each component once, all by mole or all by mass."
                 )
@@ -252,7 +266,12 @@ class StateReader:
         n, given = len(self.components or ()), self.scalars.keys() & {"T", "p"}
         if not given or not (self.fractions or n < 2 or (n == 2 and len(given) == 2)):
             needs = "T and p, or " * (n == 2) + "T or p with fractions such as x_1 or x_methane"
+            hints = (
+                f" {name!r} is not understood: write just the name and a unit, as in 'T (°C)', 'p (bar)' or 'p (barg)'."
+                for quantity in sorted({"T", "p"} - given)
+                for name in self._unread(quantity)
+            )
             raise InputError(
                 f"{self.source.name} does not fix a state: it needs {needs}, with units. Its columns are "
-                f"{self.source.header}."
+                f"{self.source.header}.{next(hints, '')}"
             )

@@ -20,6 +20,10 @@ from .reader import Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = "gradtheory_format", 1
 TEXTS = ("solved_from", "status", "reason", "warnings")
+UNUSED_PRESSURE = (
+    "The given p is not used, and is far from the pressure at which this composition has two phases at T. For a "
+    "binary at the given p, use --state T,p."
+)
 
 
 class Texts:
@@ -114,7 +118,13 @@ class ResultMaker:
         texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
         texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
         texts["reason"].put(rows, [FAILURES[code][1] if code else "" for code in layout.Status], status)
-        if flags := found.warnings:
+        flags = found.warnings
+        if (
+            "p" in arrays
+            and (unused := solved.from_("T,x", "T,y") & (np.abs(found.p - arrays["p"]) > 0.2 * found.p)).any()
+        ):
+            flags = flags | {UNUSED_PRESSURE: unused}
+        if flags:
             self.warnings.update({text: int(mask.sum()) for text, mask in flags.items()})
             codes, combined = np.zeros(len(rows), dtype=np.intp), [""]
             for text, mask in flags.items():

@@ -1,5 +1,6 @@
 """Read a sheet of an xlsx workbook."""
 
+import datetime
 import itertools
 import warnings
 import zipfile
@@ -24,6 +25,10 @@ def _text(cell: Any) -> str:
         and '"' not in cell.number_format
     ):
         return f"{value * 100:.15g}%"  # what its user sees, and what a header in % means
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
     return "" if value is None else str(value)
 
 

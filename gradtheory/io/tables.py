@@ -50,6 +50,8 @@ def open_table(path: PathLike, options: ReadOptions) -> Source:
         return _open_parquet(path)
     if start.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(f"{path.name} is an old Excel file, encrypted or compressed. Save it as plain xlsx or CSV.")
+    if start.startswith(b'{"'):
+        raise InputError(f"{path.name} is JSON, which is not read. Give CSV, TSV, xlsx or Parquet.")
     if is_xml(path):
         raise InputError(f"{path.name} is XML, not a table. ThermoML files are read by `validate` and `fit`.")
     return open_text(path, options.encoding)

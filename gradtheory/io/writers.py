@@ -1,5 +1,7 @@
 """Write a table chunk by chunk, as CSV, TSV, JSON, Parquet or xlsx."""
 
+import contextlib
+import datetime
 import json
 import math
 import re
@@ -100,6 +102,14 @@ def _parquet(file: BinaryIO, names: Sequence[str], chunks: Chunks) -> None:
             writer.write_table(following)
 
 
+def _sheet_value(value: Any) -> Any:
+    """Give dates and truth values, which are read as text, their type again."""
+    if isinstance(value, str) and re.fullmatch(r"(19|2\d)\d\d-\d\d-\d\d( \d\d:\d\d:\d\d)?", value):
+        with contextlib.suppress(ValueError):
+            return (datetime.datetime if " " in value else datetime.date).fromisoformat(value)
+    return value == "TRUE" if value in ("TRUE", "FALSE") else value
+
+
 def _xlsx(file: BinaryIO, names: Sequence[str], chunks: Chunks) -> None:
     import openpyxl
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
@@ -108,8 +118,10 @@ def _xlsx(file: BinaryIO, names: Sequence[str], chunks: Chunks) -> None:
     sheet = book.create_sheet("results")
 
     def cell(value: Any) -> Any:
-        if value is None or isinstance(value, int | float):
-            return value
+        if (typed := _sheet_value(value)) is None or isinstance(typed, int | float):
+            return typed
+        if isinstance(typed, datetime.date) and getattr(typed, "tzinfo", None) is None:
+            return typed
         if len(text := ILLEGAL_CHARACTERS_RE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))) > SHEET_CELL:
             raise InputError(
                 f"A cell is longer than the {SHEET_CELL} characters that xlsx holds. Write CSV or Parquet."

@@ -70,16 +70,15 @@ def _automatic(first: Component, second: Component, rule: str) -> PairParameters
     if fitted := fitted_hydrogen_kij(first, second, curve, everywhere=rule == "solubility"):
         return fitted
     odd = _implausible(names, curve) if second.Tc > QUANTUM_TC and "polar" not in families else ()
-    if "fraction" in families:
-        return PairParameters(curve, "E-PPR78, with the fraction's groups estimated from its Watson factor", odd)
+    source = "E-PPR78" + ", with the fraction's groups estimated from its Watson factor" * ("fraction" in families)
     checked = "polar" in families or all(
-        component.family in ("hydrocarbon", "halocarbon") or component.groups == (("H2", 1),)
+        component.family in ("hydrocarbon", "fraction", "halocarbon") or component.groups == (("H2", 1),)
         for component in (first, second)
     )
     caveat = Caveat(
         f"The model has not been checked against measured tensions of mixtures like {names}.", about="domain"
     )
-    return PairParameters(curve, "E-PPR78", odd if checked else (*odd, caveat))
+    return PairParameters(curve, source, odd if checked else (*odd, caveat))
 
 
 def automatic_kij(first: Component, second: Component, rule: str) -> PairParameters:

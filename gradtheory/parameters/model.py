@@ -21,6 +21,7 @@ PURE_ROWS = {
     "shift": layout.SHIFT_OFFSET,
 }
 PAIR_BLOCKS = {"kij": layout.KIJ_OFFSET, "kij_slope": layout.KIJ_SLOPE, "beta": layout.BETA}
+BLANK, LISTED_PAIRS = "\0", 8  # in a warning
 UNITS = {
     "T": "K",
     "p": "Pa",
@@ -79,14 +80,28 @@ class Model:
         return any(pair.beta for pair in self.pairs.values())
 
     @functools.cached_property
-    def caveats(self) -> tuple[tuple[tuple[int, ...], Caveat], ...]:
-        """Each caveat, after the components that must be present for it to hold."""
-        owners: dict[tuple[int, ...], Any] = {(i,): pure for i, pure in enumerate(self.pure)}
-        owners.update(self.pairs.items())
-        return tuple((members, caveat) for members, owner in owners.items() for caveat in owner.caveats)
+    def caveats(self) -> dict[Caveat, list[tuple[int, ...]]]:
+        """Each caveat, with the components or pairs that have it. A pair's name is left blank; see `worded`."""
+        found: dict[Caveat, list[tuple[int, ...]]] = {}
+        for i, pure in enumerate(self.pure):
+            found |= {caveat: [(i,)] for caveat in pure.caveats}
+        for (i, j), pair in self.pairs.items():
+            for caveat in pair.caveats:
+                text = caveat.text.replace(self._label((i, j)), BLANK).replace(self._label((j, i)), BLANK)
+                found.setdefault(caveat._replace(text=text), []).append((i, j))
+        return found
+
+    def worded(self, caveat: Caveat, owners: Sequence[tuple[int, ...]]) -> str:
+        """Return one warning for all the pairs that share a caveat."""
+        listing = ", ".join(map(self._label, owners[:LISTED_PAIRS]))
+        listing += f" and {len(owners) - LISTED_PAIRS} more" * (len(owners) > LISTED_PAIRS)
+        return caveat.text.replace(BLANK, "each of " * (len(owners) > 1) + listing)
+
+    def _label(self, members: tuple[int, ...]) -> str:
+        return "/".join(self.names[i] for i in members)
 
     def _parameter(self, kind: str, members: tuple[int, ...]) -> Parameter:
-        return Parameter(f"{kind}:{'/'.join(self.names[i] for i in members)}", kind, members)
+        return Parameter(f"{kind}:{self._label(members)}", kind, members)
 
     @functools.cached_property
     def parameters(self) -> dict[str, Parameter]:

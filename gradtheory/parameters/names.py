@@ -24,6 +24,12 @@ REFRIGERANTS = {
     "1234ze(z)": "29118-25-0", "1243zf": "677-21-4", "1270": "115-07-1", "1336mzz(z)": "692-49-9",
 }  # fmt: skip
 
+# As process engineers use them; `chemicals` lacks these or takes them for something else.
+ABBREVIATIONS = {
+    "dme": "115-10-6", "thf": "109-99-9", "meg": "107-21-1", "deg": "111-46-6", "teg": "112-27-6", "pg": "57-55-6",
+    "mea": "141-43-5", "dea": "111-42-2", "mdea": "105-59-9",
+}  # fmt: skip
+
 # `chemicals` answers several of these with one pure compound.
 MIXTURES = {
     "air", "natural gas", "lng", "cng", "lpg", "biogas", "syngas", "gasoline", "petrol", "naphtha", "petroleum ether",
@@ -79,7 +85,7 @@ def _by_formula(formula: str, found: Any) -> Any:
 
 
 def is_loose(query: str, record: Any) -> bool:
-    """Tell whether the user may have meant another compound: PG, to `chemicals`, is not propylene glycol."""
+    """Tell whether the user may have meant another compound, as by an abbreviation."""
     from chemicals.elements import serialize_formula
 
     if re.fullmatch(r"\d+-\d\d-\d", query):
@@ -111,9 +117,11 @@ def find_record(query: str) -> Any:
     elif lower.replace(".", "").isdigit():
         record = None
     else:
-        record, formula = _search(query), query.upper() if query.islower() else query
+        record, formula = _search(ABBREVIATIONS.get(lower, query)), query.upper() if query.islower() else query
         if _FORMULA.fullmatch(formula) and not formula.isalpha():
             record = _by_formula(formula, record)
+    if record is None and re.search(r"[a-z]{2}\d*\s*[,;/+]\s*[a-z]", lower):
+        raise InputError(f"Unknown component {query!r}. If those are several, give each on its own.")
     if record is None:
         from .petroleum import FUELS
 

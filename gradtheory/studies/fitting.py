@@ -170,7 +170,7 @@ def fit(
             shift get an offset and kappa a factor, so a mixture made with a constant kij gives a constant one.
         weights: by quantity: "sigma", "a2", "p", "x", "y", "liquid_density". By default each data set is fitted to its
             sigma, else to its a2, else to its phase equilibrium.
-        bounds: on the settings, by name.
+        bounds: by name, on the value at the data's mean T. Those of kij hold before a fitted slope is added.
     """
     data = [points.arranged_for(mixture) for points in ([data] if isinstance(data, Measurements) else data)]
     limits = {mixture.model.parameter(name).name: pair for name, pair in (bounds or {}).items()}
@@ -186,7 +186,13 @@ def fit(
             "With three or more components one beta cannot leave 0 alone. Start from a mixture with beta > 0 for "
             "all pairs."
         )
-    objective = Objective(mixture, data, [unknown(mixture, name, limits.get(name)) for name in names], weights)
+    T = np.concatenate(
+        [np.where(np.isnan(points.T), points.solve(mixture, method=None).solutions.T, points.T) for points in data]
+    )
+    if not len(known_T := T[~np.isnan(T)]):
+        raise InputError("No point has a temperature, measured or solved. Check the components and the units.")
+    mean_T = float(known_T.mean())
+    objective = Objective(mixture, data, [unknown(mixture, name, limits.get(name), mean_T) for name in names], weights)
     result = _minimise(objective, _start(objective, slice(None)), slice(None))
     solved = objective.solved(result.x)
     if solved.sum() <= len(names):
@@ -197,9 +203,6 @@ def fit(
     covariance = _covariance(result, solved)
     errors = np.sqrt(np.diag(covariance))
     correlation = covariance / np.maximum(np.outer(errors, errors), 1e-300)
-    T = np.concatenate(
-        [np.where(np.isnan(points.T), points.solve(mixture, method=None).solutions.T, points.T) for points in data]
-    )
     stages = {"before": _deviations(objective, None), "after": _deviations(objective, result.x)}
     texts = _doubts(objective, result, errors, correlation)
     if cross_validate and (held_out := _held_out(objective, result.x, T)):
@@ -217,8 +220,7 @@ def fit(
     )
     table = table.dropna(how="all").rename_axis("quantity")
     table.loc["failed points"] = [failed.sum() for _, failed in stages.values()]
-    known_T = T[~np.isnan(T)]
-    model, mean_T = _fitted_model(objective, result.x, known_T), float(known_T.mean())
+    model = _fitted_model(objective, result.x, known_T)
     warn(texts)
     return Fit(
         Mixture.from_model(model),

@@ -27,7 +27,8 @@ class Unknown(NamedTuple):
     scale: float
 
 
-def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None) -> Unknown:
+def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None, T: float) -> Unknown:
+    """Return a parameter's setting, within `bounds` on its value at T."""
     parameter = mixture.model.parameter(name)
     b = covolume(mixture.components[parameter.members[0]])
     kinds = {
@@ -41,8 +42,10 @@ def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None) -> 
         raise InputError(f"{parameter.name} cannot be fitted; {', '.join(kinds)} can.")
     low, high, scale = kinds[parameter.kind]
     if bounds is not None:
-        limits = (low, high) if parameter.kind in ("beta", "kappa") else (-10.0, 10.0)
-        low, high = (checked(f"A bound of {parameter.name}", bound, *limits) for bound in bounds)
+        value = mixture.model.value(parameter, T)
+        limits = {"beta": (low, high), "kappa": (low * value, high * value)}.get(parameter.kind, (-10.0, 10.0))
+        origin, unit = {"beta": (0.0, 1.0), "kappa": (0.0, value)}.get(parameter.kind, (value, 1.0))
+        low, high = ((checked(f"A bound of {parameter.name}", bound, *limits) - origin) / unit for bound in bounds)
         if not low < high:
             raise InputError(f"The lower bound of {parameter.name} must be below the upper one.")
     return Unknown(parameter.name, min(max(mixture.model.setting(parameter), low), high), low, high, scale)
