@@ -103,8 +103,9 @@ class Tally:
             print(f"# {name}: {(list(mixture.names), beta, given)}", flush=True)
 
     def solve(self, mixture, state, group):
-        start = time.perf_counter()
         solved = mixture.solve(**state)
+        start = time.perf_counter()
+        mixture.solve(**state)  # the first call may have compiled
         self.worst["seconds for one batch"] = max(self.worst["seconds for one batch"], time.perf_counter() - start)
         self.statuses.update(solved.status.tolist())
         self.counts[group, "states"] += len(solved.sigma)

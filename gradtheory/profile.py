@@ -6,7 +6,9 @@ import numpy as np
 
 from .errors import ConvergenceError
 from .kernels import layout, structure
+from .kernels.bulk import STRAIGHT_BELOW
 from .kernels.trace import AFTER_JUMP, DENSITIES, PART, POTENTIAL
+from .parameters.correlations import covolume
 from .parameters.curve import Array
 from .parameters.model import Model
 
@@ -53,8 +55,10 @@ def _along_path(
 ) -> tuple[Array, Array]:
     """Lay a path out in z by the first integral, which gives dz = |d rho|_kappa / sqrt(2 dOmega)."""
     s_low, s_high = sorted(float(np.sqrt(np.diag(kappa)) @ rho) for rho in (light, dense))
+    # Where the phases are alike, the tails end before they are lost in round-off.
+    tail = min(TAIL * max(1.0, 0.2 * s_high / (s_high - s_low)), 1e-2)
+    ends = np.log(tail * min(1.0, s_low / (s_high - s_low))), -np.log(tail)
     # In the logit of the part of the way, dz per step is smooth and bounded right into both tails.
-    ends = np.log(TAIL * min(1.0, s_low / (s_high - s_low))), -np.log(TAIL)
     logit = 3 * np.sinh(np.linspace(np.arcsinh(ends[0] / 3), np.arcsinh(ends[1] / 3), NODES))
     path = np.empty((2 * NODES, DENSITIES + len(light)))
     path = path[: structure.path_of(*model.packed, row, 1 / (1 + np.exp(-logit)), straight, path)]
@@ -73,7 +77,9 @@ def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> Pro
     n, masses = len(model.components), np.array([component.molar_mass for component in model.components])
     dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, n)
     present = row[layout.LN_RHO : layout.LN_RHO + n] > -np.inf
-    if straight or not any(pair.beta and present[i] and present[j] for (i, j), pair in model.pairs.items()):
+    b = np.array([covolume(component) for component in model.components])
+    critical = b @ np.abs(dense - light) < STRAIGHT_BELOW * b @ (dense + light)
+    if straight or critical or not any(pair.beta and present[i] and present[j] for (i, j), pair in model.pairs.items()):
         z, densities = _along_path(
             model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight
         )

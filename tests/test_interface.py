@@ -82,6 +82,19 @@ def test_small_beta_tends_to_the_result_for_zero(name):
     assert excess[0] / excess[1] == pytest.approx(10 if CASES[name]["expected"]["path_jumps"] else 100, rel=0.1)
 
 
+def test_beta_changes_sigma_by_a_steady_factor_right_up_to_the_critical_point():
+    plain, mixture = (gt.Mixture(["methane", "decane"], beta=beta) for beta in (0, 0.5))
+    x, low, high = [0.85, 0.15], 300.0, 600.0
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (middle, high) if plain.solve(T=middle, x=x, method=None).ok else (low, middle)
+    T = low * (1 - np.array([1e-3, 3e-4, 1e-4, 3e-5]))
+    ratios = mixture.surface_tension(T=T, x=x) / plain.surface_tension(T=T, x=x)
+    np.testing.assert_allclose(ratios, ratios[0], rtol=1e-3)
+    found = mixture.interface(T=T[-1], x=x)
+    assert np.sum(found.kappa * found.profile().gradient_products()) == pytest.approx(found.sigma, rel=1e-3, abs=0)
+
+
 def test_a_profile_with_a_wetting_layer_warns_that_it_may_have_rivals():
     feed = {"methanol": 0.0545, "hexane": 0.5152, "p-xylene": 0.0518, "nitrogen": 0.12, "H2S": 0.2585}
     with pytest.warns(gt.GradTheoryWarning, match="locally stable"):

@@ -11,6 +11,7 @@ from .layout import LN_RHO, SIGMA_ERROR, TEMPERATURE
 from .stack import Array, Vector, allocator, new_vector, size
 
 NEAR_CRITICAL = 0.05  # separation below which the grand potential is built up from the Hessian
+STRAIGHT_BELOW = 3e-4  # separation below which the path no longer depends on beta, and round-off spoils a mesh
 
 _nodes, _weights = np.polynomial.legendre.leggauss(5)
 TAYLOR_NODES = (1 + _nodes) / 2

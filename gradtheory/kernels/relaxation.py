@@ -159,6 +159,7 @@ def relax(
     vectors, matrices = np.zeros((3, nodes, n)), np.zeros((2, nodes, n, n))
     work = Workspace(vectors[0], matrices[0], vectors[1], matrices[1], vectors[2])
     energy, damping, fall = _energy(fluid, bulk, kappa, mesh, work), 0.0, math.inf
+    least, stalled = energy, 0
     for iteration in range(400):
         expected = _eliminate(fluid, kappa, mesh, work, pin, damping)
         if math.isnan(expected):
@@ -174,6 +175,9 @@ def relax(
             if energy < previous * (1 + bulk.noise):
                 break
             length *= 0.4
+        least, stalled = min(least, energy), (stalled + 1) * (energy >= least and length < 1)
+        if stalled == 5:
+            return energy, math.inf  # round-off in the forces is steering the steps
         if length == 1:
             damping = damping / 5 if expected > 1e-3 * tolerance * energy and damping > 1e-9 else 0.0
     return energy, fall

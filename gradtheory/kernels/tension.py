@@ -3,15 +3,15 @@
 import math
 
 from .boundary_value import solve_profile
-from .bulk import Bulk, load_bulk, new_bulk
+from .bulk import STRAIGHT_BELOW, Bulk, load_bulk, new_bulk
 from .compiler import entry, inlined, kernel
 from .equilibrium import add_note, apply_changes
 from .fluid import Fluid, attach, new_fluid
-from .influence import has_beta, influence_matrix
+from .influence import has_beta, influence_matrix, squared_length
 from .layout import SIGMA, SIGMA_ERROR, STATUS, Note, R, Status
 from .linear import linear_tension
 from .path import FAILED, JUMPED, path_tension
-from .stack import Array, Slots, new_matrix
+from .stack import Array, Slots, new_matrix, new_vector, size
 
 WORST_ERROR = 1e-2  # relative; a result that is less certain is refused
 
@@ -56,6 +56,18 @@ def path_rows(
     return left
 
 
+@kernel
+def _critical_tension(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[float, float]:
+    """Beside a critical point, beta only stretches the path for beta = 0, up to the square of the separation."""
+    difference = new_vector(fluid)
+    for i in range(size(fluid)):
+        difference[i] = bulk.high[i] - bulk.low[i]
+    stretch = math.sqrt(squared_length(fluid, kappa, difference)) / (bulk.s_high - bulk.s_low)
+    outcome, sigma, error = path_tension(fluid, bulk, tolerance)
+    error += 10 * (stretch * bulk.close) ** 2 * sigma
+    return stretch * sigma, math.inf if outcome == FAILED else stretch * error
+
+
 @entry("the interface solver for beta > 0")
 def profile_rows(
     slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
@@ -68,12 +80,15 @@ def profile_rows(
         apply_changes(fluid, targets, values, r)
         if not _begin(fluid, rows[r], bulk):
             continue
-        if influence_matrix(fluid, kappa):
+        if not influence_matrix(fluid, kappa):
+            rows[r, STATUS] = Status.INDEFINITE_KAPPA.value
+            continue
+        if 0 < bulk.close < STRAIGHT_BELOW:
+            sigma, error = _critical_tension(fluid, bulk, kappa, tolerance)
+        else:
             _, sigma, error, rivals = solve_profile(fluid, bulk, kappa, tolerance)
             add_note(rows[r], Note.RIVAL_PROFILES.value * rivals)
-            _finish(fluid, rows[r], sigma, error, tolerance)
-        else:
-            rows[r, STATUS] = Status.INDEFINITE_KAPPA.value
+        _finish(fluid, rows[r], sigma, error, tolerance)
 
 
 @entry("linear gradient theory")
