@@ -1,36 +1,17 @@
-"""A component's constants and measured pure-liquid properties, from `thermo` and `chemicals`."""
+"""Make a component from what `thermo` and `chemicals` know of it."""
 
 import warnings
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..kernels.layout import R
 from .component import RANGES, Component
-from .curve import Curve
+from .liquid import estimated_tension, measured_tension, measured_volume, tension_doubts
 from .memo import remembered
 from .names import find_record, is_loose
 
-# thermo ranks estimates right after these, and extrapolates any of them without a word.
-MEASURED_TENSION = (
-    "IAPWS_SIGMA",
-    "REFPROP_FIT",
-    "Fit 2023",
-    "REFPROP",
-    "SOMAYAJULU2",
-    "SOMAYAJULU",
-    "VDI_PPDS",
-    "VDI_TABULAR",
-    "JASPER",
-)
-MEASURED_VOLUME = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "VDI_TABULAR")
 ESTIMATED_CONSTANTS = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
-ROOM_TEMPERATURE = 293.15
-REFERENCE_TENSION = ("IAPWS", "REFPROP", "SOMAYAJULU")
-SUSPECT = {"hydrocarbon": 0.2}  # from the estimate; 0.25 for other families, whose estimates are rougher
-OUTLIER = 0.08  # a correlation this far from the median of all that is known is passed over
 
 GASES = {"H2", "D2", "He", "Ne", "Ar", "Kr", "Xe", "N2", "O2", "CO", "CO2"}
 
@@ -55,151 +36,6 @@ def _groups(record: Any) -> tuple[tuple[str, float], ...]:
     with rdBase.BlockLogs():
         counts = fragment_PPR78([Chem.MolFromSmiles(record.smiles)], version="extended")[0] if record.smiles else None
     return tuple(sorted((counts or {}).items()))
-
-
-class Stretch(NamedTuple):
-    """One of thermo's correlations, over the temperatures where it is used."""
-
-    method: str
-    low: float
-    high: float
-    scale: float = 1.0
-
-
-def _stretches(correlations: Any, methods: tuple[str, ...], Tc: float, top: float) -> list[Stretch]:
-    limits = {method: correlations.T_limits[method] for method in methods if method in correlations.all_methods}
-    stretches = [
-        Stretch(method, max(low, 0.2 * Tc) if low > 1 else 0.35 * Tc, min(high, top * Tc))
-        for method, (low, high) in limits.items()
-    ]
-    return [stretch for stretch in stretches if stretch.low < stretch.high - 0.02 * Tc]
-
-
-def _tabulate(correlations: Any, stretches: list[Stretch]) -> tuple[Curve | None, str]:
-    """Join stretches that follow one another into a curve, and name them."""
-    if not stretches:
-        return None, ""
-
-    def value(T: float) -> float:
-        stretch = next(stretch for stretch in stretches if T <= stretch.high)
-        return float(stretch.scale * correlations.calculate(T, stretch.method))
-
-    breaks = [stretches[0].low, *(stretch.high for stretch in stretches)]
-    curve = Curve.fit(lambda points: np.array([value(T) for T in points.tolist()]), breaks, rtol=1e-10)
-    return curve, "thermo " + ", then ".join(
-        f"{method} from {low:.0f} to {high:.0f} K" for method, low, high, _ in stretches
-    )
-
-
-def _sound_part(correlations: Any, stretch: Stretch, Tc: float) -> Stretch:
-    """Keep the part where a tension falls like a power of Tc - T. Some run wild in their stated range, as propane's."""
-    T = np.linspace(stretch.low, stretch.high, 400)
-    with np.errstate(all="ignore"):
-        ln_sigma = np.log([correlations.calculate(value, stretch.method) for value in T.tolist()])
-        exponent = np.diff(ln_sigma) / np.diff(np.log(Tc - T))
-    wild = np.flatnonzero(~((exponent > np.where(T[1:] > 0.8 * Tc, 0.3, 0.0)) & (exponent < 2.5)))
-    if not len(wild):
-        return stretch
-    # A margin is left before the wild part, unless that lies so near Tc that every correlation bends.
-    margin = T[max(wild[0] - 8, 0)]
-    return stretch._replace(high=float(max(margin, 0.98 * Tc) if T[wild[0]] > 0.985 * Tc else margin))
-
-
-def _borne_out(correlations: Any, stretch: Stretch, others: list[Stretch], Tc: float) -> bool:
-    """Tell whether a tension is near the median of all that are known. Ethylcyclohexane has one that is 13 % high."""
-    T = min(max(0.55 * Tc, stretch.low), stretch.high)
-    known = [correlations.calculate(T, other.method) for other in others if other.low <= T <= other.high]
-    return len(known) < 3 or bool(abs(correlations.calculate(T, stretch.method) / np.median(known) - 1) < OUTLIER)
-
-
-def _jasper_range(cas: str) -> tuple[float, float]:
-    """Return where Jasper's line was measured. Where his table has no limit, thermo runs it down to sigma = 0."""
-    from chemicals.interface import sigma_data_Jasper_Lange as table
-
-    low, high = table.Tmin[cas], table.Tmax[cas]
-    low = np.fmin(ROOM_TEMPERATURE - 10, high - 30) if np.isnan(low) else low
-    return float(low), float(high if high > low else max(low, ROOM_TEMPERATURE) + 20)
-
-
-def _tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
-    """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
-    from thermo import SurfaceTension
-
-    correlations = SurfaceTension(CASRN=cas, Tc=Tc)
-    if "JASPER" in correlations.T_limits:
-        correlations.T_limits["JASPER"] = _jasper_range(cas)
-    sound = [_sound_part(correlations, stretch, Tc) for stretch in _stretches(correlations, MEASURED_TENSION, Tc, 0.99)]
-    ranked = [
-        stretch
-        for stretch in sound
-        if stretch.low < stretch.high - 0.02 * Tc and _borne_out(correlations, stretch, sound, Tc)
-    ]
-    chain = ranked[:1]
-
-    def joined(end: Stretch, other: Stretch, T: float) -> Stretch:
-        return other._replace(
-            scale=end.scale * correlations.calculate(T, end.method) / correlations.calculate(T, other.method)
-        )
-
-    for other in ranked[1:]:
-        if other.low < chain[-1].high < min(other.high - 0.005 * Tc, 0.98 * Tc):
-            chain.append(joined(chain[-1], other, chain[-1].high)._replace(low=chain[-1].high))
-        if other.low + 0.03 * Tc < chain[0].low < other.high:
-            chain.insert(0, joined(chain[0], other, chain[0].low)._replace(high=chain[0].low))
-    return _tabulate(correlations, chain)
-
-
-def _liquid_volume(record: Any, constants: dict[str, Any]) -> tuple[Curve | None, str]:
-    """Return a measured correlation or, failing that, the handbook's density at room temperature."""
-    from chemicals import miscdata
-    from thermo import VolumeLiquid
-
-    correlations, Tc = VolumeLiquid(CASRN=record.CASs, MW=record.MW), constants["Tc"]
-    if stretches := _stretches(correlations, MEASURED_VOLUME, Tc, 0.85):
-        return _tabulate(correlations, stretches[:1])
-    density = miscdata.CRC_organic_data["rho"].get(record.CASs, np.nan)
-    # For a wax the handbook lists the supercooled liquid; for what melts higher, the solid.
-    if density > 0 and constants.get("freezing_point", 0.0) < 350 and 0.75 * Tc > ROOM_TEMPERATURE:
-        volume = np.array([[record.MW / 1000 / density, 0.0, 0.0, 0.0]])
-        return Curve(np.array([ROOM_TEMPERATURE, ROOM_TEMPERATURE + 1e-3]), volume), "CRC Handbook, room temperature"
-    return None, ""
-
-
-def _polar_class(smiles: str) -> str | None:
-    from rdkit import Chem, rdBase
-
-    with rdBase.BlockLogs():
-        molecule = Chem.MolFromSmiles(smiles)
-    classes = {"acid": "C(=O)[OX2H]", "alcohol": "[CX4][OX2H]"} if molecule else {}
-    return next(
-        (name for name, smarts in classes.items() if molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts))), None
-    )
-
-
-def _estimated_tension(component: Component, smiles: str) -> tuple[Curve, str]:
-    """Return the corresponding-states estimate that is nearest to measurements for the component's family."""
-    from chemicals import Tb, interface
-
-    Tc, pc, boiling_point = component.Tc, component.pc, Tb(component.cas)
-    if component.family == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
-        estimate = partial(interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc, chemicaltype=_polar_class(smiles))
-        name = "Sastri and Rao 1995"
-    else:
-        Vc = component.critical_compressibility * R * Tc / pc
-        estimate, name = partial(interface.Miqueu, Tc=Tc, Vc=Vc, omega=component.omega), "Miqueu et al. 2000"
-    return Curve.fit(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc], rtol=1e-10), f"estimate of {name}"
-
-
-def _tension_doubts(component: Component, measured: Curve, estimate: Curve) -> tuple[str, ...]:
-    """Warn of a handbook correlation that is far from the estimate. Indene's only one is half of it."""
-    source, T = component.source("tension"), min(max(0.55 * component.Tc, measured.span[0]), measured.span[1])
-    deviation = float(measured(T) / estimate(T)) - 1
-    if any(name in source for name in REFERENCE_TENSION) or abs(deviation) < SUSPECT.get(component.family, 0.25):
-        return ()
-    return (
-        f"The tabulated tension of {component.name} ({source}) is {deviation:+.0%} from the corresponding-states "
-        "estimate. Check it: the anchored kappa rests on it.",
-    )
 
 
 def _constants(cas: str) -> tuple[dict[str, Any], dict[str, str]]:
@@ -252,8 +88,8 @@ def _read(query: str, record: Any) -> Component:
             "know. If that is the compound you mean, give its constants with Component(...)."
         )
     name, family = record.common_name if query == record.CASs else query, _family(record.formula)
-    tension, sources["tension"] = _tension(record.CASs, constants["Tc"])
-    liquid_volume, sources["liquid_volume"] = _liquid_volume(record, constants)
+    tension, sources["tension"] = measured_tension(record.CASs, constants["Tc"])
+    liquid_volume, sources["liquid_volume"] = measured_volume(record, constants)
     sources |= {"identity": f"{record.common_name}, {record.formula}, CAS {record.CASs}", "molar_mass": "its formula"}
     guessed = any(sources[key].endswith(ESTIMATED_CONSTANTS) for key in ("Tc", "pc"))
     taken = f"{query} is taken as {sources['identity']}"
@@ -271,7 +107,7 @@ def _read(query: str, record: Any) -> Component:
         warnings=tuple(doubts),
         **constants,
     )
-    estimate, source = _estimated_tension(component, record.smiles or "")
+    estimate, source = estimated_tension(component, record.smiles or "")
     if tension is not None:
-        return component.replace(warnings=component.warnings + _tension_doubts(component, tension, estimate))
+        return component.replace(warnings=component.warnings + tension_doubts(component, tension, estimate))
     return component.replace(tension=estimate, tension_measured=False, sources=component.sources | {"tension": source})
