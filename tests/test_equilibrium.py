@@ -83,6 +83,11 @@ def test_a_binary_finds_its_two_liquids():
     assert found.light.mass_density == pytest.approx(655, rel=0.01)
 
 
+def test_a_flash_whose_k_values_have_far_to_go():
+    feed = {"methanol": 0.158, "helium": 0.182, "R125": 0.227, "CO2": 0.001, "water": 0.084, "eicosane": 0.348}
+    assert gt.Mixture(list(feed)).solve(T=235, p=6.6e6, z=feed).status == "three_phases"
+
+
 def test_three_phases_are_refused_by_name():
     with pytest.raises(gt.ThreePhaseError, match="Three phases"):
         gt.Mixture(["methane", "decane", "water"], kij={("methane", "water"): 0.5, ("decane", "water"): 0.5}).interface(

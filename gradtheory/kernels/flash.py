@@ -120,7 +120,8 @@ def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: P
             return energy
         if mismatch < 0.5 or iteration > 3:
             _newton_step(fluid, split, first, second, step)
-        length, previous = safe_length(fluid, step, gradient, 1.0), energy
+        # A heavy alkane's ln K against water can have hundreds to go, so a long search takes longer steps.
+        length, previous = safe_length(fluid, step, gradient, max(1.0, iteration - 20.0)), energy
         for attempt in range(40):
             if attempt == 12:
                 length = 1.0

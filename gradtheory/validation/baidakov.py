@@ -18,7 +18,7 @@ from .datasets import URAL_GRAVITY
 from .isotherms import distance_from_critical, fit_linear, fit_power_law, split_isotherms
 
 TC, PC = 190.54, 4.598e6
-T_RANGE, P_TOP, MOST_HYDROGEN = (95.0, 176.0), 4e6, 0.045
+T_RANGE, P_TOP = (95.0, 176.0), 4e6
 SOURCE = "Baidakov, Kaverin and Grishina, Fuel 200 (2017) 107"
 
 _PURE = {"a2": (13.94, 0.906, 0.0), "sigma": (40.92, 1.258, -0.095)}
