@@ -26,9 +26,8 @@ th, td { padding: .2rem .6rem; text-align: left; border-bottom: 1px solid #e2e2e
 """
 LEGEND = (
     "Deviations are model / measured - 1, in %: aad is their mean magnitude, bias their mean. Those of sigma and "
-    "a2 are "
-    "over the points above 1 mN/m; small_mad is the mean absolute deviation of the rest. A failure is a point "
-    "without a result."
+    "a2 are over the points above 1 mN/m; small_mad is the mean absolute deviation of the rest. A failure is a "
+    "point without a result."
 )
 
 
@@ -80,10 +79,8 @@ def _model_section(comparison: Comparison) -> Iterator[str]:
     yield (
         f"<details open><summary>Parameters at {T:.2f} K, and their sources</summary>{_table(parameters, 6)}</details>"
     )
-    yield (
-        f"<details><summary>All {len(points)} "
-        f"points</summary>{_table(points.drop(columns=['system', 'model']), 5)}</details>"
-    )
+    listing = _table(points.drop(columns=["system", "model"]), 5)
+    yield f"<details><summary>All {len(points)} points</summary>{listing}</details>"
 
 
 def _system_section(comparisons: Sequence[Comparison]) -> Iterator[str]:
