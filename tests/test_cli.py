@@ -44,6 +44,9 @@ def test_a_range_of_composition_and_fractions_by_mass(cli):
     assert [row["sigma_mN_m"] for row in rows] == pytest.approx(1e3 * expected.ravel())
     found = json.loads(cli("predict heptane toluene --T 300K --x 50% --by-mass --json")[1])
     assert found["x"][0] == pytest.approx(92.138 / (92.138 + 100.202), rel=1e-5)
+    code, _, err = cli("predict heptane toluene --T 300K --x nan,0.5 --by-mass")
+    assert code == 1
+    assert "must be numbers" in err
 
 
 def test_fractions_pairs_and_pseudo_components(cli):

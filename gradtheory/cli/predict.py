@@ -56,6 +56,11 @@ def _one_state(found: "Interface", as_json: bool) -> None:
     print_table([row | {"taken as": identity} for row, identity in zip(rows, identities, strict=True)], digits=4)
 
 
+def _ranged(state: dict[str, Any]) -> list[str]:
+    """Return the quantities that are given as a range. One composition is already an array."""
+    return [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xyz")]
+
+
 def _draw_range(mixture: "Mixture", ranged: dict[str, Any], steps: int, sigma: Any, path: Path) -> None:
     """Draw sigma along the last range, which has so many steps, with a curve for each value of the others."""
     from ..plots import curves_figure, save_figure
@@ -78,7 +83,7 @@ def _many_states(
     from ..errors import InputError
     from ..solutions import warn
 
-    ranged = [key for key in state if np.ndim(state[key]) > (key in "xyz")]
+    ranged = _ranged(state)
     if np.prod([len(state[key]) for key in ranged]) > parsing.MOST_STEPS:
         raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
     grids = np.indices([len(state[key]) for key in ranged])
@@ -148,7 +153,7 @@ def predict(
     be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11.
     """
     from ..files import check_output
-    from ..io.compositions import complete
+    from ..io.compositions import mole_fractions
     from ..states import as_fractions
 
     if plot:
@@ -157,9 +162,8 @@ def predict(
     state = parsing.state(len(mixture.names), T, p, x=x, y=y, z=z)
     for key in state.keys() & set("xyz"):
         given = as_fractions(mixture.model, key, state[key])
-        moles = complete(given.reshape(-1, len(mixture.names)), mixture.components, True) if by_mass else given
-        state[key] = moles.reshape(given.shape)
-    if ":" in f"{T}{p}{x}{y}{z}":
+        state[key] = mole_fractions(given, mixture.components) if by_mass else given
+    if _ranged(state):
         return _many_states(mixture, state, {"method": method, "branch": branch}, plot, as_json)
     found = mixture.interface(**state, method=method, branch=branch)
     _one_state(found, as_json)
