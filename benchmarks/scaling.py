@@ -18,7 +18,8 @@ from common import OIL, best_time, binary_states, oil_states
 import gradtheory as gt
 from gradtheory import studies
 from gradtheory.execution import solve_rows
-from gradtheory.kernels import compiler, fluid, free_energy
+from gradtheory.kernels.model import fluid, free_energy
+from gradtheory.kernels.runtime import compiler
 from gradtheory.states import States
 
 BINARY = ["isobutane", "hydrogen"]

@@ -11,7 +11,9 @@ import numba
 import numpy as np
 
 from .errors import InputError
-from .kernels import equilibrium, layout, tension
+from .kernels import layout
+from .kernels.equilibrium import states as equilibrium
+from .kernels.interface import tension
 from .parachor import add_parachor_tension
 from .parameters.curve import Array
 from .parameters.model import Model

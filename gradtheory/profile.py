@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .errors import ConvergenceError
-from .kernels import layout, structure
-from .kernels.bulk import STRAIGHT_BELOW
-from .kernels.trace import AFTER_JUMP, DENSITIES, PART, POTENTIAL
+from .kernels import layout
+from .kernels.interface import structure
+from .kernels.interface.bulk import STRAIGHT_BELOW
+from .kernels.interface.trace import AFTER_JUMP, DENSITIES, PART, POTENTIAL
 from .parameters.correlations import covolume
 from .parameters.curve import Array
 from .parameters.model import Model

@@ -36,7 +36,7 @@ def test_a_cache_that_is_damaged_outdated_or_unwritable_is_never_trusted(tmp_pat
     assert run() == (first, notice)
 
     # The change is in a file that the entry point only calls into.
-    callee = package / "kernels" / "fluid.py"
+    callee = package / "kernels" / "model" / "fluid.py"
     callee.write_text(callee.read_text().replace("0.37464", "0.38464"))
     changed, _ = run()
     assert changed < 0.99 * first

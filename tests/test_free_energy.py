@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import Oracle
 
-from gradtheory.kernels import quadrature
-from gradtheory.kernels.structure import free_energy_at
+from gradtheory.kernels.interface import quadrature
+from gradtheory.kernels.interface.structure import free_energy_at
 
 
 def evaluate(mixture, T, rho):

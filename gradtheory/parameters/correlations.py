@@ -22,7 +22,7 @@ def covolume(component: Component) -> float:
 
 
 def _alpha_slope(component: Component) -> float:
-    from ..kernels.fluid import alpha_slope
+    from ..kernels.model.fluid import alpha_slope
 
     return float(getattr(alpha_slope, "py_func", alpha_slope)(component.omega))
 

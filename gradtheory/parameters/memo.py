@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
-from ..kernels import store
+from ..kernels.runtime import store
 from .curve import Curve
 
 Arguments = ParamSpec("Arguments")
@@ -25,7 +25,7 @@ def _versions() -> str:
     """Identify the installed libraries by their files, which is far quicker than reading package metadata."""
     origins = [getattr(importlib.util.find_spec(name), "origin", None) for name in _LIBRARIES]
     stamps = [(info.st_mtime_ns, info.st_size) for info in (os.stat(origin) for origin in origins if origin)]
-    return repr((stamps, store.fingerprint(Path(__file__).parent), store.fingerprint(Path(store.__file__).parent)))
+    return repr((stamps, store.fingerprint(Path(__file__).parent), store.fingerprint(Path(store.__file__).parents[1])))
 
 
 def _identity(value: Any) -> str:

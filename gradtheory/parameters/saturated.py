@@ -18,8 +18,8 @@ class Saturated(NamedTuple):
 
 def saturated(component: Component, pure: PureParameters, T: Array) -> Saturated:
     """Solve at each temperature. A state past the solver's limits is NaN."""
-    from ..kernels.equilibrium import saturation_rows
-    from ..kernels.tension import path_rows
+    from ..kernels.equilibrium.states import saturation_rows
+    from ..kernels.interface.tension import path_rows
 
     rows = new_rows(len(T), 1)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO] = T, 1.0

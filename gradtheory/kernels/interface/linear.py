@@ -2,13 +2,13 @@
 
 import math
 
+from ..model.fluid import Fluid
+from ..model.free_energy import evaluate, new_point
+from ..model.influence import squared_length
+from ..runtime.compiler import kernel
+from ..runtime.stack import Array, new_vector, size
 from .bulk import Bulk, blend, precise_potential
-from .compiler import kernel
-from .fluid import Fluid
-from .free_energy import evaluate, new_point
-from .influence import squared_length
 from .quadrature import ERROR_WEIGHTS, NODES, WEIGHTS
-from .stack import Array, new_vector, size
 
 
 @kernel

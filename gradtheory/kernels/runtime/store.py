@@ -21,10 +21,10 @@ def directory() -> Path:
 
 @functools.cache
 def fingerprint(folder: Path) -> str:
-    """Return a hash of the source and data files in a folder of the package."""
+    """Return a hash of the source and data files in a folder of the package, and in all below it."""
     digest = hashlib.sha256()
-    for path in sorted(folder.iterdir()):
-        if path.is_file():
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and path.parent.name != "__pycache__":
             digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from . import layout
-from .compiler import inlined, kernel
+from .. import layout
+from ..layout import R, Status
+from ..model.fluid import Fluid, constant, wilson_ln_k
+from ..model.free_energy import Point, copy_point, new_point, separation
+from ..model.phase import LIQUID, STABLE, VAPOUR, composition_response, set_phase
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import new_matrix
 from .flash import flash
-from .fluid import Fluid, constant, wilson_ln_k
-from .free_energy import Point, copy_point, new_point, separation
-from .layout import R, Status
-from .phase import LIQUID, STABLE, VAPOUR, composition_response, set_phase
 from .stability import UNSTABLE, least_distance
-from .stack import new_matrix
 
 GRID = np.sinh(np.linspace(-3.2, 3.2, 65)) * 2.6  # steps of 0.26 in the middle, out to x = 1e-14
 GOLDEN = (3 - math.sqrt(5)) / 2

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from ..model.fluid import Fluid
+from ..runtime.compiler import allocating, kernel
+from ..runtime.stack import Array, size
 from .bulk import Bulk
-from .compiler import allocating, kernel
-from .fluid import Fluid
 from .meshing import adapt, bisect, decay_length, mesh_along
 from .relaxation import Mesh, cell_energy, relax
-from .stack import Array, size
 from .trace import AFTER_JUMP, DENSITIES, trace_line, trace_minimum
 
 FIRST_CELLS, MOST_CELLS = 32, 2048

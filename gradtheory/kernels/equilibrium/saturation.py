@@ -5,14 +5,14 @@ The coordinate u is ln p, or -10 ln T. Either way it grows towards the liquid, a
 
 import math
 
-from . import layout
-from .compiler import inlined, kernel
-from .fluid import Fluid, constant, set_temperature, wilson_ln_k
-from .free_energy import Point, copy_point, evaluate, new_point
-from .layout import P_MAX, P_MIN, T_MAX, T_MIN, R, Status
-from .phase import LIQUID, VAPOUR, copy_composition, root_kind, set_phase
+from .. import layout
+from ..layout import P_MAX, P_MIN, T_MAX, T_MIN, R, Status
+from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
+from ..model.free_energy import Point, copy_point, evaluate, new_point
+from ..model.phase import LIQUID, VAPOUR, copy_composition, root_kind, set_phase
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import allocator, size
 from .stability import plane_distance
-from .stack import allocator, size
 
 T_SCALE = 10.0
 NUDGE = 1e-6  # step in u of a finite difference

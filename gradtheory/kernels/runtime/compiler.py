@@ -56,7 +56,7 @@ class _CheckedCache(caching.NullCache):
         self.name, self.purpose = name, purpose
 
     def _key(self, signature: Any, generator: Any) -> str:
-        source = store.fingerprint(Path(__file__).parent)
+        source = store.fingerprint(Path(__file__).parents[1])
         versions = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
         return repr((self.name, str(signature), source, versions, generator.magic_tuple()))
 

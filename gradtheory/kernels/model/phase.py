@@ -2,10 +2,10 @@
 
 import math
 
-from .compiler import inlined, kernel
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, new_vector, size
 from .fluid import Fluid
 from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate
-from .stack import Array, new_vector, size
 
 VAPOUR, LIQUID, STABLE = range(3)
 

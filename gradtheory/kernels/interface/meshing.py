@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from ..model.fluid import Fluid
+from ..model.free_energy import evaluate, new_point
+from ..model.influence import squared_length
+from ..model.newton import factor, substitute
+from ..runtime.compiler import allocating, inlined, kernel
+from ..runtime.stack import Array, new_matrix, new_vector, size
 from .bulk import Bulk, blend, precise_potential
-from .compiler import allocating, inlined, kernel
-from .fluid import Fluid
-from .free_energy import evaluate, new_point
-from .influence import squared_length
-from .newton import factor, substitute
 from .relaxation import Mesh, cell_energy, new_mesh
-from .stack import Array, new_matrix, new_vector, size
 from .trace import DENSITIES
 
 TAIL_ENERGY = 1e-3  # the part of the energy on each side that is not counted to the interface's core

@@ -2,13 +2,13 @@
 
 import math
 
+from ..model.fluid import Fluid
+from ..model.free_energy import evaluate, new_point
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, size
 from .bulk import Bulk, blend, precise_potential
-from .compiler import inlined, kernel
-from .fluid import Fluid
-from .free_energy import evaluate, new_point
 from .path import FAILED, JUMPED, advance
 from .plane import Node, bulk_node, copy_node, new_node
-from .stack import Array, size
 
 # Columns of the table. PART is the part of the way from the low phase to the high one; a jump ends at AFTER_JUMP.
 PART, POTENTIAL, AFTER_JUMP, DENSITIES = range(4)

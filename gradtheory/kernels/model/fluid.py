@@ -2,10 +2,10 @@
 
 import math
 
-from . import layout
-from .compiler import inlined, kernel
-from .layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
-from .stack import Array, Matrix, Vector, allocator, new_vector, pointer_to, size
+from .. import layout
+from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, Matrix, Vector, allocator, new_vector, pointer_to, size
 
 
 class Fluid:

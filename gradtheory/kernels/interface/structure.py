@@ -5,13 +5,13 @@ Densities are those of the components that are present, in the table's order.
 
 import numpy as np
 
+from ..model.fluid import attach, new_fluid, set_temperature
+from ..model.free_energy import evaluate, new_point
+from ..model.influence import influence_matrix
+from ..runtime.compiler import entry
+from ..runtime.stack import Array, Slots, new_matrix
 from .boundary_value import solve_profile
 from .bulk import load_bulk, new_bulk
-from .compiler import entry
-from .fluid import attach, new_fluid, set_temperature
-from .free_energy import evaluate, new_point
-from .influence import influence_matrix
-from .stack import Array, Slots, new_matrix
 from .trace import trace_line, trace_minimum
 
 TAIL_SEPARATION = 0.01  # within this of a phase, a profile's slope needs the grand potential without cancellation

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from .compiler import inlined, kernel
-from .fluid import Fluid, set_influence, set_temperature
-from .free_energy import Point, evaluate, new_point, separation
-from .layout import LN_RHO, SIGMA_ERROR, TEMPERATURE
-from .stack import Array, Vector, allocator, new_vector, size
+from ..layout import LN_RHO, SIGMA_ERROR, TEMPERATURE
+from ..model.fluid import Fluid, set_influence, set_temperature
+from ..model.free_energy import Point, evaluate, new_point, separation
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, Vector, allocator, new_vector, size
 
 NEAR_CRITICAL = 0.05  # separation below which the grand potential is built up from the Hessian
 STRAIGHT_BELOW = 3e-4  # separation below which the path no longer depends on beta, and round-off spoils a mesh

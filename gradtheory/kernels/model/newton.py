@@ -5,9 +5,9 @@ keeps a trace of 1e-30 as exact as a main component. That matrix is similar to a
 exchanges, and its pivots are positive just when the Hessian is positive definite.
 """
 
-from .compiler import inlined
+from ..runtime.compiler import inlined
+from ..runtime.stack import Array, size
 from .fluid import Fluid
-from .stack import Array, size
 
 TINY_PIVOT = 1e-15
 

@@ -2,16 +2,16 @@
 
 import math
 
+from ..equilibrium.states import add_note, apply_changes
+from ..layout import SIGMA, SIGMA_ERROR, STATUS, Note, R, Status
+from ..model.fluid import Fluid, attach, new_fluid
+from ..model.influence import has_beta, influence_matrix, squared_length
+from ..runtime.compiler import entry, inlined, kernel
+from ..runtime.stack import Array, Slots, new_matrix, new_vector, size
 from .boundary_value import solve_profile
 from .bulk import STRAIGHT_BELOW, Bulk, load_bulk, new_bulk
-from .compiler import entry, inlined, kernel
-from .equilibrium import add_note, apply_changes
-from .fluid import Fluid, attach, new_fluid
-from .influence import has_beta, influence_matrix, squared_length
-from .layout import SIGMA, SIGMA_ERROR, STATUS, Note, R, Status
 from .linear import linear_tension
 from .path import FAILED, JUMPED, path_tension
-from .stack import Array, Slots, new_matrix, new_vector, size
 
 WORST_ERROR = 1e-2  # relative; a result that is less certain is refused
 

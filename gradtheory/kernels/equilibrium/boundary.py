@@ -2,17 +2,17 @@
 
 import math
 
-from . import layout
+from .. import layout
+from ..layout import Status
+from ..model.fluid import Fluid, constant, wilson_ln_k
+from ..model.free_energy import Point, copy_point, new_point, separation
+from ..model.phase import LIQUID, STABLE, VAPOUR, copy_composition, root_kind, set_phase
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import allocator, new_matrix, size
 from .binary import GOLDEN
-from .compiler import inlined, kernel
 from .critical import refine_boundary
-from .fluid import Fluid, constant, wilson_ln_k
-from .free_energy import Point, copy_point, new_point, separation
-from .layout import Status
-from .phase import LIQUID, STABLE, VAPOUR, copy_composition, root_kind, set_phase
 from .saturation import Line, distance_slope, equal_gibbs_point, move, wilson_point
 from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
-from .stack import allocator, new_matrix, size
 
 SCAN_STEP = 0.25
 REFINED_BELOW = 0.02  # separation

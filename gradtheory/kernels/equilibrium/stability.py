@@ -2,13 +2,13 @@
 
 import math
 
-from .compiler import inlined, kernel
-from .fluid import Fluid, wilson_ln_k
-from .free_energy import Point, copy_point, new_point, separation
-from .layout import R
-from .newton import factor, largest, safe_length, substitute
-from .phase import LIQUID, VAPOUR, composition_response, normalise, set_phase
-from .stack import Array, new_matrix, new_vector, size
+from ..layout import R
+from ..model.fluid import Fluid, wilson_ln_k
+from ..model.free_energy import Point, copy_point, new_point, separation
+from ..model.newton import factor, largest, safe_length, substitute
+from ..model.phase import LIQUID, VAPOUR, composition_response, normalise, set_phase
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, new_matrix, new_vector, size
 
 UNSTABLE = -1e-12  # a tangent-plane distance below this is more than round-off
 ENERGY_NOISE = 3e-13  # a line search lets the energy rise by this much

@@ -12,11 +12,11 @@ import math
 
 import numpy as np
 
-from .compiler import allocating, kernel
-from .fluid import Fluid
-from .free_energy import Point, evaluate, new_point
+from ..model.fluid import Fluid
+from ..model.free_energy import Point, evaluate, new_point
+from ..runtime.compiler import allocating, kernel
+from ..runtime.stack import Array, size
 from .saturation import Line, move
-from .stack import Array, size
 
 _nodes, _weights = np.polynomial.legendre.leggauss(5)
 NODES, WEIGHTS = (1 + _nodes) / 2, _weights / 2

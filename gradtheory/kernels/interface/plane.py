@@ -2,12 +2,12 @@
 
 import math
 
+from ..model.fluid import Fluid
+from ..model.free_energy import Point, evaluate, new_point
+from ..model.newton import factor, largest, safe_length, substitute
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, Vector, allocator, new_matrix, new_vector, size
 from .bulk import Bulk, blend, grand_potential, plane_of, precise_potential
-from .compiler import inlined, kernel
-from .fluid import Fluid
-from .free_energy import Point, evaluate, new_point
-from .newton import factor, largest, safe_length, substitute
-from .stack import Array, Vector, allocator, new_matrix, new_vector, size
 
 SAME_MINIMUM = 0.01  # distance in shares of s within which a search has found a known minimum
 NOWHERE = math.nan

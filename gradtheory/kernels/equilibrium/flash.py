@@ -2,14 +2,14 @@
 
 import math
 
-from .compiler import inlined, kernel
-from .fluid import Fluid
-from .free_energy import Point, copy_point, new_point, separation
-from .layout import Status
-from .newton import factor, largest, safe_length, substitute
-from .phase import STABLE, composition_response, gibbs, set_phase
+from ..layout import Status
+from ..model.fluid import Fluid
+from ..model.free_energy import Point, copy_point, new_point, separation
+from ..model.newton import factor, largest, safe_length, substitute
+from ..model.phase import STABLE, composition_response, gibbs, set_phase
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, Vector, allocator, new_matrix, new_vector, size
 from .stability import ENERGY_NOISE, UNSTABLE, least_distance, plane_distance
-from .stack import Array, Vector, allocator, new_matrix, new_vector, size
 
 
 class Split:

@@ -5,12 +5,12 @@ The integral runs over u, with s = s_low + (s_high - s_low) u^2, which smooths t
 
 import math
 
+from ..model.fluid import Fluid
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import allocator, size
 from .bulk import Bulk
-from .compiler import inlined, kernel
-from .fluid import Fluid
 from .plane import Node, bulk_node, challenge, copy_node, follow, lowest, new_node, share_distance
 from .quadrature import ERROR_WEIGHTS, NODES, ODD_ERROR_WEIGHTS, WEIGHTS
-from .stack import allocator, size
 
 SMOOTH_CHANGE = 0.03  # the most that the shares of s may change in one careful step
 STEEP_CHANGE = 0.3  # between nodes; a panel that holds such a change is narrowed, in case it is a jump

@@ -6,14 +6,8 @@ All take the same arguments. `slots` is a tuple as long as the capacity to compi
 
 import math
 
-from . import layout
-from .binary import split_binary
-from .boundary import REFINED_BELOW, find_boundary, is_denser
-from .compiler import entry, inlined, kernel
-from .flash import flash
-from .fluid import Fluid, attach, constant, new_fluid, set_temperature
-from .free_energy import Point, new_point, separation
-from .layout import (
+from .. import layout
+from ..layout import (
     LN_RHO,
     NOTES,
     P_MAX,
@@ -28,8 +22,14 @@ from .layout import (
     R,
     Status,
 )
+from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
+from ..model.free_energy import Point, new_point, separation
+from ..runtime.compiler import entry, inlined, kernel
+from ..runtime.stack import Array, Slots, size
+from .binary import split_binary
+from .boundary import REFINED_BELOW, find_boundary, is_denser
+from .flash import flash
 from .saturation import new_line, saturate, start_line
-from .stack import Array, Slots, size
 
 ROUND_OFF = 2e-14  # in a chemical potential
 MOST_NOISE = 1e-3  # a state whose sigma round-off would move by more than this part is refused

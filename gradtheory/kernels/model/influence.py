@@ -2,11 +2,11 @@
 
 import math
 
-from . import layout
-from .compiler import inlined, kernel
+from .. import layout
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Array, new_matrix, size
 from .fluid import Fluid, pair_constant
 from .newton import factor
-from .stack import Array, new_matrix, size
 
 
 @inlined

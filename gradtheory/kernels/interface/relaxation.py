@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.fluid import Fluid
+from ..model.free_energy import evaluate, new_point
+from ..model.influence import squared_length
+from ..model.newton import factor, substitute
+from ..runtime.compiler import allocating, inlined, kernel
+from ..runtime.stack import Array, new_matrix, new_vector, size
 from .bulk import Bulk, grand_potential, precise_potential
-from .compiler import allocating, inlined, kernel
-from .fluid import Fluid
-from .free_energy import evaluate, new_point
-from .influence import squared_length
-from .newton import factor, substitute
-from .stack import Array, new_matrix, new_vector, size
 
 
 class Mesh(NamedTuple):

@@ -9,9 +9,9 @@ A suffix _B or _E is a partial derivative. The residual part is f without its fi
 
 import math
 
-from .compiler import inlined, kernel
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import Matrix, Vector, allocator, new_vector, size
 from .fluid import Fluid
-from .stack import Matrix, Vector, allocator, new_vector, size
 
 SQRT2 = math.sqrt(2.0)
 CRITICAL_PACKING = 0.2530765865415994

@@ -1,0 +1,1 @@
+"""Saturation, stability, flash, and bubble and dew points."""

@@ -1,0 +1,1 @@
+"""The tension and the density profile between two phases."""

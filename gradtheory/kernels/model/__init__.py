@@ -1,0 +1,1 @@
+"""The free energy, its density roots and the influence parameters."""

@@ -1,0 +1,1 @@
+"""The compiler, the stack and the cache: the only users of Numba."""
