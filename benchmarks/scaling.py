@@ -17,10 +17,10 @@ from common import OIL, best_time, binary_states, oil_states
 
 import gradtheory as gt
 from gradtheory import studies
-from gradtheory.execution import solve_rows
 from gradtheory.kernels.model import fluid, free_energy
 from gradtheory.kernels.runtime import compiler
-from gradtheory.states import States
+from gradtheory.solver.execution import solve_rows
+from gradtheory.solver.states import States
 
 BINARY = ["isobutane", "hydrogen"]
 STATE = {"T": 298.15, "p": 3.929e6}

@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING, Any
 from .errors import ConvergenceError, GradTheoryError, GradTheoryWarning, InputError, SinglePhaseError, ThreePhaseError
 
 if TYPE_CHECKING:
-    from .execution import running
     from .interface import Interface, Phase
     from .mixture import Mixture
-    from .parameters.component import Component
+    from .parameters.components.component import Component
     from .profile import Profile
     from .solutions import Solutions
+    from .solver.execution import running
 
 __version__ = "0.1.0"
 
 _HOMES = {
-    "Component": "parameters.component",
+    "Component": "parameters.components.component",
     "Interface": "interface",
     "Mixture": "mixture",
     "Phase": "interface",
     "Profile": "profile",
     "Solutions": "solutions",
-    "running": "execution",
+    "running": "solver.execution",
 }
 _SUBPACKAGES = ("hydrogen", "io", "studies", "validation")
 

@@ -1,6 +1,7 @@
 """The errors and the warning that gradtheory raises."""
 
 import difflib
+import numbers
 from collections.abc import Iterable
 
 
@@ -42,3 +43,10 @@ def choose(what: str, given: object, choices: Iterable[str]) -> str:
         return spellings[given.strip().lower()]
     listing = ", ".join(map(repr, spellings.values()))
     raise InputError(f"Unknown {what} {given!r}: choose from {listing}.{suggest(str(given), spellings.values())}")
+
+
+def checked(what: str, value: object, low: float, high: float, unit: str = "") -> float:
+    """Return a number that lies in its range."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= float(value) <= high:
+        raise InputError(f"{what} must be a number from {low:g} to {high:g} {unit}".rstrip() + f", not {value!r}.")
+    return float(value)

@@ -3,22 +3,20 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .errors import InputError
 from .kernels import layout
-from .messages import NOTES
-from .parameters.component import Component
-from .parameters.correlations import covolume
+from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.pairs import index_of
+from .profile import Profile
 from .solutions import STANDARD_GRAVITY
-
-if TYPE_CHECKING:
-    from .profile import Profile
+from .solver.messages import NOTES
+from .solver.profiles import solve_profile
 
 
 class ByComponent(np.ndarray[Any, np.dtype[np.float64]]):
@@ -106,7 +104,7 @@ class Interface:
     @property
     def packing_gap(self) -> float:
         """The phases' difference in sum b_i rho_i, which tells the anchored kappa how near the critical point is."""
-        return abs(float((self._densities[0] - self._densities[1]) @ list(map(covolume, self.model.components))))
+        return self.model.packing_gap(self._row)
 
     @functools.cached_property
     def kappa(self) -> Array:
@@ -118,14 +116,12 @@ class Interface:
         return matrix
 
     @functools.cached_property
-    def _profile(self) -> "Profile":
-        from .profile import solve_profile
-
+    def _profile(self) -> Profile:
         if self.method == "parachor":
             raise InputError("The parachor method has no density profile; use method='gradient'.")
-        return solve_profile(self.model, self._row, self.kappa, self.method == "linear")
+        return Profile.centred(self.model, *solve_profile(self.model, self._row, self.kappa, self.method == "linear"))
 
-    def profile(self) -> "Profile":
+    def profile(self) -> Profile:
         """Return each component's density against z."""
         return self._profile
 
@@ -158,6 +154,18 @@ class Interface:
             raise InputError(f"{self.names[r]} is equally dense in both phases, so it cannot be the reference.")
         excess = profile.rho - light - np.outer(profile.rho[:, r] - light[r], (dense - light) / (dense[r] - light[r]))
         return ByComponent.of(self.model, np.asarray(np.trapezoid(excess, profile.z, axis=0)))
+
+    def _beta_derivatives(self) -> tuple[dict[str, float], list[str]]:
+        """The profile is a minimum, so only kappa_ij's own change counts. This holds one-sidedly at beta = 0 too."""
+        betas = [parameter for parameter in self.model.parameters.values() if parameter.kind == "beta"]
+        if int(self._row[layout.NOTES]) & layout.Note.PATH_JUMPS:
+            text = "Where the path jumps, sigma rises as the root of beta, so d sigma / d beta is infinite."
+            return {parameter.name: math.inf for parameter in betas}, [text]
+        if not betas:
+            return {}, []
+        root = np.sqrt(np.diag(self.kappa))
+        slopes = -np.outer(root, root) * self.profile().gradient_products()
+        return {parameter.name: float(slopes[parameter.members]) for parameter in betas}, []
 
     def __repr__(self) -> str:
         return (

@@ -2,23 +2,23 @@
 
 import collections
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import InputError, choose
-from .execution import running, solve_rows, solved_chunks
+from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
 from .kernels import layout
-from .messages import FAILURES
-from .parameters.component import Component, checked
-from .parameters.curve import Array
+from .parameters.components.component import Component
 from .parameters.model import UNITS, Model
-from .parameters.records import new_rows
 from .solutions import Solutions, flagged_rows, row_error, warn
-from .states import DEFAULT_TOLERANCE, States
+from .solver.derivatives import derivatives
+from .solver.execution import running, solve_rows, solved_chunks, solved_rows
+from .solver.messages import FAILURES
+from .solver.states import DEFAULT_TOLERANCE, States
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
 
@@ -69,13 +69,13 @@ class Mixture:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Mixture":
         """Read a mixture that `save` wrote, with this or any earlier release."""
-        from .model_file import read_model
+        from .parameters.model_file import read_model
 
         return cls.from_model(read_model(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every parameter and its source to a JSON file, atomically."""
-        from .model_file import write_model
+        from .parameters.model_file import write_model
 
         write_model(self.model, path)
 
@@ -189,8 +189,7 @@ class Mixture:
         to shift, kij and kij_slope (per K from 298.15 K).
         """
         states = States.read(self.model, state, method, branch, tolerance, vary)
-        chunks: list[Array] = list(solved_chunks(self.model, states)) or [new_rows(0, states.n)]
-        return Solutions(self.model, chunks[0] if len(chunks) == 1 else np.concatenate(chunks), states.shape)
+        return Solutions(self.model, solved_rows(self.model, states), states.shape)
 
     def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
         """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.
@@ -199,8 +198,8 @@ class Mixture:
         `beta:a/b`. When Tc, pc or omega moves, kappa, the shift and kij are held: they are not anchored anew. When T
         moves they follow their own dependence on T.
         """
-        from .derivatives import derivatives
-
-        found, texts = derivatives(self, state, branch)
-        warn(texts)
-        return found
+        with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
+            base = self.interface(**state, branch=branch)
+        (found, doubts), (betas, kinks) = derivatives(self.model, base._row, state, branch), base._beta_derivatives()
+        warn([*base.warnings, *kinks, *doubts])
+        return found | betas

@@ -4,18 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .errors import ConvergenceError
-from .kernels import layout
-from .kernels.interface import structure
-from .kernels.interface.bulk import STRAIGHT_BELOW
-from .kernels.interface.trace import AFTER_JUMP, DENSITIES, PART, POTENTIAL
-from .parameters.correlations import covolume
 from .parameters.curve import Array
 from .parameters.model import Model
-
-NODES = 4000
-TAIL = 1e-7  # how near to the phases the profile ends
-MESH_TOLERANCE = 1e-11  # of sigma; the densities themselves converge more slowly
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +19,11 @@ class Profile:
     z: Array
     rho: Array
     molar_masses: Array
+
+    @classmethod
+    def centred(cls, model: Model, z: Array, rho: Array) -> "Profile":
+        masses = np.array([component.molar_mass for component in model.components])
+        return cls(model.names, z - cls(model.names, z, rho, masses).crossing(0.5), rho, masses)
 
     @property
     def molar_density(self) -> Array:
@@ -49,45 +44,3 @@ class Profile:
         """Return the integrals of rho_i' rho_j' dz. Summed with kappa_ij they give sigma."""
         change = np.diff(self.rho, axis=0)
         return np.asarray(change.T @ (change / np.diff(self.z)[:, None]))
-
-
-def _along_path(
-    model: Model, row: Array, light: Array, dense: Array, kappa: Array, straight: bool
-) -> tuple[Array, Array]:
-    """Lay a path out in z by the first integral, which gives dz = |d rho|_kappa / sqrt(2 dOmega)."""
-    s_low, s_high = sorted(float(np.sqrt(np.diag(kappa)) @ rho) for rho in (light, dense))
-    # Where the phases are alike, the tails end before they are lost in round-off.
-    tail = min(TAIL * max(1.0, 0.2 * s_high / (s_high - s_low)), 1e-2)
-    ends = np.log(tail * min(1.0, s_low / (s_high - s_low))), -np.log(tail)
-    # In the logit of the part of the way, dz per step is smooth and bounded right into both tails.
-    logit = 3 * np.sinh(np.linspace(np.arcsinh(ends[0] / 3), np.arcsinh(ends[1] / 3), NODES))
-    path = np.empty((2 * NODES, DENSITIES + len(light)))
-    path = path[: structure.path_of(*model.packed, row, 1 / (1 + np.exp(-logit)), straight, path)]
-    if len(path) == 0 or not np.all(path[:, POTENTIAL] > 0):
-        raise ConvergenceError("The density profile did not converge, although sigma did. Try beta > 0.")
-    part, length = path[:, PART], np.sqrt((dense - light) @ kappa @ (dense - light))
-    speed = length * part * (1 - part) / np.sqrt(2 * layout.R * row[layout.TEMPERATURE] * path[:, POTENTIAL])
-    steps = np.diff(np.log(part / (1 - part))) * (speed[1:] + speed[:-1]) / 2
-    # A jump has no width; it gets enough to keep z rising, and round-off out of the gradient integrals.
-    steps = np.where(path[1:, AFTER_JUMP] > 0, 1e-9 * steps.sum(), np.maximum(steps, 1e-14 * steps.sum()))
-    return np.append(0.0, np.cumsum(steps)), path[:, DENSITIES:]
-
-
-def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> Profile:
-    """Return the profile of a solved row."""
-    n, masses = len(model.components), np.array([component.molar_mass for component in model.components])
-    dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, n)
-    present = row[layout.LN_RHO : layout.LN_RHO + n] > -np.inf
-    b = np.array([covolume(component) for component in model.components])
-    critical = b @ np.abs(dense - light) < STRAIGHT_BELOW * b @ (dense + light)
-    if straight or critical or not any(pair.beta and present[i] and present[j] for (i, j), pair in model.pairs.items()):
-        z, densities = _along_path(
-            model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight
-        )
-    else:
-        z, densities = structure.profile_of(*model.packed, row, MESH_TOLERANCE)
-    rho = np.zeros((len(z), n))
-    rho[:, present] = densities
-    if np.abs(rho[0] - light).sum() > np.abs(rho[0] - dense).sum():
-        z, rho = -z[::-1], rho[::-1]
-    return Profile(model.names, z - Profile(model.names, z, rho, masses).crossing(0.5), rho, masses)

@@ -2,18 +2,20 @@
 
 import functools
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import GradTheoryError, GradTheoryWarning
 from .kernels import layout
-from .messages import FAILURES, NOTES, failure
 from .parameters.curve import Array
 from .parameters.model import Model
-from .states import States
+from .solver.messages import FAILURES, NOTES, failure
+from .solver.mixed_states import WAYS, solve_mixed_rows
+from .solver.states import States
 
 STANDARD_GRAVITY = 9.80665
 
@@ -127,3 +129,19 @@ class Solutions:
     def capillary_constant(self) -> Array:
         """a^2 = 2 sigma / (g delta_rho) at standard gravity, m^2."""
         return 2 * self.sigma / (STANDARD_GRAVITY * (self.mass_densities[..., 0] - self.mass_densities[..., 1]))
+
+
+class Solved(NamedTuple):
+    """The results of a table whose rows may each give their state in another way."""
+
+    solutions: Solutions
+    way: NDArray[np.intp]  # each row's position in WAYS
+
+    def from_(self, *ways: str) -> Mask:
+        return np.isin(self.way, [WAYS.index(way) for way in ways])
+
+
+def solve_mixed(model: Model, columns: Mapping[str, Array], state: str | None = None, **options: Any) -> Solved:
+    """Solve rows of T, p, x, y and z as `solve_mixed_rows` does."""
+    rows, way = solve_mixed_rows(model, columns, state, **options)
+    return Solved(Solutions(model, rows, (len(rows),)), way)

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 import gradtheory as gt
 from gradtheory import hydrogen
-from gradtheory.parameters import petroleum
+from gradtheory.parameters.components import petroleum
 
 GAS_CONSTANT = PropsSI("GAS_CONSTANT", "Hydrogen") / PropsSI("M", "Hydrogen")
 

@@ -5,8 +5,8 @@ import publish
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
+from gradtheory.measurements import deviations
 from gradtheory.parameters.kij import group_contribution
-from gradtheory.studies.measurements import deviations
 from gradtheory.validation import validate
 
 SETS = {

@@ -1,4 +1,4 @@
-"""Fit gradtheory/parameters/hydrogen_kij.json to measured solubilities. No surface tension enters.
+"""Fit gradtheory/parameters/data/hydrogen_kij.json to measured solubilities. No surface tension enters.
 
 python validation/fit_hydrogen_kij.py FOLDER/hydrogen_vle.csv
 """

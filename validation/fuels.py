@@ -6,7 +6,7 @@ from chemicals.interface import API10A32
 
 import gradtheory as gt
 from gradtheory import hydrogen
-from gradtheory.parameters import petroleum
+from gradtheory.parameters.components import petroleum
 from gradtheory.plots import new_figure
 
 TABLE_3 = {

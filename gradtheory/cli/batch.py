@@ -37,9 +37,9 @@ def batch(
 
     The output is CSV on stdout unless -o is given. The exit code is 3 if any row has no result.
     """
-    from ..execution import running
     from ..files import check_output
     from ..io import ReadOptions, batch_file
+    from ..solver.execution import running
 
     if output:
         check_output(output, [file, model])

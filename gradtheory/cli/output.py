@@ -72,7 +72,7 @@ def progress_bar(description: str, total: float | None = None) -> Iterator[Calla
 @contextlib.contextmanager
 def working(description: str, threads: int | None, scheduler: str | None, total: float | None = None) -> Iterator[None]:
     """Run a block's batches where the user asked, with a bar that counts their states."""
-    from ..execution import running
+    from ..solver.execution import running
 
     with progress_bar(description, total) as update, running(threads, scheduler, lambda rows: update(advance=rows)):
         yield

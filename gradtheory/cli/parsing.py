@@ -9,9 +9,9 @@ from ..errors import InputError, choose
 
 if TYPE_CHECKING:
     from ..io.source import ReadOptions
+    from ..measurements import Measurements
     from ..mixture import Mixture
-    from ..parameters.component import Component
-    from ..studies.measurements import Measurements
+    from ..parameters.components.component import Component
 
 MOST_STEPS = 100_000
 # Each key's argument of Component, and its kind of unit.
@@ -47,7 +47,7 @@ def assignment(option: str, text: str, example: str) -> tuple[str, str]:
 
 
 def component(text: str) -> "str | Component":
-    from ..parameters.component import Component
+    from ..parameters.components.component import Component
 
     if re.fullmatch(r"(?i)[kmg]?pa|bar[ag]?|atm|psi[ag]?|°?[ckf]", text):
         raise InputError(f"{text!r} is a unit, not a component. Write it right after its number, as in 39bar or 25C.")
@@ -162,8 +162,8 @@ def data_sets(
     """Return the measurements in files, or of bundled data sets."""
     import dataclasses
 
+    from ..errors import checked
     from ..io.measurements import read_measurements
-    from ..parameters.component import checked
     from ..validation.datasets import BUNDLED
 
     found = []

@@ -154,7 +154,7 @@ def predict(
     """
     from ..files import check_output
     from ..io.compositions import mole_fractions
-    from ..states import as_fractions
+    from ..solver.states import as_fractions
 
     if plot:
         check_output(plot, [model])

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import GradTheoryWarning, InputError
-from ..parameters.component import checked
-from ..states import as_numbers
+from ..errors import GradTheoryWarning, InputError, checked
+from ..solver.states import as_numbers
 
 IDEAL_FLOW_FACTOR = 0.687473  # the paper's constant C_i*
 T_RANGE, P_RANGE = (150.0, 600.0), (1.0, 100e6)

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from ..errors import GradTheoryWarning, InputError, suggest
 from ..kernels.layout import P_MAX, R
+from ..parameters.components.petroleum import FUELS, fuel_name
 from ..parameters.curve import Array
-from ..parameters.petroleum import FUELS, fuel_name
-from ..states import as_numbers
+from ..solver.states import as_numbers
 
 if TYPE_CHECKING:
     from ..mixture import Mixture

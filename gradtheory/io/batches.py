@@ -13,7 +13,7 @@ import pyarrow as pa
 from ..errors import InputError, choose
 from ..files import PathLike, check_output, replacing
 from ..mixture import Mixture
-from ..parameters.component import Component
+from ..parameters.components.component import Component
 from ..solutions import warn
 from .reader import Cells, StateReader
 from .results import ResultMaker

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..parameters.component import Component
+from ..parameters.components.component import Component
 from ..parameters.curve import Array
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import PathLike
-from ..parameters.component import Component
+from ..measurements import Measurements
+from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..solutions import STANDARD_GRAVITY, warn
-from ..studies.measurements import Measurements
 from .headers import SCALARS
 from .reader import StateReader
 from .source import ReadOptions

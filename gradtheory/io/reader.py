@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ..errors import InputError, choose
-from ..mixed_states import PERMANENT_GAS
-from ..parameters.component import Component
+from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.pairs import index_of
+from ..solver.mixed_states import PERMANENT_GAS
 from .compositions import complete
 from .headers import SCALARS, Column, after_name, recognise, recognise_all
 from .numbers import decimal_marks, read_numbers

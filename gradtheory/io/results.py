@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..kernels import layout
-from ..messages import FAILURES
-from ..mixed_states import WAYS, solve_mixed
 from ..mixture import Mixture
-from ..parameters.component import Component
+from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.pairs import index_of
+from ..solutions import solve_mixed
+from ..solver.messages import FAILURES
+from ..solver.mixed_states import WAYS
 from .reader import Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = "gradtheory_format", 1
@@ -105,7 +106,7 @@ class ResultMaker:
             rows, arrays = rows[sound], {key: values[sound] for key, values in arrays.items()}
         to_mixture = np.argsort([k for k in order if k is not None])
         solved = solve_mixed(
-            mixture,
+            mixture.model,
             {key: values[:, to_mixture] if key in "xyz" else values for key, values in arrays.items()},
             **self.solving,
         )

@@ -13,10 +13,10 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from ..errors import InputError
 from ..files import PathLike
-from ..parameters.component import Component
-from ..parameters.names import MIXTURES
+from ..measurements import Measurements
+from ..parameters.components.component import Component
+from ..parameters.components.names import MIXTURES
 from ..solutions import warn
-from ..studies.measurements import Measurements
 from .compositions import complete
 from .tables import first_bytes
 

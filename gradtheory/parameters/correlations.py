@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..kernels.layout import OMEGA_A, OMEGA_B, R
-from .component import Component
+from .components.component import Component
 from .curve import Array
 
 AVOGADRO = 6.02214076e23

@@ -67,7 +67,7 @@ class Curve:
             return float(result) if np.isrealobj(result) and np.isfinite(result) else np.nan
 
         breaks = np.concatenate([np.geomspace(T_MIN, 50, 12)[:-1], np.arange(50, 800, 10), np.linspace(800, T_MAX, 13)])
-        return cls.fit(lambda points: np.array([value(T) for T in points.tolist()]), breaks, floor, rtol=1e-10)
+        return cls.fit(lambda points: np.array([value(T) for T in points.tolist()]), breaks.tolist(), floor, rtol=1e-10)
 
     @property
     def span(self) -> tuple[float, float]:

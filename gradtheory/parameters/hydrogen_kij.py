@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from .component import Component
+from .components.component import Component
 from .curve import Curve
 from .records import Caveat, PairParameters
 
-TABLE = Path(__file__).with_name("hydrogen_kij.json")
+TABLE = Path(__file__).with_name("data") / "hydrogen_kij.json"
 # In heavier solvents the correction mends the solubility but makes the tension too high; see docs/validation.md.
 BY_DEFAULT = ("74-82-8", "74-84-0")
 MARGIN = 20.0  # K past the data before a result is flagged

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.layout import T_MAX, T_MIN
 from . import correlations
-from .component import Component
+from .components.component import Component
 from .curve import Array, Curve
 from .hydrogen_kij import fitted_hydrogen_kij
 from .memo import remembered

@@ -6,9 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..errors import InputError, choose
+import numpy as np
+
+from ..errors import InputError, checked, choose
 from ..kernels import layout
-from .component import Component, checked
+from .components.component import Component
+from .correlations import covolume
+from .curve import Array
 from .pairs import BETA_RANGE, check_beta, index_of, resolve_pairs
 from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, KernelModel, Pairs, PureParameters, pack
@@ -153,6 +157,11 @@ class Model:
             kij = self.pairs[i, parameter.members[1]].kij
             return float(kij(T) if kind == "kij" else (kij(T + 0.01) - kij(T - 0.01)) / 0.02)
         return self.setting(parameter)
+
+    def packing_gap(self, row: Array) -> float:
+        """Return the difference in sum b_i rho_i between the phases of a solved row."""
+        dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, -1)
+        return abs(float((dense - light) @ list(map(covolume, self.components))))
 
     def source(self, parameter: Parameter) -> str:
         i, kind = parameter.members[0], parameter.kind

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, choose, suggest
-from .component import Component, checked
+from ..errors import InputError, checked, choose, suggest
+from .components.component import Component
 from .kij import RULES, automatic_kij
 from .pure import as_curve
 from .records import Caveat, PairParameters, Pairs

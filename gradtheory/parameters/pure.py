@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..kernels.layout import T_MAX, T_MIN
 from . import correlations
-from .component import Component, OfTemperature
+from .components.component import Component, OfTemperature
 from .curve import Array, Curve
 from .memo import remembered
 from .records import Caveat, PureParameters

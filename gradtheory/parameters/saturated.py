@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import layout
-from .component import Component
+from .components.component import Component
 from .curve import Array
 from .records import PureParameters, new_rows, pack
 

@@ -1,8 +1,8 @@
 """Sensitivity, uncertainty, fitting and the factor study, all built on `Mixture`."""
 
+from ..measurements import Measurements
 from .factors import factor_study
 from .fitting import Fit, fit
-from .measurements import Measurements
 from .sensitivity import elasticities, sweep
 from .sobol import SobolIndices, sobol
 from .uncertainty import Uncertainty, propagate

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..solutions import Solutions, warn
-from ..states import as_numbers
+from ..solver.states import as_numbers
 
 
 class BaseState:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..measurements import Measurements, average_deviation, deviations
 from ..mixture import Mixture
 from .fitting import fit
-from .measurements import Measurements, average_deviation, deviations
 
 INFLUENCE = "lin-duan-min"  # the paper's own
 EQUILIBRIUM = {"p": 1.0, "x": 1.0, "y": 1.0}

@@ -10,12 +10,12 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from ..errors import ConvergenceError, InputError
+from ..measurements import Measurements, average_deviation, deviations, isotherm_numbers
 from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..parameters.model import UNITS, Model
 from ..parameters.records import Caveat
 from ..solutions import warn
-from .measurements import Measurements, average_deviation, deviations, isotherm_numbers
 from .objective import Objective, unknown
 
 MOST_FOLDS = 20  # more isotherms are held out in bands of neighbours

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, choose
+from ..errors import InputError, checked, choose
+from ..measurements import QUANTITIES, SMALL_SIGMA, Measurements
 from ..mixture import Mixture
-from ..parameters.component import checked
 from ..parameters.correlations import covolume
 from ..parameters.curve import Array
 from ..solutions import Mask
-from .measurements import QUANTITIES, SMALL_SIGMA, Measurements
 
 PENALTY = 1.0  # a point without a result counts as 100 % off, so that a fit gains nothing by losing it
 STEP = 1e-4  # of a parameter's scale, for the Jacobian

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import GradTheoryWarning
 from ..mixture import Mixture
 from ..parameters.model import UNITS
-from ..states import as_numbers
+from ..solver.states import as_numbers
 from .base_state import BaseState
 
 

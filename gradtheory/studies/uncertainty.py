@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..errors import GradTheoryWarning, InputError, SinglePhaseError
+from ..errors import GradTheoryWarning, InputError, SinglePhaseError, checked
 from ..mixture import Mixture
-from ..parameters.component import checked
 from ..parameters.curve import Array
 from .base_state import BaseState
 

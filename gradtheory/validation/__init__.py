@@ -1,6 +1,6 @@
 """Models against measurements: data sets, comparison, published correlations and capillary-rise reduction."""
 
-from ..studies.measurements import Measurements
+from ..measurements import Measurements
 from .comparison import MODELS, Comparison, Validation, validate
 from .datasets import BUNDLED, isobutane_hydrogen
 

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, choose
-from ..parameters.component import checked
+from ..errors import InputError, checked, choose
+from ..measurements import Measurements
 from ..parameters.curve import Array
-from ..studies.measurements import Measurements
 from .datasets import URAL_GRAVITY
 from .isotherms import distance_from_critical, fit_linear, fit_power_law, split_isotherms
 

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ..errors import InputError
-from ..parameters.component import checked
+from ..errors import InputError, checked
 from ..parameters.curve import Array
 from ..solutions import STANDARD_GRAVITY
-from ..states import as_numbers
+from ..solver.states import as_numbers
 
 WIDEST = 4.0  # r/a up to which Lane's formulas were checked against the Young-Laplace equation
 _NARROW = 1e-4 * np.array([1e4, 0, 3327.9, 65.263, -473.926, 663.569, -300.032, 75.1929, -7.3163])

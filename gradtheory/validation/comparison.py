@@ -10,11 +10,11 @@ import pandas as pd
 from ..errors import InputError, choose
 from ..files import PathLike, write_text
 from ..kernels import layout
-from ..mixed_states import WAYS, Solved
+from ..measurements import SMALL_SIGMA, Measurements, average_deviation, deviations
 from ..mixture import Mixture
 from ..parameters.curve import Array
-from ..solutions import Solutions, warn
-from ..studies.measurements import SMALL_SIGMA, Measurements, average_deviation, deviations
+from ..solutions import Solutions, Solved, warn
+from ..solver.mixed_states import WAYS
 from .datasets import BUNDLED
 
 #: Named models, as arguments of `Mixture` and a method. The last three are baselines.

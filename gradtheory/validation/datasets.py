@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..studies.measurements import Measurements
+from ..measurements import Measurements
 
 URAL_GRAVITY = 9.8162  # m/s2 in Yekaterinburg, where both hydrogen mixtures were measured
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import least_squares
 
 from ..errors import InputError
+from ..measurements import isotherm_numbers
 from ..parameters.curve import Array
-from ..states import as_numbers
-from ..studies.measurements import isotherm_numbers
+from ..solver.states import as_numbers
 
 
 class Isotherms(NamedTuple):

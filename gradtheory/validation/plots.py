@@ -7,10 +7,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..mixed_states import lightest
+from ..measurements import deviations, isotherm_numbers
 from ..parameters.curve import Array
 from ..plots import new_figure, plain
-from ..studies.measurements import deviations, isotherm_numbers
+from ..solver.mixed_states import lightest
 from .comparison import Comparison
 
 MOST_ISOTHERMS = 8
@@ -24,7 +24,7 @@ def main_quantities(comparison: Comparison) -> list[str]:
 
 
 def _abscissa(comparison: Comparison) -> tuple[str, Array]:
-    data, gas = comparison.data, lightest(comparison.mixture)
+    data, gas = comparison.data, lightest(comparison.mixture.model)
     if len(data.components) == 1 or np.isnan(data.x).all() & np.isnan(data.p).all():
         return "T, K", comparison.solved.solutions.T
     if comparison.solved.from_("T,p", "T,p,z").any():

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .kernels import layout
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.saturated import coldest, saturated
+from ..kernels import layout
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.saturated import coldest, saturated
 
 HOTTEST = 0.9  # T/Tc above which a parachor is held
 

@@ -4,7 +4,7 @@ import contextlib
 import re
 from typing import Any
 
-from ..errors import InputError, suggest
+from ...errors import InputError, suggest
 
 # ASHRAE Standard 34 numbers of pure fluids.
 REFRIGERANTS = {

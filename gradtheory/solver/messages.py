@@ -1,7 +1,7 @@
 """What each of the kernels' statuses and notes means, in words."""
 
-from .errors import ConvergenceError, GradTheoryError, InputError, SinglePhaseError, ThreePhaseError
-from .kernels.layout import P_MAX, P_MIN, T_MAX, T_MIN, Note, Status
+from ..errors import ConvergenceError, GradTheoryError, InputError, SinglePhaseError, ThreePhaseError
+from ..kernels.layout import P_MAX, P_MIN, T_MAX, T_MIN, Note, Status
 
 _RANGE = f"{P_MIN:g} Pa to {P_MAX / 1e6:g} MPa"
 

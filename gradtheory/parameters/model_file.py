@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError
-from .files import PathLike, write_text
-from .kernels.layout import MAX_COMPONENTS
-from .parameters.component import Component, checked
-from .parameters.curve import Curve
-from .parameters.model import Model
-from .parameters.pairs import BETA_RANGE, check_beta
-from .parameters.records import Caveat, PairParameters, PureParameters
+from ..errors import InputError, checked
+from ..files import PathLike, write_text
+from ..kernels.layout import MAX_COMPONENTS
+from .components.component import Component
+from .curve import Curve
+from .model import Model
+from .pairs import BETA_RANGE, check_beta
+from .records import Caveat, PairParameters, PureParameters
 
 FORMAT, VERSION = "gradtheory-model", 1
 ABOUT = (

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .errors import InputError
-from .kernels import layout
-from .kernels.equilibrium import states as equilibrium
-from .kernels.interface import tension
+from ..errors import InputError
+from ..kernels import layout
+from ..kernels.equilibrium import states as equilibrium
+from ..kernels.interface import tension
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.records import KernelModel, new_rows
 from .parachor import add_parachor_tension
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.records import KernelModel
 from .states import Recipe, States
 
 CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
@@ -165,3 +165,9 @@ def solved_chunks(model: Model, states: States) -> Iterator[Array]:
         if options.progress:
             options.progress(len(rows))
         yield rows
+
+
+def solved_rows(model: Model, states: States) -> Array:
+    """Return all solved rows of a batch."""
+    chunks = list(solved_chunks(model, states)) or [new_rows(0, states.n)]
+    return chunks[0] if len(chunks) == 1 else np.concatenate(chunks)

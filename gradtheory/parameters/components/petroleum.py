@@ -6,10 +6,10 @@ The correlations are in degrees Rankine, psia, g/mol and ft3/lbmol.
 import dataclasses
 import math
 
-from ..errors import InputError
-from ..kernels.layout import R
-from .component import Component, checked
-from .memo import remembered
+from ...errors import InputError, checked
+from ...kernels.layout import R
+from ..memo import remembered
+from .component import Component
 
 RANKINE_PER_KELVIN = 1.8
 PASCAL_PER_PSI = 6894.757293168

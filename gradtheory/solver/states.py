@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import InputError, choose
-from .kernels import layout
-from .parameters.component import checked
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.pairs import index_of
-from .parameters.records import new_rows
+from ..errors import InputError, checked, choose
+from ..kernels import layout
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.pairs import index_of
+from ..parameters.records import new_rows
 
 METHODS = ("gradient", "linear", "parachor")
 DEFAULT_TOLERANCE = 1e-6

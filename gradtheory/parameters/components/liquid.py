@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kernels.layout import R
+from ...kernels.layout import R
+from ..curve import Curve
 from .component import Component
-from .curve import Curve
 
 # thermo ranks estimates right after these, and extrapolates any of them without a word.
 MEASURED_TENSION = (

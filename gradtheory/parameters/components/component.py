@@ -1,13 +1,12 @@
 """A component: its constants, and what is known about its pure liquid."""
 
 import dataclasses
-import numbers
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from ..errors import InputError
-from .curve import Curve
+from ...errors import InputError, checked
+from ..curve import Curve
 
 OfTemperature = float | Callable[[float], float]
 
@@ -23,13 +22,6 @@ RANGES = {
     "freezing_point": (0.0, 5000.0, "K"),
 }
 _OPTIONAL = ("kappa", "shift", "Zc", "freezing_point")
-
-
-def checked(what: str, value: object, low: float, high: float, unit: str = "") -> float:
-    """Return a number that lies in its range."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not low <= float(value) <= high:
-        raise InputError(f"{what} must be a number from {low:g} to {high:g} {unit}".rstrip() + f", not {value!r}.")
-    return float(value)
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..mixed_states import Solved, lightest, solve_mixed
-from ..mixture import Mixture
-from ..parameters.component import Component
-from ..parameters.curve import Array
-from ..parameters.pairs import index_of
-from ..solutions import STANDARD_GRAVITY
-from ..states import as_numbers
+from .errors import InputError
+from .mixture import Mixture
+from .parameters.components.component import Component
+from .parameters.curve import Array
+from .parameters.pairs import index_of
+from .solutions import STANDARD_GRAVITY, Solved, solve_mixed
+from .solver.mixed_states import lightest
+from .solver.states import as_numbers
 
 #: What can be compared. x and y are the mole fractions of the component of lowest Tc.
 QUANTITIES = ("sigma", "a2", "p", "x", "y", "liquid_density")
@@ -110,11 +110,11 @@ class Measurements:
 
     def solve(self, mixture: Mixture, **options: Any) -> Solved:
         """Solve every point's state. Call it on measurements that are arranged for the mixture."""
-        return solve_mixed(mixture, {key: getattr(self, key) for key in "Tpxyz"}, self.state, **options)
+        return solve_mixed(mixture.model, {key: getattr(self, key) for key in "Tpxyz"}, self.state, **options)
 
     def paired(self, mixture: Mixture, solved: Solved) -> dict[str, tuple[Array, Array]]:
         """Return each quantity as measured and as predicted. What fixed a point's state does not count as measured."""
-        found, gas = solved.solutions, lightest(mixture)
+        found, gas = solved.solutions, lightest(mixture.model)
         fraction = {
             key: np.where(np.isin(getattr(self, key)[:, gas], (0, 1)), np.nan, getattr(self, key)[:, gas])
             for key in "xy"

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ...errors import InputError
+from ..memo import remembered
 from .component import RANGES, Component
 from .liquid import estimated_tension, measured_tension, measured_volume, tension_doubts
-from .memo import remembered
 from .names import find_record, is_loose
 
 ESTIMATED_CONSTANTS = ("JOBACK", "WILSON_JASPERSON", "FEDORS")

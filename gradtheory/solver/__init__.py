@@ -1,0 +1,1 @@
+"""States in, rows through the kernels, statuses into words."""
