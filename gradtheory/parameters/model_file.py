@@ -20,6 +20,7 @@ from .pairs import BETA_RANGE, check_beta
 from .records import Caveat, PairParameters, PureParameters
 
 FORMAT, VERSION = "gradtheory-model", 1
+LATER_FIELDS = ("smiles",)  # which the files of release 0.1.0 lack
 ABOUT = (
     "SI units. A value that depends on T names an entry of 'curves': each line is a piece's start and the four "
     "coefficients of a cubic in the distance from it, and the last line is the end. "
@@ -88,7 +89,7 @@ def _curve(value: Any, curves: dict[str, Any]) -> Curve:
 def _decode(kind: type, entry: dict[str, Any], curves: dict[str, Any]) -> Any:
     values = {}
     for field in dataclasses.fields(kind):
-        value = entry[field.name]
+        value = entry.get(field.name, field.default) if field.name in LATER_FIELDS else entry[field.name]
         if field.type is Curve or (isinstance(value, dict) and field.name != "sources"):
             value = _curve(value, curves)
         elif field.name == "caveats":

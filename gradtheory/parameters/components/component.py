@@ -7,20 +7,12 @@ from typing import Any
 
 from ...errors import InputError, checked
 from ..curve import Curve
+from .fields import RANGES, usable_Zc
+from .lookup import look_up
+from .petroleum import characterise, named_fuel
 
 OfTemperature = float | Callable[[float], float]
 
-# Wide enough for any fluid, and narrow enough to catch bar for Pa or g/mol for kg/mol.
-RANGES = {
-    "Tc": (2.0, 3000.0, "K"),
-    "pc": (1e4, 1e9, "Pa"),
-    "omega": (-0.6, 2.5, ""),
-    "molar_mass": (1e-3, 1.9, "kg/mol"),
-    "kappa": (1e-26, 1e-14, "J m^5/mol^2"),
-    "shift": (-5e-3, 5e-3, "m^3/mol"),
-    "Zc": (0.1, 0.4, ""),
-    "freezing_point": (0.0, 5000.0, "K"),
-}
 _OPTIONAL = ("kappa", "shift", "Zc", "freezing_point")
 
 
@@ -47,6 +39,7 @@ class Component:
     Zc: float | None = None
     freezing_point: float | None = None
     cas: str | None = None
+    smiles: str | None = field(default=None, repr=False)
     #: "hydrocarbon", "fraction", "halocarbon", "gas", "polar" or "unknown".
     family: str = field(default="unknown", repr=False)
     #: E-PPR78 groups and their counts.
@@ -69,16 +62,9 @@ class Component:
     @classmethod
     def from_name(cls, name: str, **changes: Any) -> "Component":
         """Look a component up by name, formula, refrigerant number, CAS number or fuel name; then apply changes."""
-        from .petroleum import named_fuel
-
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"A component is a name, a CAS number or a Component, not {name!r}.")
-        found = named_fuel(name)
-        if found is None:
-            from .lookup import look_up
-
-            found = look_up(name.strip())
-        return found.replace(**changes)
+        return cls(**(named_fuel(name) or look_up(name.strip()))).replace(**changes)
 
     @classmethod
     def petroleum_fraction(
@@ -90,9 +76,7 @@ class Component:
         boiling_point: float | None = None,
     ) -> "Component":
         """Estimate a pseudo-component from its gravity and its molar mass (kg/mol), boiling point (K) or both."""
-        from .petroleum import characterise
-
-        return characterise(name, specific_gravity, molar_mass, boiling_point)
+        return cls(**characterise(name, specific_gravity, molar_mass, boiling_point))
 
     def replace(self, **changes: Any) -> "Component":
         """Return a copy with other values. A mixture made from it anchors kappa and the shift anew."""
@@ -109,6 +93,4 @@ class Component:
     @property
     def critical_compressibility(self) -> float:
         """Zc for the Lin correlations, which run away above 0.31; one that is absent or that high is estimated."""
-        if self.Zc is not None and self.Zc <= 0.31:
-            return self.Zc
-        return min(max(0.289 - 0.0701 * self.omega - 0.0207 * self.omega**2, 0.15), 0.31)
+        return usable_Zc(self.Zc, self.omega)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...kernels.layout import R
 from ..curve import Curve
-from .component import Component
+from .fields import Fields, usable_Zc
 
 # thermo ranks estimates right after these, and extrapolates any of them without a word.
 MEASURED_TENSION = (
@@ -147,27 +147,29 @@ def _polar_class(smiles: str) -> str | None:
     )
 
 
-def estimated_tension(component: Component, smiles: str) -> tuple[Curve, str]:
+def estimated_tension(fields: Fields) -> tuple[Curve, str]:
     """Return the corresponding-states estimate that is nearest to measurements for the component's family."""
     from chemicals import Tb, interface
 
-    Tc, pc, boiling_point = component.Tc, component.pc, Tb(component.cas)
-    if component.family == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
-        estimate = partial(interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc, chemicaltype=_polar_class(smiles))
+    Tc, pc, boiling_point = fields["Tc"], fields["pc"], Tb(fields["cas"])
+    if fields["family"] == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
+        estimate = partial(
+            interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc, chemicaltype=_polar_class(fields["smiles"] or "")
+        )
         name = "Sastri and Rao 1995"
     else:
-        Vc = component.critical_compressibility * R * Tc / pc
-        estimate, name = partial(interface.Miqueu, Tc=Tc, Vc=Vc, omega=component.omega), "Miqueu et al. 2000"
+        Vc = usable_Zc(fields.get("Zc"), fields["omega"]) * R * Tc / pc
+        estimate, name = partial(interface.Miqueu, Tc=Tc, Vc=Vc, omega=fields["omega"]), "Miqueu et al. 2000"
     return Curve.fit(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc], rtol=1e-10), f"estimate of {name}"
 
 
-def tension_doubts(component: Component, measured: Curve, estimate: Curve) -> tuple[str, ...]:
+def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> tuple[str, ...]:
     """Warn of a handbook correlation that is far from the estimate. Indene's only one is half of it."""
-    source, T = component.source("tension"), min(max(0.55 * component.Tc, measured.span[0]), measured.span[1])
+    source, T = fields["sources"]["tension"], min(max(0.55 * fields["Tc"], measured.span[0]), measured.span[1])
     deviation = float(measured(T) / estimate(T)) - 1
-    if any(name in source for name in REFERENCE_TENSION) or abs(deviation) < SUSPECT.get(component.family, 0.25):
+    if any(name in source for name in REFERENCE_TENSION) or abs(deviation) < SUSPECT.get(fields["family"], 0.25):
         return ()
     return (
-        f"The tabulated tension of {component.name} ({source}) is {deviation:+.0%} from the corresponding-states "
+        f"The tabulated tension of {fields['name']} ({source}) is {deviation:+.0%} from the corresponding-states "
         "estimate. Check it: the anchored kappa rests on it.",
     )

@@ -1,4 +1,4 @@
-"""Make a component from what `thermo` and `chemicals` know of it."""
+"""Find a component's fields in what `thermo` and `chemicals` know of it."""
 
 import warnings
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..memo import remembered
-from .component import RANGES, Component
+from .fields import RANGES, Fields
 from .liquid import estimated_tension, measured_tension, measured_volume, tension_doubts
 from .names import find_record, is_loose
 
@@ -71,14 +71,14 @@ def _estimate_omega(cas: str, constants: dict[str, Any], sources: dict[str, str]
 
 
 @remembered
-def look_up(query: str) -> Component:
-    """Return the component that a name, formula, refrigerant number or CAS number stands for."""
+def look_up(query: str) -> Fields:
+    """Return the fields of the compound that a name, formula, refrigerant number or CAS number stands for."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ResourceWarning)  # thermo leaves its data files open
         return _read(query, find_record(query))
 
 
-def _read(query: str, record: Any) -> Component:
+def _read(query: str, record: Any) -> Fields:
     constants, sources = _constants(record.CASs)
     if "omega" not in constants and {"Tc", "pc"} <= constants.keys():
         _estimate_omega(record.CASs, constants, sources)
@@ -95,19 +95,19 @@ def _read(query: str, record: Any) -> Component:
     taken = f"{query} is taken as {sources['identity']}"
     doubts = [f"{taken}, whose critical point is only an estimate."] * guessed
     doubts += [f"{taken}. If that is what you mean, give this CAS number."] * is_loose(query, record)
-    component = Component(
-        name,
-        molar_mass=record.MW / 1000,
-        cas=record.CASs,
-        family=family,
-        groups=_groups(record),
-        tension=tension,
-        liquid_volume=liquid_volume,
-        sources={key: text for key, text in sources.items() if text},
-        warnings=tuple(doubts),
-        **constants,
-    )
-    estimate, source = estimated_tension(component, record.smiles or "")
+    fields: Fields = constants | {
+        "name": name,
+        "molar_mass": record.MW / 1000,
+        "cas": record.CASs,
+        "smiles": record.smiles or None,
+        "family": family,
+        "groups": _groups(record),
+        "tension": tension,
+        "liquid_volume": liquid_volume,
+        "sources": {key: text for key, text in sources.items() if text},
+        "warnings": tuple(doubts),
+    }
+    estimate, source = estimated_tension(fields)
     if tension is not None:
-        return component.replace(warnings=component.warnings + tension_doubts(component, tension, estimate))
-    return component.replace(tension=estimate, tension_measured=False, sources=component.sources | {"tension": source})
+        return fields | {"warnings": fields["warnings"] + tension_doubts(fields, tension, estimate)}
+    return fields | {"tension": estimate, "tension_measured": False, "sources": fields["sources"] | {"tension": source}}

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from ...errors import InputError, suggest
+from .petroleum import FUELS
 
 # ASHRAE Standard 34 numbers of pure fluids.
 REFRIGERANTS = {
@@ -123,8 +124,6 @@ def find_record(query: str) -> Any:
     if record is None and re.search(r"[a-z]{2}\d*\s*[,;/+]\s*[a-z]", lower):
         raise InputError(f"Unknown component {query!r}. If those are several, give each on its own.")
     if record is None:
-        from .petroleum import FUELS
-
         known = [*(fluid.common_name for fluid in _fluids()), *FUELS]
         raise InputError(f"Unknown component {query!r}.{suggest(query, known) or ' Try its CAS number.'}")
     return record

@@ -3,13 +3,12 @@
 The correlations are in degrees Rankine, psia, g/mol and ft3/lbmol.
 """
 
-import dataclasses
 import math
 
 from ...errors import InputError, checked
 from ...kernels.layout import R
 from ..memo import remembered
-from .component import Component
+from .fields import Fields
 
 RANKINE_PER_KELVIN = 1.8
 PASCAL_PER_PSI = 6894.757293168
@@ -45,7 +44,7 @@ def fuel_name(name: str) -> str | None:
     return ({fuel.lower(): fuel for fuel in FUELS} | _OTHER_NAMES).get(plain)
 
 
-def named_fuel(name: str) -> Component | None:
+def named_fuel(name: str) -> Fields | None:
     fuel = fuel_name(name)
     if fuel is None:
         return None
@@ -53,7 +52,7 @@ def named_fuel(name: str) -> Component | None:
     found = characterise(name.strip(), density / WATER_DENSITY, molar_mass, None)
     paper = "Leybovych and Yevstigneyev 2019"
     identity = f"{fuel} of {paper}: {molar_mass * 1000:g} g/mol, {density:g} kg/m3"
-    return dataclasses.replace(found, sources=found.sources | {"identity": identity, "molar_mass": paper})
+    return found | {"sources": found["sources"] | {"identity": identity, "molar_mass": paper}}
 
 
 def soreide_boiling_point(M: float, S: float) -> float:
@@ -105,7 +104,7 @@ def _groups(molar_mass: float, watson_k: float) -> tuple[tuple[str, float], ...]
 
 
 @remembered
-def characterise(name: str, gravity: float, molar_mass: float | None, boiling_point: float | None) -> Component:
+def characterise(name: str, gravity: float, molar_mass: float | None, boiling_point: float | None) -> Fields:
     from chemicals import LK_omega
 
     S = checked(f"The specific gravity of {name}", gravity, *GRAVITY_RANGE)
@@ -133,15 +132,15 @@ def characterise(name: str, gravity: float, molar_mass: float | None, boiling_po
     Tb, Tc, pc, Vc = Tb / RANKINE_PER_KELVIN, Tc / RANKINE_PER_KELVIN, pc * PASCAL_PER_PSI, Vc * M3_MOL_PER_FT3_LBMOL
     unusual = M > USUAL_MOLAR_MASS or not USUAL_WATSON_K[0] <= watson_k <= USUAL_WATSON_K[1]
     edge = f"{name} ({M * 1000:.0f} g/mol, Watson factor {watson_k:.1f}) is at the edge of the petroleum correlations."
-    return Component(
-        name,
-        Tc,
-        pc,
-        LK_omega(Tb, Tc, pc),
-        M,
-        Zc=pc * Vc / (R * Tc),
-        family="fraction",
-        groups=_groups(M, watson_k),
-        sources=sources | {"identity": f"petroleum fraction, specific gravity {S:.4g}, boiling at {Tb:.1f} K"},
-        warnings=(edge,) * unusual,
-    )
+    return {
+        "name": name,
+        "Tc": Tc,
+        "pc": pc,
+        "omega": LK_omega(Tb, Tc, pc),
+        "molar_mass": M,
+        "Zc": pc * Vc / (R * Tc),
+        "family": "fraction",
+        "groups": _groups(M, watson_k),
+        "sources": sources | {"identity": f"petroleum fraction, specific gravity {S:.4g}, boiling at {Tb:.1f} K"},
+        "warnings": (edge,) * unusual,
+    }
