@@ -11,6 +11,7 @@ import typer
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning
 from . import batch, components, fit, hydrogen, predict, sensitivity, validate
+from .options import with_groups
 from .output import say
 
 ERROR, USAGE, INTERRUPTED = 1, 2, 130
@@ -24,7 +25,7 @@ for command in (
     sensitivity.sensitivity,
     components.components,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 app.add_typer(hydrogen.app, name="hydrogen")
 
 

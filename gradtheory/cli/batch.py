@@ -7,30 +7,22 @@ from typing import Annotated
 import typer
 
 from . import options as o
-from . import parsing
 from .output import print_json, progress_bar, say
 from .predict import ROWS_FAILED
 
 
 def batch(
+    *,
     file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx or Parquet, with units in the header.")],
     components: o.Components = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .csv, .tsv, .xlsx, .json or .parquet file.")
     ] = None,
-    model: o.ModelFile = None,
-    eos: o.Eos = None,
-    influence: o.Influence = None,
-    kij: o.Kij = None,
-    beta: o.Beta = None,
+    model: o.MixtureOptions,
     method: o.Method = "gradient",
     branch: o.Branch = 0,
-    state: o.State = None,
-    encoding: o.Encoding = None,
-    decimal: o.Decimal = None,
-    sheet: o.Sheet = None,
-    threads: o.Threads = None,
-    scheduler: o.Scheduler = None,
+    reading: o.TableOptions,
+    run: o.RunOptions,
     as_json: o.Json = False,
 ) -> int:
     """Solve every row of a table, and write it with the results added.
@@ -38,24 +30,24 @@ def batch(
     The output is CSV on stdout unless -o is given. The exit code is 3 if any row has no result.
     """
     from ..files import check_output
-    from ..io import ReadOptions, batch_file
+    from ..io import batch_file
     from ..solver.execution import running
 
     if output:
-        check_output(output, [file, model])
-    options = parsing.model_options(eos, influence, kij, beta)
-    mixture = parsing.mixture(components, model, options) if components or model else None
-    with progress_bar("solving", total=1.0) as update, running(threads, scheduler):
+        check_output(output, [file, model.model_file])
+    options = model.arguments()
+    mixture = model.mixture_if_named(components)
+    with progress_bar("solving", total=1.0) as update, running(run.threads, run.scheduler):
         summary = batch_file(
             file,
             output or sys.stdout.buffer,
             mixture,
             kind="json" if as_json and not output else None,
-            read=ReadOptions(encoding, decimal, sheet),
+            read=reading.read_options(),
             progress=lambda part: update(completed=part),
             method=method,
             branch=branch,
-            state=state,
+            state=reading.state,
             **({} if mixture else options),
         )
     sys.stdout.flush()

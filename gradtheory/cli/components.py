@@ -6,17 +6,14 @@ from .output import print_json, print_table
 
 
 def components(
+    *,
     components: o.Names = None,
     T: o.Temperature = "298.15K",
-    model: o.ModelFile = None,
-    eos: o.Eos = None,
-    influence: o.Influence = None,
-    kij: o.Kij = None,
-    beta: o.Beta = None,
+    model: o.MixtureOptions,
     as_json: o.Json = False,
 ) -> None:
     """Show what a name is taken for, and every parameter with its source."""
-    mixture = parsing.mixture(components, model, parsing.model_options(eos, influence, kij, beta))
+    mixture = model.mixture(components)
     kelvin = parsing.number("--T", str(T), "temperature")
     identities = [
         {

@@ -21,6 +21,7 @@ def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
 
 
 def fit(
+    *,
     data: Annotated[list[str], typer.Argument(help="Tables, ThermoML files, or isobutane-hydrogen.")],
     components: o.Components = None,
     parameters: Annotated[list[str] | None, typer.Option("--fit", "--parameter", help=FIT_HELP)] = None,
@@ -30,18 +31,9 @@ def fit(
     bound: Annotated[list[str] | None, typer.Option(help="On a value at the data's mean T, as beta=0:0.5.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the fitted mixture, for --model.")] = None,
     cross_validate: Annotated[bool, typer.Option(help="Predict each isotherm from a fit to the others.")] = True,
-    model: o.ModelFile = None,
-    eos: o.Eos = None,
-    influence: o.Influence = None,
-    kij: o.Kij = None,
-    beta: o.Beta = None,
-    state: o.State = None,
-    gravity: o.Gravity = 9.80665,
-    encoding: o.Encoding = None,
-    decimal: o.Decimal = None,
-    sheet: o.Sheet = None,
-    threads: o.Threads = None,
-    scheduler: o.Scheduler = None,
+    model: o.MixtureOptions,
+    reading: o.DataOptions,
+    run: o.RunOptions,
     as_json: o.Json = False,
 ) -> None:
     """Fit kij, beta, kappa or the shift to tensions, capillary constants or phase equilibrium.
@@ -51,16 +43,13 @@ def fit(
     from .. import studies
     from ..errors import InputError
     from ..files import check_output
-    from ..io import ReadOptions
     from ..mixture import Mixture
 
     if output:
-        check_output(output, [*data, model])
-    options = parsing.model_options(eos, influence, kij, beta)
-    mixture = parsing.mixture(components, model, options) if components or model else None
-    sets = parsing.data_sets(
-        data, mixture.components if mixture else None, ReadOptions(encoding, decimal, sheet), gravity, state
-    )
+        check_output(output, [*data, model.model_file])
+    options = model.arguments()
+    mixture = model.mixture_if_named(components)
+    sets = reading.data_sets(data, mixture.components if mixture else None)
     start = mixture or Mixture(max(sets, key=lambda points: len(points.components)).components, **options)
     usable = [points for points in sets if points.fits(start)]
     if not usable or (mixture is None and len(usable) < len(sets)):
@@ -74,7 +63,7 @@ def fit(
         name: parsing.number("--weight", value)
         for name, value in (parsing.assignment("--weight", text, "sigma=1") for text in weight or ())
     }
-    with working("fitting", threads, scheduler):
+    with working("fitting", run):
         result = studies.fit(start, usable, parameters or "kij", weights, _bounds(bound or []), cross_validate)
     if output:
         result.mixture.save(output)

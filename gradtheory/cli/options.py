@@ -1,9 +1,24 @@
-"""The options that several commands share."""
+"""The options that several commands share. A group is a dataclass: each field is an option of every command that
+takes the group, and its methods turn the words into arguments of the library.
+"""
 
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
+
+from . import parsing
+
+if TYPE_CHECKING:
+    from ..io.source import ReadOptions
+    from ..measurements import Measurements
+    from ..mixture import Mixture
+    from ..parameters.components.component import Component
 
 COMPONENT_HELP = (
     "A name, formula, refrigerant or CAS number; a fraction, as cut:M=200g/mol,SG=0.82 or cut:Tb=250C,SG=0.82; or "
@@ -14,26 +29,109 @@ Names = Annotated[list[str] | None, Argument(metavar="COMPONENTS...", help=COMPO
 Components = Annotated[
     list[str] | None, Option("--components", "-c", help=f"Once for each, in order. {COMPONENT_HELP}")
 ]
-ModelFile = Annotated[Path | None, Option("--model", help="A saved mixture, in place of components and model options.")]
-Eos = Annotated[str | None, Option(help="vtpr (default) or pr.")]
-Influence = Annotated[str | None, Option(help="anchored (default), lin-duan-min or miqueu.")]
-Kij = Annotated[list[str] | None, Option(help="auto (default), solubility, a number, or a/b=0.1 for each pair.")]
-Beta = Annotated[list[str] | None, Option(help="A number (default 0), or a/b=0.2 for each pair.")]
-
 Temperature = Annotated[str | None, Option("--T", "-T", help="With a unit: 25C, 298.15K.")]
-Pressure = Annotated[str | None, Option("--p", "-p", "--P", help="Absolute, with a unit: 3.9MPa, 39bar.")]
-Dense = Annotated[list[str] | None, Option("--x", help="Mole fractions of the dense phase (bubble point): 0.3,0.7.")]
-Light = Annotated[list[str] | None, Option("--y", help="Mole fractions of the light phase (dew point).")]
-Feed = Annotated[list[str] | None, Option("--z", help="Mole fractions of a feed, flashed at T and p.")]
 Method = Annotated[str, Option(help="gradient, or a baseline: linear or parachor.")]
 Branch = Annotated[int, Option(help="Which of several solutions; 1 is the retrograde dew point.")]
-
-State = Annotated[str | None, Option(help="Which columns fix the state where a row has more: T,p or T,x and so on.")]
-Encoding = Annotated[str | None, Option(help="Of a text file, if it is guessed wrongly: cp1251.")]
-Decimal = Annotated[str | None, Option(help="The decimal mark, . or , if it is ambiguous.")]
-Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
-Gravity = Annotated[float, Option(help="m/s2 where a table's a2 was measured.")]
-
-Threads = Annotated[int | None, Option(help="By default, all cores.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Json = Annotated[bool, Option("--json", help="Print JSON for programs.")]
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    eos: Annotated[str | None, Option(help="vtpr (default) or pr.")] = None
+    influence: Annotated[str | None, Option(help="anchored (default), lin-duan-min or miqueu.")] = None
+    kij: Annotated[list[str] | None, Option(help="auto (default), solubility, a number, or a/b=0.1 for each pair.")] = (
+        None
+    )
+    beta: Annotated[list[str] | None, Option(help="A number (default 0), or a/b=0.2 for each pair.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """Return the arguments of `Mixture` that were given."""
+        given = {
+            "eos": self.eos,
+            "influence": self.influence,
+            "kij": parsing.pair_values("--kij", self.kij) if self.kij else None,
+            "beta": parsing.pair_values("--beta", self.beta) if self.beta else None,
+        }
+        return {key: value for key, value in given.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class MixtureOptions(ModelOptions):
+    model_file: Annotated[
+        Path | None, Option("--model", help="A saved mixture, in place of components and model options.")
+    ] = None
+
+    def mixture(self, names: Sequence[str] | None) -> "Mixture":
+        return parsing.mixture(names, self.model_file, self.arguments())
+
+    def mixture_if_named(self, names: Sequence[str] | None) -> "Mixture | None":
+        """Return None where the components are left to the data."""
+        return self.mixture(names) if names or self.model_file else None
+
+
+@dataclass(frozen=True)
+class StateOptions:
+    T: Temperature = None
+    p: Annotated[str | None, Option("--p", "-p", "--P", help="Absolute, with a unit: 3.9MPa, 39bar.")] = None
+    x: Annotated[list[str] | None, Option("--x", help="Mole fractions of the dense phase (bubble point): 0.3,0.7.")] = (
+        None
+    )
+    y: Annotated[list[str] | None, Option("--y", help="Mole fractions of the light phase (dew point).")] = None
+    z: Annotated[list[str] | None, Option("--z", help="Mole fractions of a feed, flashed at T and p.")] = None
+    branch: Branch = 0
+
+    def arguments(self, mixture: "Mixture") -> dict[str, Any]:
+        """Return the state in SI units, without the branch. A range is an array."""
+        return parsing.state(len(mixture.names), self.T, self.p, x=self.x, y=self.y, z=self.z)
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    state: Annotated[
+        str | None, Option(help="Which columns fix the state where a row has more: T,p or T,x and so on.")
+    ] = None
+    encoding: Annotated[str | None, Option(help="Of a text file, if it is guessed wrongly: cp1251.")] = None
+    decimal: Annotated[str | None, Option(help="The decimal mark, . or , if it is ambiguous.")] = None
+    sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None
+
+    def read_options(self) -> "ReadOptions":
+        from ..io import ReadOptions
+
+        return ReadOptions(self.encoding, self.decimal, self.sheet)
+
+
+@dataclass(frozen=True)
+class DataOptions(TableOptions):
+    gravity: Annotated[float, Option(help="m/s2 where a table's a2 was measured.")] = 9.80665
+
+    def data_sets(self, sources: Sequence[str], components: "Sequence[str | Component] | None") -> "list[Measurements]":
+        return parsing.data_sets(sources, components, self.read_options(), self.gravity, self.state)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    threads: Annotated[int | None, Option(help="By default, all cores.")] = None
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None
+
+
+def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Return the command as Typer needs it, with the fields of each group in the place of the group's parameter."""
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: item.annotation for name, item in own.items() if dataclasses.is_dataclass(item.annotation)
+    }
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [
+        member.replace(kind=member.KEYWORD_ONLY)
+        for name, item in own.items()
+        for member in (members[name].values() if name in groups else [item])
+    ]
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> Any:
+        built = {name: group(**{key: given.pop(key) for key in members[name]}) for name, group in groups.items()}
+        return command(**given, **built)
+
+    gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {item.name: item.annotation for item in flat}
+    return gathered

@@ -7,6 +7,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from .options import RunOptions
+
 JSON_VERSION = 1
 
 
@@ -70,9 +72,12 @@ def progress_bar(description: str, total: float | None = None) -> Iterator[Calla
 
 
 @contextlib.contextmanager
-def working(description: str, threads: int | None, scheduler: str | None, total: float | None = None) -> Iterator[None]:
+def working(description: str, run: RunOptions, total: float | None = None) -> Iterator[None]:
     """Run a block's batches where the user asked, with a bar that counts their states."""
     from ..solver.execution import running
 
-    with progress_bar(description, total) as update, running(threads, scheduler, lambda rows: update(advance=rows)):
+    with (
+        progress_bar(description, total) as update,
+        running(run.threads, run.scheduler, lambda rows: update(advance=rows)),
+    ):
         yield

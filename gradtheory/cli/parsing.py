@@ -71,7 +71,7 @@ def component(text: str) -> "str | Component":
     )
 
 
-def _pair_values(option: str, texts: Sequence[str]) -> Any:
+def pair_values(option: str, texts: Sequence[str]) -> Any:
     def value(text: str) -> float | str:
         return text if option == "--kij" and text.isalpha() else number(option, text)
 
@@ -79,19 +79,6 @@ def _pair_values(option: str, texts: Sequence[str]) -> Any:
         return value(texts[0])
     pairs = [assignment(option, text, "methane/decane=0.04") for text in texts]
     return {tuple(name.split("/")): value(text) for name, text in pairs}
-
-
-def model_options(
-    eos: str | None, influence: str | None, kij: Sequence[str] | None, beta: Sequence[str] | None
-) -> dict[str, Any]:
-    """Return the arguments of `Mixture` that were given."""
-    given = {
-        "eos": eos,
-        "influence": influence,
-        "kij": _pair_values("--kij", kij) if kij else None,
-        "beta": _pair_values("--beta", beta) if beta else None,
-    }
-    return {key: value for key, value in given.items() if value is not None}
 
 
 def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, Any]) -> "Mixture":

@@ -128,20 +128,12 @@ def _many_states(
 
 
 def predict(
+    *,
     components: o.Names = None,
-    T: o.Temperature = None,
-    p: o.Pressure = None,
-    x: o.Dense = None,
-    y: o.Light = None,
-    z: o.Feed = None,
+    given: o.StateOptions,
     by_mass: Annotated[bool, typer.Option("--by-mass", help="The given fractions are by mass.")] = False,
-    model: o.ModelFile = None,
-    eos: o.Eos = None,
-    influence: o.Influence = None,
-    kij: o.Kij = None,
-    beta: o.Beta = None,
+    model: o.MixtureOptions,
     method: o.Method = "gradient",
-    branch: o.Branch = 0,
     plot: Annotated[
         Path | None, typer.Option(help="Save the density profile, or a range's isotherms, as a picture.")
     ] = None,
@@ -157,15 +149,15 @@ def predict(
     from ..solver.states import as_fractions
 
     if plot:
-        check_output(plot, [model])
-    mixture = parsing.mixture(components, model, parsing.model_options(eos, influence, kij, beta))
-    state = parsing.state(len(mixture.names), T, p, x=x, y=y, z=z)
+        check_output(plot, [model.model_file])
+    mixture = model.mixture(components)
+    state = given.arguments(mixture)
     for key in state.keys() & set("xyz"):
-        given = as_fractions(mixture.model, key, state[key])
-        state[key] = mole_fractions(given, mixture.components) if by_mass else given
+        fractions = as_fractions(mixture.model, key, state[key])
+        state[key] = mole_fractions(fractions, mixture.components) if by_mass else fractions
     if _ranged(state):
-        return _many_states(mixture, state, {"method": method, "branch": branch}, plot, as_json)
-    found = mixture.interface(**state, method=method, branch=branch)
+        return _many_states(mixture, state, {"method": method, "branch": given.branch}, plot, as_json)
+    found = mixture.interface(**state, method=method, branch=given.branch)
     _one_state(found, as_json)
     if plot:
         from ..plots import profile_figure, save_figure

@@ -132,12 +132,9 @@ def _uncertainty(base: "BaseState", texts: list[str], sampling: dict[str, int]) 
 
 
 def sensitivity(
+    *,
     components: o.Names = None,
-    T: o.Temperature = None,
-    p: o.Pressure = None,
-    x: o.Dense = None,
-    y: o.Light = None,
-    z: o.Feed = None,
+    given: o.StateOptions,
     sweep: Annotated[list[str] | None, typer.Option(help="NAME=FIRST:LAST:COUNT, once for each parameter.")] = None,
     sobol: Annotated[
         list[str] | None, typer.Option(help="NAME=LOW:HIGH, or a half-width as NAME=2%; once for each.")
@@ -148,14 +145,8 @@ def sensitivity(
     samples: Annotated[int, typer.Option(help="For --sobol and --uncertainty.")] = 4096,
     seed: Annotated[int, typer.Option(help="For --sobol and --uncertainty.")] = 0,
     plot: Annotated[Path | None, typer.Option(help="Save a tornado, sweep or Sobol plot.")] = None,
-    model: o.ModelFile = None,
-    eos: o.Eos = None,
-    influence: o.Influence = None,
-    kij: o.Kij = None,
-    beta: o.Beta = None,
-    branch: o.Branch = 0,
-    threads: o.Threads = None,
-    scheduler: o.Scheduler = None,
+    model: o.MixtureOptions,
+    run: o.RunOptions,
     as_json: o.Json = False,
 ) -> None:
     """Show what governs sigma at a state: elasticities (default), sweeps, Sobol indices or an uncertainty.
@@ -169,11 +160,11 @@ def sensitivity(
     if sum(map(bool, (sweep, sobol, uncertainty))) > 1:
         raise InputError("Choose one of --sweep, --sobol and --uncertainty.")
     if plot:
-        check_output(plot, [model])
-    mixture = parsing.mixture(components, model, parsing.model_options(eos, influence, kij, beta))
-    base = BaseState(mixture, parsing.state(len(mixture.names), T, p, x=x, y=y, z=z) | {"branch": branch})
+        check_output(plot, [model.model_file])
+    mixture = model.mixture(components)
+    base = BaseState(mixture, given.arguments(mixture) | {"branch": given.branch})
     sampling = {"samples": samples, "seed": seed}
-    with working("solving", threads, scheduler):
+    with working("solving", run):
         if sobol or uncertainty:
             report = _sobol(base, sobol, sampling) if sobol else _uncertainty(base, uncertainty or [], sampling)
         else:

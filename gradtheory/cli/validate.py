@@ -56,15 +56,13 @@ def _factor_studies(data: list[Any], as_json: bool) -> None:
 
 
 def validate(
+    *,
     data: Annotated[
         list[str] | None, typer.Argument(help="Tables, ThermoML files, or isobutane-hydrogen (the default).")
     ] = None,
     components: o.Components = None,
     model: Annotated[list[str] | None, typer.Option(help=MODEL_HELP)] = None,
-    eos: o.Eos = None,
-    influence: o.Influence = None,
-    kij: o.Kij = None,
-    beta: o.Beta = None,
+    settings: o.ModelOptions,
     report: Annotated[Path | None, typer.Option(help="Write one self-contained HTML page.")] = None,
     points: Annotated[bool, typer.Option("--points", help="Print every point, also of long data sets.")] = False,
     factors: Annotated[
@@ -72,27 +70,21 @@ def validate(
     ] = False,
     baidakov_a2: Annotated[str | None, typer.Option(help=TABLE_2_HELP.format("a2 in mm2"))] = None,
     baidakov_sigma: Annotated[str | None, typer.Option(help=TABLE_2_HELP.format("sigma in mN/m"))] = None,
-    state: o.State = None,
-    gravity: o.Gravity = 9.80665,
-    encoding: o.Encoding = None,
-    decimal: o.Decimal = None,
-    sheet: o.Sheet = None,
-    threads: o.Threads = None,
-    scheduler: o.Scheduler = None,
+    reading: o.DataOptions,
+    run: o.RunOptions,
     as_json: o.Json = False,
 ) -> None:
     """Compare one or several models with measurements."""
     from .. import validation
     from ..errors import InputError
     from ..files import check_output
-    from ..io import ReadOptions
     from ..mixture import Mixture
     from ..solutions import warn
     from ..validation.baidakov import from_table_2
 
     if report:
         check_output(report, [*(data or ()), *(model or ())])
-    options = parsing.model_options(eos, influence, kij, beta)
+    options = settings.arguments()
     if factors and (model or options or report):
         raise InputError("--factors has its own four models and no report.")
     models: dict[str, Any] = {
@@ -108,15 +100,9 @@ def validate(
         for key, text in {"a2": baidakov_a2, "sigma": baidakov_sigma}.items()
         if text
     }
-    sets = parsing.data_sets(
-        data or ([] if table_2 else list(validation.BUNDLED)),
-        known,
-        ReadOptions(encoding, decimal, sheet),
-        gravity,
-        state,
-    )
+    sets = reading.data_sets(data or ([] if table_2 else list(validation.BUNDLED)), known)
     sets += [from_table_2(**table_2)] if table_2 else []
-    with working("solving", threads, scheduler):
+    with working("solving", run):
         if factors:
             return _factor_studies(sets, as_json)
         result = validation.validate(sets, models)

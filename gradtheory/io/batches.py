@@ -1,6 +1,7 @@
 """Solve a user's table: every row in, every row out, in order, with the user's own columns kept."""
 
 import contextlib
+import inspect
 import os
 import queue
 import threading
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Components = Mixture | Sequence[str | Component] | None
-MODEL_OPTIONS = ("eos", "influence", "kij", "beta")
+MODEL_OPTIONS = tuple(inspect.signature(Mixture).parameters)[1:]
 
 
 class Summary(NamedTuple):
