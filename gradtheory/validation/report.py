@@ -14,7 +14,7 @@ from .. import __version__
 from ..errors import ConvergenceError
 from ..interface import Interface
 from ..plots import draw_profile, new_figure
-from .comparison import Comparison, Validation
+from .comparison import Comparison
 from .plots import isotherm_figure, main_quantities, parity_figure
 
 STYLE = """
@@ -92,21 +92,18 @@ def _system_section(comparisons: Sequence[Comparison]) -> Iterator[str]:
         yield from _model_section(comparison)
 
 
-def render(validation: Validation) -> str:
+def render(compared: Sequence[Comparison], summary: pd.DataFrame, overall: pd.DataFrame) -> str:
     parts = [
         "<!DOCTYPE html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>",
         "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src "
         "'unsafe-inline'\">",
         f"<title>gradtheory validation</title><style>{STYLE}</style>",
         _text("h1", "Models against measurements") + _text("p", f"gradtheory {__version__}. {LEGEND}"),
-        _table(validation.summary, 3),
+        _table(summary, 3),
     ]
-    systems = [
-        list(group)
-        for _, group in itertools.groupby(validation.comparisons, lambda item: (item.data.name, item.data.source))
-    ]
+    systems = [list(group) for _, group in itertools.groupby(compared, lambda item: (item.data.name, item.data.source))]
     if len(systems) > 1:
-        parts.append(_text("h3", "All systems together") + _table(validation.overall, 3))
+        parts.append(_text("h3", "All systems together") + _table(overall, 3))
     for comparisons in systems:
         parts += _system_section(comparisons)
     return "\n".join([*parts, "</html>\n"])

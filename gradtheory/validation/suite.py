@@ -1,0 +1,83 @@
+"""Compare several models with several data sets, and write what comes of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..errors import InputError, choose
+from ..files import PathLike, write_text
+from ..measurements import Measurements
+from ..mixture import Mixture
+from ..solutions import warn
+from .comparison import Comparison, ModelChoice, compare
+from .datasets import BUNDLED
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    comparisons: tuple[Comparison, ...]
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each system and model: points, failures, and AAD, bias and worst deviation in %."""
+        return pd.DataFrame([comparison.summary() for comparison in self.comparisons])
+
+    @property
+    def points(self) -> pd.DataFrame:
+        return pd.concat([comparison.points() for comparison in self.comparisons], ignore_index=True)
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        """A row for each model, over the points of all systems."""
+        rows = [
+            {"model": model, "points": len(points), "failures": int((points.status != "ok").sum())}
+            | {f"{key}_aad": points[f"{key}_deviation_percent"].abs().mean() for key in ("sigma", "a2")}
+            for model, points in self.points.groupby("model", sort=False)
+        ]
+        return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+    def write_report(self, path: PathLike) -> None:
+        """Write one self-contained HTML page."""
+        from .report import render
+
+        write_text(path, render(self.comparisons, self.summary, self.overall))
+
+
+def validate(
+    data: str | Measurements | Sequence[str | Measurements] | None = None,
+    models: str | Mixture | Sequence[str | Mixture] | Mapping[str, ModelChoice] = "default",
+) -> Validation:
+    """Compare each data set with each model. A point without a result is counted as a failure, never dropped.
+
+    Args:
+        data: measurements, or names in BUNDLED; by default all of those. `gradtheory.io.read_measurements` reads files.
+        models: names in MODELS, mixtures, or a mapping from labels to either or to arguments of `Mixture`. A mixture
+            is compared with the data sets whose components it has.
+    """
+    items = list(BUNDLED) if data is None else [data] if isinstance(data, str | Measurements) else data
+    sets = [BUNDLED[choose("bundled data set", item, BUNDLED)]() if isinstance(item, str) else item for item in items]
+    if not isinstance(models, Mapping):
+        listed = [models] if isinstance(models, str | Mixture) else models
+        models = {model if isinstance(model, str) else f"mixture {k}": model for k, model in enumerate(listed, 1)}
+    if not sets or not models:
+        raise InputError("Validation needs at least one data set and one model.")
+    for label, model in models.items():
+        if isinstance(model, Mixture):
+            others = [points.name for points in sets if not points.fits(model)]
+            if len(others) == len(sets):
+                raise InputError(
+                    f"The model {label} is of {'/'.join(model.names)}, but the data are of {', '.join(others)}."
+                )
+            warn(
+                [f"The model {label} lacks components of {', '.join(others)}, so it is not compared there."]
+                * bool(others)
+            )
+    return Validation(
+        tuple(
+            compare(points, label, model)
+            for points in sets
+            for label, model in models.items()
+            if not isinstance(model, Mixture) or points.fits(model)
+        )
+    )
