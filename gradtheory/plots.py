@@ -1,16 +1,22 @@
 """Figures of single interfaces and of isotherms, and the saving of any figure."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from .errors import InputError
-from .files import PathLike, replacing
+from .file_kinds import PICTURE, PICTURE_MARK
+from .files import PathLike, check_output, replacing
 from .interface import Interface
 from .parameters.curve import Array
+
+DPI = 300
+_WRITTEN_BY_PILLOW = ("jpg", "jpeg", "tif", "tiff", "webp", "gif", "avif")
 
 
 def new_figure(panels: int = 1, height: float = 3.8) -> tuple[Figure, list[Axes]]:
@@ -23,12 +29,22 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$").lstrip("_")
 
 
-def save_figure(figure: Figure, path: PathLike) -> None:
+def check_picture(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> str:
+    """Return the format that a picture's name asks for, if it may be written."""
+    check_output(path, PICTURE, inputs)
     kind = Path(path).suffix.lstrip(".").lower()
     if kind not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"Cannot tell the picture format of {path}: end its name in .png, .svg or .pdf.")
-    with replacing(path) as scratch:
-        figure.savefig(scratch, format=kind, dpi=130)
+    return kind
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    kind = check_picture(path)
+    mark = {"comment": PICTURE_MARK, "software": PICTURE_MARK, "xmp": PICTURE_MARK.encode()}
+    options: dict[str, Any] = {"pil_kwargs": mark} if kind in _WRITTEN_BY_PILLOW else {}
+    # Journals refuse the Type 3 fonts that are Matplotlib's default.
+    with replacing(path, PICTURE) as scratch, matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+        figure.savefig(scratch, format=kind, dpi=DPI, **options)
 
 
 def draw_profile(axes: Axes, state: Interface) -> None:

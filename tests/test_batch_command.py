@@ -151,7 +151,7 @@ def test_a_dataframe_keeps_its_index_and_each_row_its_own_components_and_state()
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_ctrl_c_stops_a_long_run_and_leaves_earlier_files_whole(tmp_path):
     (tmp_path / "in.csv").write_text("T_K,p_MPa\n" + "300,3\n" * 3_000_000)
-    (tmp_path / "out.csv").write_text("earlier")
+    (tmp_path / "out.csv").write_text("earlier,gradtheory_format\n")
     command = [sys.executable, "-m", "gradtheory", *COMMAND.split(), "-o", "out.csv"]
     with subprocess.Popen(
         command, cwd=tmp_path, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -162,4 +162,4 @@ def test_ctrl_c_stops_a_long_run_and_leaves_earlier_files_whole(tmp_path):
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode == 130
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
-    assert (tmp_path / "out.csv").read_text() == "earlier"
+    assert (tmp_path / "out.csv").read_text() == "earlier,gradtheory_format\n"

@@ -4,7 +4,7 @@ import pytest
 from conftest import DATA
 
 import gradtheory as gt
-from gradtheory import files
+from gradtheory import file_kinds, files
 
 
 def test_a_saved_mixture_gives_the_same_numbers_sources_and_warnings(tmp_path):
@@ -47,11 +47,11 @@ def test_a_damaged_file_is_refused(tmp_path, damage, cause):
 
 def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path):
     def write_half():
-        with files.replacing(tmp_path / "model.json") as scratch:
+        with files.replacing(tmp_path / "model.json", file_kinds.MODEL) as scratch:
             scratch.write_text("half")
             raise OSError(28, "No space left on device")
 
-    (tmp_path / "model.json").write_text("earlier")
+    (tmp_path / "model.json").write_text(earlier := '{"format": "gradtheory-model"}')
     with pytest.raises(gt.InputError, match="No space left"):
         write_half()
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("model.json", "earlier")]
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("model.json", earlier)]

@@ -13,6 +13,7 @@ from ..errors import GradTheoryError, GradTheoryWarning
 from . import batch, components, fit, hydrogen, predict, sensitivity, validate
 from .options import with_groups
 from .output import say
+from .pipes import Forgiving, quiet_when_cut
 
 ERROR, USAGE, INTERRUPTED = 1, 2, 130
 
@@ -25,7 +26,7 @@ for command in (
     sensitivity.sensitivity,
     components.components,
 ):
-    app.command()(with_groups(command))
+    app.command()(quiet_when_cut(with_groups(command)))
 app.add_typer(hydrogen.app, name="hydrogen")
 
 
@@ -61,6 +62,9 @@ def run(arguments: Sequence[str]) -> int:
         except (GradTheoryError, OSError) as error:
             say("error: " + " ".join(str(error).split()))
             return ERROR
+        except MemoryError:
+            say("error: There is not enough memory. Use fewer samples or states, or a table, which `batch` streams.")
+            return ERROR
         except (KeyboardInterrupt, typer.Abort):
             return INTERRUPTED
         except Exception as error:
@@ -76,6 +80,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    sys.stderr = Forgiving(sys.stderr)
     code = run(sys.argv[1:])
     if code == INTERRUPTED:
         say("interrupted; no file was changed by the unfinished step")

@@ -29,12 +29,13 @@ def batch(
 
     The output is CSV on stdout unless -o is given. The exit code is 3 if any row has no result.
     """
+    from ..file_kinds import RESULTS
     from ..files import check_output
     from ..io import batch_file
     from ..solver.execution import running
 
     if output:
-        check_output(output, [file, model.model_file])
+        check_output(output, RESULTS, [file, model.model_file])
     options = model.arguments()
     mixture = model.mixture_if_named(components)
     with progress_bar("solving", total=1.0) as update, running(run.threads, run.scheduler):

@@ -42,11 +42,12 @@ def fit(
     """
     from .. import studies
     from ..errors import InputError
+    from ..file_kinds import MODEL
     from ..files import check_output
     from ..mixture import Mixture
 
     if output:
-        check_output(output, [*data, model.model_file])
+        check_output(output, MODEL, [*data, model.model_file])
     options = model.arguments()
     mixture = model.mixture_if_named(components)
     sets = reading.data_sets(data, mixture.components if mixture else None)

@@ -9,6 +9,7 @@ from ..errors import GradTheoryError
 from . import options as o
 from . import parsing
 from .output import print_json, print_table, say
+from .pipes import quiet_when_cut
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -18,6 +19,7 @@ app = typer.Typer(
 
 
 @app.command()
+@quiet_when_cut
 def solubility(
     fuel: Annotated[str, typer.Argument(help="kerosene, diesel, 'fuel oil', LVGO, HVGO, GDAR or ABVB.")],
     T: Annotated[str, typer.Option("--T", "-T", help="With a unit: 60C.")],
@@ -49,6 +51,7 @@ def solubility(
 
 
 @app.command()
+@quiet_when_cut
 def nozzle(
     T0: Annotated[str, typer.Option("--T0", "--T", help="Stagnation temperature, with a unit: 300K.")],
     p0: Annotated[str, typer.Option("--p0", "--p", help="Stagnation pressure, with a unit: 70MPa.")],

@@ -118,12 +118,12 @@ def _many_states(
         for reason in dict.fromkeys(found.reasons[~found.ok])
     ]
     warn(texts)
+    if plot:
+        _draw_range(mixture, {key: state[key] for key in ranged}, grids.shape[-1], found.sigma, plot)
     if as_json:
         print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts})
     else:
         print_table(rows)
-    if plot:
-        _draw_range(mixture, {key: state[key] for key in ranged}, grids.shape[-1], found.sigma, plot)
     return 0 if found.ok.all() else ROWS_FAILED
 
 
@@ -144,12 +144,13 @@ def predict(
     A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Any may
     be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11.
     """
-    from ..files import check_output
     from ..io.compositions import mole_fractions
     from ..solver.states import as_fractions
 
     if plot:
-        check_output(plot, [model.model_file])
+        from ..plots import check_picture
+
+        check_picture(plot, [model.model_file])
     mixture = model.mixture(components)
     state = given.arguments(mixture)
     for key in state.keys() & set("xyz"):
@@ -158,9 +159,9 @@ def predict(
     if _ranged(state):
         return _many_states(mixture, state, {"method": method, "branch": given.branch}, plot, as_json)
     found = mixture.interface(**state, method=method, branch=given.branch)
-    _one_state(found, as_json)
     if plot:
         from ..plots import profile_figure, save_figure
 
         save_figure(profile_figure(found), plot)
+    _one_state(found, as_json)
     return 0

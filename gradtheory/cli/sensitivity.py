@@ -153,14 +153,13 @@ def sensitivity(
 
     Names are T, p, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
     """
-    from ..files import check_output
-    from ..plots import save_figure
+    from ..plots import check_picture, save_figure
     from ..studies.base_state import BaseState
 
     if sum(map(bool, (sweep, sobol, uncertainty))) > 1:
         raise InputError("Choose one of --sweep, --sobol and --uncertainty.")
     if plot:
-        check_output(plot, [model.model_file])
+        check_picture(plot, [model.model_file])
     mixture = model.mixture(components)
     base = BaseState(mixture, given.arguments(mixture) | {"branch": given.branch})
     sampling = {"samples": samples, "seed": seed}
@@ -169,6 +168,8 @@ def sensitivity(
             report = _sobol(base, sobol, sampling) if sobol else _uncertainty(base, uncertainty or [], sampling)
         else:
             report = _sweep(base, sweep) if sweep else _elasticities(base)
+    if plot:
+        save_figure(report.figure, plot)
     found = base.interface
     if as_json:
         head = {"components": mixture.names, "T_K": found.T, "p_MPa": found.p / 1e6, "sigma_mN_m": found.sigma * 1e3}
@@ -179,5 +180,3 @@ def sensitivity(
             f"{found.sigma * 1e3:.5g} mN/m"
         )
         print_table(records(report.table), report.title, digits=4)
-    if plot:
-        save_figure(report.figure, plot)

@@ -77,13 +77,14 @@ def validate(
     """Compare one or several models with measurements."""
     from .. import validation
     from ..errors import InputError
+    from ..file_kinds import REPORT
     from ..files import check_output
     from ..mixture import Mixture
     from ..solutions import warn
     from ..validation.baidakov import from_table_2
 
     if report:
-        check_output(report, [*(data or ()), *(model or ())])
+        check_output(report, REPORT, [*(data or ()), *(model or ())])
     options = settings.arguments()
     if factors and (model or options or report):
         raise InputError("--factors has its own four models and no report.")
@@ -115,6 +116,9 @@ def validate(
         )
     texts = [f"{item.data.name}, {item.model}: {text}" for item in result.comparisons for text in item.warnings]
     warn(texts)
+    if report:
+        result.write_report(report)
+        say(f"wrote {report}")
     if as_json:
         tables = {"summary": result.summary, "overall": result.overall, "points": result.points}
         sources = {item.data.name: item.data.source for item in result.comparisons}
@@ -123,7 +127,4 @@ def validate(
         )
     else:
         _print(result, points)
-    if report:
-        result.write_report(report)
-        say(f"wrote {report}")
     return None

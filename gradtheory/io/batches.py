@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 import pyarrow as pa
 
 from ..errors import InputError, choose
-from ..files import PathLike, check_output, replacing
+from ..file_kinds import RESULTS
+from ..files import PathLike, check_output, check_stream, replacing
 from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..solutions import warn
@@ -150,9 +151,11 @@ def batch_file(
     )
     with contextlib.ExitStack() as stack:
         if isinstance(output, str | os.PathLike):
-            check_output(output, [path])
+            check_output(output, RESULTS, [path])
+        else:
+            check_stream(output, path)
         maker, names = _prepare(open_table(path, read), mixture, read.decimal, options)
-        file: Any = stack.enter_context(stack.enter_context(replacing(output)).open("wb")) if named else output  # type: ignore[arg-type]
+        file: Any = stack.enter_context(stack.enter_context(replacing(output, RESULTS)).open("wb")) if named else output  # type: ignore[arg-type]
 
         def chunks() -> Iterator[list[pa.Array]]:
             for cells in maker.reader.cells():

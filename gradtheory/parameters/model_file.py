@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, checked
+from ..file_kinds import MODEL
 from ..files import PathLike, write_text
 from ..kernels.layout import MAX_COMPONENTS
 from .components.component import Component
@@ -72,7 +73,7 @@ def write_model(model: Model, path: PathLike) -> None:
         document | {"components": components, "pairs": pairs, "curves": curves}, indent=2, ensure_ascii=False
     )
     one_line = re.sub(r"\[\n[-+.,\de\snul]*\]", lambda numbers: "[" + " ".join(numbers[0][1:-1].split()) + "]", text)
-    write_text(path, one_line + "\n")
+    write_text(path, MODEL, one_line + "\n")
 
 
 def _curve(value: Any, curves: dict[str, Any]) -> Curve:

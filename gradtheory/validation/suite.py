@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ..errors import InputError, choose
+from ..file_kinds import REPORT
 from ..files import PathLike, write_text
 from ..measurements import Measurements
 from ..mixture import Mixture
@@ -41,7 +42,7 @@ class Validation:
         """Write one self-contained HTML page."""
         from .report import render
 
-        write_text(path, render(self.comparisons, self.summary, self.overall))
+        write_text(path, REPORT, render(self.comparisons, self.summary, self.overall))
 
 
 def validate(
