@@ -21,16 +21,17 @@ KINDS = {
     "temperature": Kind("K", "25C or 298.15K", {
         "K": "k к °k kelvin degk deg/k",
         "degC": "c с °c °с oc degc deg/c celsius °celsius degrees/c degrees/celsius град/с",
-        "degF": "f °f degf deg/f fahrenheit",
-        "degR": "°r degr deg/r rankine",
+        "degF": "f °f degf deg/f fahrenheit °fahrenheit degrees/f degrees/fahrenheit",
+        "degR": "r °r °ra degr deg/r rankine °rankine degrees/r degrees/rankine",
     }),
     "pressure": Kind("Pa", "3.9MPa or 39bar", {
-        "Pa": "pa па", "hPa": "hpa", "kPa": "kpa кпа kpaa", "MPa": "mpa мпа mpaa", "GPa": "gpa",
-        "bar": "bar bara bars бар", "mbar": "mbar мбар", "atm": "atm атм", "psi": "psi psia", "torr": "torr",
-        "mmHg": "mmhg mm/hg мм/рт/ст", "kgf/cm**2": "kgf/cm2 кгс/см2",
+        "Pa": "pa па", "hPa": "hpa", "kPa": "kpa кпа", "MPa": "mpa мпа", "GPa": "gpa",
+        "bar": "bar bars бар", "mbar": "mbar мбар", "atm": "atm атм", "psi": "psi lbf/in2 lb/in2", "torr": "torr",
+        "mmHg": "mmhg mm/hg мм/рт/ст", "kgf/cm**2": "kgf/cm2 kg/cm2 кгс/см2 кг/см2", "inHg": "inhg",
     }),
     "tension": Kind("N/m", "10mN/m", {
-        "N/m": "n/m н/м j/m2", "mN/m": "mn/m mnm мн/м mj/m2 мдж/м2", "dyn/cm": "dyn/cm dyne/cm dynes/cm дин/см erg/cm2",
+        "N/m": "n/m н/м j/m2", "mN/m": "mn/m mnm m/n/m мн/м mj/m2 мдж/м2",
+        "dyn/cm": "dyn/cm dyne/cm dynes/cm дин/см erg/cm2",
     }),
     "area": Kind("m**2", "3.8mm2", {"m**2": "m2 м2", "cm**2": "cm2 см2", "mm**2": "mm2 мм2"}),
     "density": Kind("kg/m**3", "840kg/m3", {
@@ -42,7 +43,7 @@ KINDS = {
 }  # fmt: skip
 
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?i:nan|inf))\s*(.*)")
-_GAUGE = re.compile(r"(.*?)/?(?:g|gauge|изб)")
+_DATUM = re.compile(r"(.*?)[/-]?(?:(g|ga|gauge|gage|изб)|a|abs|absolute|абс)")
 
 
 class Unit(NamedTuple):
@@ -88,9 +89,9 @@ def find_unit(text: str, kind: str) -> Unit | None:
     names, key = {spelling: name for name, known in spellings.items() for spelling in known.split()}, _key(text)
     if key in names:
         return _from_pint(names[key], si)
-    if kind == "pressure" and (match := _GAUGE.fullmatch(key)) and match[1] in names:
+    if kind == "pressure" and (match := _DATUM.fullmatch(key)) and match[1] in names:
         absolute = _from_pint(names[match[1]], si)
-        return absolute and absolute._replace(offset=ATMOSPHERE)
+        return absolute and absolute._replace(offset=ATMOSPHERE if match[2] else 0.0)
     plain = tidy(text).strip("()[] ")
     return _from_pint(plain, si) if re.fullmatch(r"[A-Za-z_]{1,20}([/*][A-Za-z_]{1,20})?", plain) else None
 
