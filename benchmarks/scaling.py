@@ -4,6 +4,7 @@ python benchmarks/scaling.py [SECTION...]
 """
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -17,8 +18,10 @@ from common import OIL, best_time, binary_states, oil_states
 
 import gradtheory as gt
 from gradtheory import studies
-from gradtheory.kernels.model import fluid, free_energy
+from gradtheory.kernels.model.fluid import attach, new_fluid, set_temperature
+from gradtheory.kernels.model.free_energy import evaluate, new_point
 from gradtheory.kernels.runtime import compiler
+from gradtheory.kernels.runtime.stack import Series, Table
 from gradtheory.solver.execution import solve_rows
 from gradtheory.solver.states import States
 
@@ -99,29 +102,26 @@ def sobol():
     )
 
 
-@compiler.allocating
-def evaluate_in_a_chain(slots, table, curves, rho, count):
+@compiler.entry("the benchmark")
+def chain(table: Table, curves: Series, rho: Series, count: int) -> float:
     """Evaluate the free energy over and over, each time at densities that depend on the last result."""
-    model = fluid.new_fluid(slots)
-    fluid.attach(model, table, curves)
-    point, model.n = free_energy.new_point(model), len(rho)
+    model, point = new_fluid(), new_point()
+    attach(model, table, curves)
+    model.n = len(rho)
     for i in range(len(rho)):
         model.column[i], point.rho[i] = i, rho[i]
-    fluid.set_temperature(model, 320.0)
+    set_temperature(model, 320.0)
     for _ in range(count):
         for i in range(len(rho)):
-            point.ln_rho[i] = np.log(point.rho[i])
-        free_energy.evaluate(model, point)
+            point.ln_rho[i] = math.log(point.rho[i])
+        evaluate(model, point)
         point.rho[0] = rho[0] + 1e-6 * point.mu[0] + point.hessian[0, 0]
     return point.pressure
 
 
 def floor():
-    import numba
-
     script = Path(__file__).with_name("evaluations.py")
     counts = json.loads(subprocess.check_output([sys.executable, script], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}))
-    chain = numba.njit(lambda slots, table, curves, rho, count: evaluate_in_a_chain(slots, table, curves, rho, count))
     for names, state in ((BINARY, binary_states(50_000)), (OIL, oil_states(10_000))):
         mixture, count = gt.Mixture(names), counts[str(len(names))]
         rho = np.full(len(names), 1000.0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..kernels.layout import OMEGA_A, OMEGA_B, R
+from ..kernels.model.fluid import alpha_slope
 from .components.component import Component
 from .curve import Array
 
@@ -21,21 +22,15 @@ def covolume(component: Component) -> float:
     return OMEGA_B * R * component.Tc / component.pc
 
 
-def _alpha_slope(component: Component) -> float:
-    from ..kernels.model.fluid import alpha_slope
-
-    return float(getattr(alpha_slope, "py_func", alpha_slope)(component.omega))
-
-
 def hottest(component: Component) -> float:
     """Return the temperature at which alpha has fallen to 0.04; past it, correlations that divide by a run away."""
-    m = _alpha_slope(component)
+    m = alpha_slope(component.omega)
     return component.Tc * (1 + 0.8 / m) ** 2 if m > 0 else np.inf
 
 
 def kappa_scale(component: Component, T: Array) -> Array:
     """Return a(T) b^(2/3), to which both correlations relate kappa."""
-    alpha = (1 + _alpha_slope(component) * (1 - np.sqrt(T / component.Tc))) ** 2
+    alpha = (1 + alpha_slope(component.omega) * (1 - np.sqrt(T / component.Tc))) ** 2
     return np.asarray(OMEGA_A * (R * component.Tc) ** 2 / component.pc * alpha * covolume(component) ** (2 / 3))
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import layout
+from ..kernels.runtime.compiler import Variant
 from .components.component import Component
 from .curve import Array, Curve
 
@@ -54,7 +55,7 @@ Pairs = Mapping[tuple[int, int], PairParameters]
 class KernelModel(NamedTuple):
     """The first three arguments of every entry point."""
 
-    slots: tuple[int, ...]
+    variant: Variant
     table: Array
     curves: Array
 
@@ -74,7 +75,7 @@ def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs:
     packed, offset = [curve.packed() for curve in curves.values()], 0
     for cell, numbers in zip(curves, packed, strict=True):
         table[cell], offset = offset, offset + len(numbers)
-    return KernelModel((0,) * (2 if n <= 2 else layout.MAX_COMPONENTS), table, np.concatenate(packed))
+    return KernelModel(Variant(2 if n <= 2 else layout.MAX_COMPONENTS), table, np.concatenate(packed))
 
 
 def new_rows(count: int, n: int) -> Array:

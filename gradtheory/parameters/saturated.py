@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import layout
+from ..kernels.equilibrium.states import saturation_rows
+from ..kernels.interface.tension import path_rows
+from ..kernels.model.batch import Batch, Request
 from .components.component import Component
 from .curve import Array
-from .records import PureParameters, new_rows, pack
+from .records import ONE, PureParameters, new_rows, pack
 
 
 class Saturated(NamedTuple):
@@ -17,15 +20,14 @@ class Saturated(NamedTuple):
 
 
 def saturated(component: Component, pure: PureParameters, T: Array) -> Saturated:
-    """Solve at each temperature. A state past the solver's limits is NaN."""
-    from ..kernels.equilibrium.states import saturation_rows
-    from ..kernels.interface.tension import path_rows
-
+    """Solve at each temperature. A state past the solver's limits is NaN, and so is sigma without a kappa."""
     rows = new_rows(len(T), 1)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO] = T, 1.0
-    arguments = (*pack([component], [pure], {}), np.empty(0), np.empty((len(T), 0)), rows)
-    saturation_rows(*arguments, True)
-    path_rows(*arguments, 1e-9)
+    variant, table, curves = pack([component], [pure], {})
+    batch = Batch(table, curves, np.empty(0), np.empty((len(T), 0)), rows, Request(tolerance=1e-9))
+    saturation_rows(variant, batch)
+    if pure.kappa is not ONE:
+        path_rows(variant, batch)
     rows[rows[:, layout.STATUS] != 0] = np.nan
     return Saturated(np.exp(rows[:, layout.LN_RHO]), np.exp(rows[:, layout.LN_RHO + 1]), rows[:, layout.SIGMA])
 

@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from ..errors import InputError
 from ..kernels import layout
 from ..kernels.equilibrium import states as equilibrium
 from ..kernels.interface import tension
+from ..kernels.model.batch import Batch, Request
+from ..kernels.runtime.helper import cores
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..parameters.records import KernelModel, new_rows
@@ -22,6 +23,14 @@ from .states import Recipe, States
 
 CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
 CLUSTER_CHUNKS = 8  # chunks in one task, to outweigh the scheduler's overhead
+
+EQUILIBRIA = {
+    "saturation": equilibrium.saturation_rows,
+    "binary": equilibrium.binary_rows,
+    "bubble": equilibrium.boundary_rows,
+    "dew": equilibrium.boundary_rows,
+    "flash": equilibrium.flash_rows,
+}
 
 
 class Options(NamedTuple):
@@ -76,27 +85,23 @@ def running(
 
 def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
     """Solve rows in place, and return them."""
+    request = Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance)
     # The kernels write each row's settings into the table.
-    arguments = (model.slots, model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows)
-    if recipe.kind == "binary":
-        equilibrium.binary_rows(*arguments, recipe.branch)
-    elif recipe.kind == "flash":
-        equilibrium.flash_rows(*arguments)
-    elif recipe.kind == "saturation":
-        equilibrium.saturation_rows(*arguments, recipe.has_T)
-    else:
-        equilibrium.boundary_rows(*arguments, recipe.has_T, recipe.kind == "bubble", recipe.branch)
+    batch = Batch(model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows, request)
+    EQUILIBRIA[recipe.kind](model.variant, batch)
     if recipe.method == "linear":
-        tension.linear_rows(*arguments, recipe.tolerance)
-    elif recipe.method == "gradient" and tension.path_rows(*arguments, recipe.tolerance):
-        tension.profile_rows(*arguments, recipe.tolerance)
+        tension.linear_rows(model.variant, batch)
+    elif recipe.method == "gradient":
+        tension.path_rows(model.variant, batch)
+        if np.isnan(rows[:, layout.SIGMA][rows[:, layout.STATUS] == 0]).any():
+            tension.profile_rows(model.variant, batch)
     return rows
 
 
 def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
     """Solve on a worker, whose arrays may be read-only and must outlast a retry."""
     return solve_rows(
-        KernelModel(model.slots, model.table.copy(), model.curves.copy()),
+        KernelModel(model.variant, model.table.copy(), model.curves.copy()),
         recipe,
         targets.copy(),
         values.copy(),
@@ -127,7 +132,7 @@ def _in_order(submit: Callable[[int], Any], starts: range, ahead: int) -> Iterat
 
 
 def _dispatch(model: Model, states: States, options: Options) -> Iterator[Array]:
-    threads = options.threads or numba.config.NUMBA_NUM_THREADS
+    threads = options.threads or cores()
     size = _chunk_rows(model, states, threads) * (CLUSTER_CHUNKS if options.client else 1)
     starts, common = range(0, states.count, size), (model.packed, states.recipe, states.targets)
 

@@ -11,7 +11,7 @@ from ..parameters.correlations import covolume
 from ..parameters.curve import Array
 from ..parameters.model import Model
 
-NODES = 4000
+NODES, MOST_NODES = 4000, 50_000
 TAIL = 1e-7  # how near to the phases the profile ends
 MESH_TOLERANCE = 1e-11  # of sigma; the densities themselves converge more slowly
 
@@ -50,7 +50,9 @@ def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> tup
             model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight
         )
     else:
-        z, densities = structure.profile_of(*model.packed, row, MESH_TOLERANCE)
+        nodes = np.empty((MOST_NODES, 1 + present.sum()))
+        nodes = nodes[: structure.profile_of(*model.packed, row, MESH_TOLERANCE, nodes)].copy()
+        z, densities = nodes[:, 0], nodes[:, 1:]
     rho = np.zeros((len(z), n))
     rho[:, present] = densities
     if np.abs(rho[0] - light).sum() > np.abs(rho[0] - dense).sum():

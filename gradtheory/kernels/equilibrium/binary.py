@@ -10,7 +10,9 @@ from ..model.fluid import Fluid, constant, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.phase import LIQUID, STABLE, VAPOUR, composition_response, set_phase
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import new_matrix
+from ..runtime.stack import (
+    new_matrix,
+)
 from .flash import flash
 from .stability import UNSTABLE, least_distance
 
@@ -29,7 +31,7 @@ def _place(fluid: Fluid, pressure: float, u: float, kind: int, phase: Point) -> 
     phase.ln_x[major] = math.log(phase.x[major])
     phase.ln_x[minor] = phase.ln_x[major] - abs(u)
     set_phase(fluid, phase, pressure, kind)
-    response = new_matrix(fluid)
+    response = new_matrix()
     composition_response(fluid, phase, response)
     return 1 + phase.x[0] * phase.x[1] * (response[0, 0] + response[1, 1] - 2 * response[0, 1])
 
@@ -67,7 +69,7 @@ def _gas_over_liquid(fluid: Fluid, pressure: float, gas: int, liquid: Point, vap
         v += min(max(dv, -2.0), 8.0) if gas == 0 else min(max(dv, -8.0), 2.0)
     if not converged or separation(fluid, liquid, vapour) < 0.05:
         return False
-    return not least_distance(fluid, pressure, liquid, vapour, new_point(fluid)) < 100 * UNSTABLE
+    return not least_distance(fluid, pressure, liquid, vapour, new_point()) < 100 * UNSTABLE
 
 
 @kernel
@@ -106,7 +108,7 @@ def _unstable_in_dip(fluid: Fluid, pressure: float, low: float, best: float, hig
 @kernel
 def _volatility(fluid: Fluid, pressure: float, u: float) -> float:
     """Return ln(K_0 / K_1) between the two roots at u, which is 0 at an azeotrope, or NaN if there is one root."""
-    liquid, vapour = new_point(fluid), new_point(fluid)
+    liquid, vapour = new_point(), new_point()
     _place(fluid, pressure, u, LIQUID, liquid)
     _place(fluid, pressure, u, VAPOUR, vapour)
     if liquid.packing == vapour.packing:
@@ -126,7 +128,7 @@ def _azeotrope(fluid: Fluid, pressure: float, low: float, high: float, at_low: f
 @kernel
 def _next_split(fluid: Fluid, pressure: float, sign: float, start: float, first: Point, second: Point) -> int:
     """Find the first split beyond sign * u = start."""
-    feed, status = new_point(fluid), Status.SINGLE_PHASE.value
+    feed, status = new_point(), Status.SINGLE_PHASE.value
     before = last = start
     before_slope = last_slope = last_packing = last_volatility = math.nan
     node = 0
@@ -144,13 +146,13 @@ def _next_split(fluid: Fluid, pressure: float, sign: float, start: float, first:
         packing = feed.packing
         for test in range(3):
             if test == 0:
-                ends = (sign * last, sign * position)
+                low, high = min(sign * last, sign * position), max(sign * last, sign * position)
                 steep = abs(packing - last_packing) > 0.02
-                unstable = steep and _unstable_at_step(fluid, pressure, min(ends), max(ends), feed)
+                unstable = steep and _unstable_at_step(fluid, pressure, low, high, feed)
             elif test == 1:
-                ends = (sign * before, sign * position)
+                low, high = min(sign * before, sign * position), max(sign * before, sign * position)
                 dips = last_slope < min(0.9, slope) and last_slope < before_slope
-                unstable = dips and _unstable_in_dip(fluid, pressure, min(ends), sign * last, max(ends), feed)
+                unstable = dips and _unstable_in_dip(fluid, pressure, low, sign * last, high, feed)
             else:
                 unstable = slope < 0 and _place(fluid, pressure, sign * position, STABLE, feed) < 0
             if unstable:
@@ -177,7 +179,7 @@ def split_binary(fluid: Fluid, pressure: float, branch: int, first: Point, secon
     if single and branch == 0 and _gas_over_liquid(fluid, pressure, gas, first, second):
         return Status.OK.value, False
 
-    one, other = new_point(fluid), new_point(fluid)
+    one, other = new_point(), new_point()
     sign, start = 1.0 if gas == 0 else -1.0, -math.inf
     for number in range(branch + 2):
         status = _next_split(fluid, pressure, sign, start, one, other)

@@ -8,7 +8,11 @@ from ..model.fluid import Fluid, constant, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.phase import LIQUID, STABLE, VAPOUR, copy_composition, root_kind, set_phase
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import allocator, new_matrix, size
+from ..runtime.stack import (
+    allocator,
+    new_matrix,
+    size,
+)
 from .binary import GOLDEN
 from .critical import refine_boundary
 from .saturation import Line, distance_slope, equal_gibbs_point, move, wilson_point
@@ -48,7 +52,7 @@ def _follow(
     `stable` is a u past the boundary, or NaN. Return the point and the distance's slope there, or NaN for the slope
     if the new phase was lost.
     """
-    unstable, kept, converged = math.nan, new_point(fluid), False
+    unstable, kept, converged = math.nan, new_point(), False
     for _ in range(100):
         pressure = move(fluid, line, u)
         set_phase(fluid, feed, pressure, feed_kind)
@@ -92,7 +96,7 @@ def _from_wilson(fluid: Fluid, line: Line, bubble: bool, feed: Point, new: Point
         return False
     if root_kind(new if bubble else feed) == LIQUID:
         return False  # between two dense phases, a boundary nearer to the gas may come first
-    return not least_distance(fluid, move(fluid, line, u), feed, new, new_point(fluid)) < 100 * UNSTABLE
+    return not least_distance(fluid, move(fluid, line, u), feed, new, new_point()) < 100 * UNSTABLE
 
 
 @kernel
@@ -101,13 +105,13 @@ def _margin(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> floa
     pressure = move(fluid, line, u)
     set_phase(fluid, feed, pressure, STABLE)
     distance = least_distance(fluid, pressure, feed, feed, new)
-    return distance if distance < NO_TRIAL else 2 * NO_TRIAL + newton_matrix(fluid, feed, new_matrix(fluid))
+    return distance if distance < NO_TRIAL else 2 * NO_TRIAL + newton_matrix(fluid, feed, new_matrix())
 
 
 @kernel
 def _narrow_window(fluid: Fluid, line: Line, low: float, best: float, high: float, margin: float, feed: Point) -> float:
     """Search by golden sections where the margin turns back just short of zero. Return a u past zero, or NaN."""
-    new, sign = new_point(fluid), -1.0 if margin < UNSTABLE else 1.0
+    new, sign = new_point(), -1.0 if margin < UNSTABLE else 1.0
     while high - low > 1e-7:
         probe = best + GOLDEN * (high - best if high - best > best - low else low - best)
         probed = _margin(fluid, line, probe, feed, new)
@@ -126,7 +130,7 @@ def _narrow_window(fluid: Fluid, line: Line, low: float, best: float, high: floa
 @kernel
 def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point, new: Point) -> tuple[float, bool]:
     """Solve for the boundary between a stable and an unstable point. Return the last u, and whether it is solved."""
-    third = new_point(fluid)
+    third = new_point()
     _margin(fluid, line, stable, feed, third)
     feed_kind = root_kind(feed)
     splits = _margin(fluid, line, unstable, feed, new) < UNSTABLE
@@ -223,7 +227,7 @@ def find_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: Poi
     """Find a boundary at which the feed is the dense phase (`bubble`) or the light one, counting from the gas side."""
     if branch == 0 and _from_wilson(fluid, line, bubble, feed, new):
         return Status.OK.value
-    search = new_search(fluid)
+    search = new_search()
     search.bubble, search.skip, search.status = bubble, branch, Status.NO_BOUNDARY.value
     _scan(fluid, line, search, feed, new)
     return search.status

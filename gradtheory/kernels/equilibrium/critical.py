@@ -14,8 +14,18 @@ import numpy as np
 
 from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point
-from ..runtime.compiler import allocating, kernel
-from ..runtime.stack import Array, size
+from ..runtime.compiler import kernel
+from ..runtime.stack import (
+    Heap,
+    Series,
+    Table,
+    Vector,
+    new_heap,
+    new_series,
+    new_table,
+    release,
+    size,
+)
 from .saturation import Line, move
 
 _nodes, _weights = np.polynomial.legendre.leggauss(5)
@@ -24,9 +34,9 @@ PROBE = 1e-5  # step of the Jacobian's differences
 
 
 @kernel
-def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Array, residuals: Array) -> None:
+def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Vector, residuals: Vector) -> None:
     """Evaluate the conditions at the unknowns e, delta, ln of the feed's density and u. This moves the feed there."""
-    n, between = size(fluid), new_point(fluid)
+    n, between = size(fluid), new_point()
     delta, density, pressure = unknowns[n], math.exp(unknowns[n + 1]), move(fluid, line, unknowns[n + 2])
     cubic = norm = 0.0
     for i in range(n):
@@ -50,7 +60,7 @@ def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Array, residual
 
 
 @kernel
-def _solve(columns: Array, vector: Array) -> None:
+def _solve(columns: Table, vector: Series) -> None:
     """Overwrite the vector with the solution of a small dense system, by elimination with row exchanges."""
     m = len(vector)
     for k in range(m):
@@ -70,11 +80,10 @@ def _solve(columns: Array, vector: Array) -> None:
         vector[k] /= columns[k, k]
 
 
-@allocating
-def refine_boundary(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> bool:
-    """Solve by Newton's method from two phases that are nearly alike, and return whether it converged."""
+@kernel
+def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Point) -> bool:
     n = size(fluid)
-    unknowns, step, jacobian = np.empty(n + 3), np.empty(n + 3), np.empty((n + 3, n + 3))
+    unknowns, step, jacobian = new_series(heap, n + 3), new_series(heap, n + 3), new_table(heap, n + 3, n + 3)
     delta = density = 0.0
     for i in range(n):
         unknowns[i] = math.expm1(new.ln_rho[i] - feed.ln_rho[i])
@@ -104,3 +113,12 @@ def refine_boundary(fluid: Fluid, line: Line, u: float, feed: Point, new: Point)
             unknowns[j] -= step[j] * min(1.0, 0.05 / reach)
         settled = reach < 1e-12 + 2e-13 / abs(unknowns[n])
     return False
+
+
+@kernel
+def refine_boundary(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> bool:
+    """Solve by Newton's method from two phases that are nearly alike, and return whether it converged."""
+    heap = new_heap()
+    converged = _newton(fluid, heap, line, u, feed, new)
+    release(heap)
+    return converged

@@ -8,7 +8,13 @@ from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
 from ..model.phase import STABLE, composition_response, gibbs, set_phase
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, Vector, allocator, new_matrix, new_vector, size
+from ..runtime.stack import (
+    Vector,
+    allocator,
+    new_matrix,
+    new_vector,
+    size,
+)
 from .stability import ENERGY_NOISE, UNSTABLE, least_distance, plane_distance
 
 
@@ -22,7 +28,7 @@ new_split = allocator(Split)
 
 
 @kernel
-def _minor_share(fluid: Fluid, z: Array, k: Array) -> float:
+def _minor_share(fluid: Fluid, z: Vector, k: Vector) -> float:
     """Return the root of Rachford and Rice's equation in (0, 1/2], or 0 if it lies below."""
     at_zero = top = 0.0
     for i in range(size(fluid)):
@@ -54,7 +60,7 @@ def _minor_share(fluid: Fluid, z: Array, k: Array) -> float:
 @kernel
 def _divide(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Point, second: Point) -> float:
     """Divide the feed by the split's K values. Return the change in Gibbs energy, or infinity if K divides nothing."""
-    n, k, middle = size(fluid), new_vector(fluid), 0.0
+    n, k, middle = size(fluid), new_vector(), 0.0
     for i in range(n):
         k[i] = math.exp(min(max(split.ln_k[i], -300.0), 300.0))
         middle += feed.x[i] * (k[i] - 1) / (k[i] + 1)
@@ -79,10 +85,10 @@ def _divide(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Poi
 
 
 @inlined
-def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: Array) -> None:
+def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: Vector) -> None:
     """Turn the substitution step for ln K into Newton's step on the Gibbs energy."""
     n, shares = size(fluid), split.first_share * split.second_share
-    matrix, other, weight = new_matrix(fluid), new_matrix(fluid), new_vector(fluid)
+    matrix, other, weight = new_matrix(), new_matrix(), new_vector()
     composition_response(fluid, first, matrix)
     composition_response(fluid, second, other)
     for i in range(n):
@@ -107,7 +113,7 @@ def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: 
 def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Point, second: Point) -> float:
     """Minimise the Gibbs energy from the split's K values. Return its change, or infinity on failure."""
     n = size(fluid)
-    origin, step, gradient = new_vector(fluid), new_vector(fluid), new_vector(fluid)
+    origin, step, gradient = new_vector(), new_vector(), new_vector()
     energy = _divide(fluid, pressure, feed, split, first, second)
     if not energy < math.inf:
         return math.inf
@@ -143,7 +149,7 @@ def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: P
 @kernel
 def _grow(fluid: Fluid, pressure: float, feed: Point, seed: Point, first: Point, second: Point) -> float:
     """Split the feed, starting from a little of a seed phase that lies below its tangent plane."""
-    split, drive = new_split(fluid), -plane_distance(fluid, seed, feed)
+    split, drive = new_split(), -plane_distance(fluid, seed, feed)
     for _ in range(30):
         for i in range(size(fluid)):
             split.ln_k[i] = seed.ln_x[i] - feed.ln_x[i] + drive
@@ -156,7 +162,7 @@ def _grow(fluid: Fluid, pressure: float, feed: Point, seed: Point, first: Point,
 @kernel
 def _exchange(fluid: Fluid, pressure: float, feed: Point, third: Point, first: Point, second: Point) -> bool:
     """Try a third phase in place of either of the two, and return whether that lowered the Gibbs energy."""
-    one, other, split = new_point(fluid), new_point(fluid), new_split(fluid)
+    one, other, split = new_point(), new_point(), new_split()
     for attempt in range(3):
         if attempt < 2:
             kept = first if attempt == 0 else second
@@ -179,7 +185,7 @@ def _exchange(fluid: Fluid, pressure: float, feed: Point, third: Point, first: P
 @kernel
 def flash(fluid: Fluid, pressure: float, feed: Point, first: Point, second: Point) -> int:
     """Split a feed of given x and ln_x into two phases that no third phase can improve on."""
-    seed = new_point(fluid)
+    seed = new_point()
     set_phase(fluid, feed, pressure, STABLE)
     if not least_distance(fluid, pressure, feed, feed, seed) < UNSTABLE:
         return Status.SINGLE_PHASE.value

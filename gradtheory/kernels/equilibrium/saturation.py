@@ -11,7 +11,10 @@ from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, evaluate, new_point
 from ..model.phase import LIQUID, VAPOUR, copy_composition, root_kind, set_phase
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import allocator, size
+from ..runtime.stack import (
+    allocator,
+    size,
+)
 from .stability import plane_distance
 
 T_SCALE = 10.0
@@ -79,7 +82,7 @@ def distance_slope(fluid: Fluid, line: Line, u: float, phase: Point, known: Poin
     if not line.isobaric:
         return pressure * (volume - inside)
     # The densities are held and the pressure is restored to first order: near a critical point a root would vanish.
-    moved, moved_known = new_point(fluid), new_point(fluid)
+    moved, moved_known = new_point(), new_point()
     copy_point(fluid, phase, moved)
     copy_point(fluid, known, moved_known)
     pressure = move(fluid, line, u + NUDGE)

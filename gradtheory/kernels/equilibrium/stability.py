@@ -8,7 +8,12 @@ from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
 from ..model.phase import LIQUID, VAPOUR, composition_response, normalise, set_phase
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, new_matrix, new_vector, size
+from ..runtime.stack import (
+    Matrix,
+    new_matrix,
+    new_vector,
+    size,
+)
 
 UNSTABLE = -1e-12  # a tangent-plane distance below this is more than round-off
 ENERGY_NOISE = 3e-13  # a line search lets the energy rise by this much
@@ -38,7 +43,7 @@ def _falls_into(fluid: Fluid, trial: Point, known: Point, distance: float) -> bo
 
 
 @inlined
-def newton_matrix(fluid: Fluid, phase: Point, matrix: Array) -> float:
+def newton_matrix(fluid: Fluid, phase: Point, matrix: Matrix) -> float:
     """Factor the Hessian of the tangent-plane distance. Return its least pivot, which is 0 on the spinodal."""
     composition_response(fluid, phase, matrix)
     for i in range(size(fluid)):
@@ -55,7 +60,7 @@ def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point
     Return that distance, or TRIVIAL. A `rough` search stops once the minimum is plainly positive.
     """
     n = size(fluid)
-    gradient, step, origin, matrix = new_vector(fluid), new_vector(fluid), new_vector(fluid), new_matrix(fluid)
+    gradient, step, origin, matrix = new_vector(), new_vector(), new_vector(), new_matrix()
     previous, length, converged = math.inf, 1.0, False
     for i in range(n):
         origin[i], step[i] = trial.ln_x[i], 0.0
@@ -112,7 +117,7 @@ def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, f
 
     Return the first distance below UNSTABLE, or else the least of the minima; `found` is that phase.
     """
-    least, trial = TRIVIAL, new_point(fluid)
+    least, trial = TRIVIAL, new_point()
     for number in range(MIXED_TRIALS + size(fluid)):
         kind = _start_trial(fluid, pressure, number, first, second, trial)
         distance = descend(fluid, pressure, trial, kind, first, second, True)

@@ -1,15 +1,10 @@
-"""Entry points that solve the phase equilibrium of every row of a batch, one for each kind of state.
-
-All take the same arguments. `slots` is a tuple as long as the capacity to compile for. Before row r is solved,
-`table.flat[targets] = values[r]`, which gives each row its own parameters. See `layout` for `table` and `rows`.
-"""
+"""Entry points that solve the phase equilibrium of every row of a batch, one for each kind of state."""
 
 import math
 
 from .. import layout
 from ..layout import (
     LN_RHO,
-    NOTES,
     P_MAX,
     P_MIN,
     PRESSURE,
@@ -22,10 +17,14 @@ from ..layout import (
     R,
     Status,
 )
-from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
+from ..model.batch import Request, add_note, for_each_row
+from ..model.fluid import Fluid, constant, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..runtime.compiler import entry, inlined, kernel
-from ..runtime.stack import Array, Slots, size
+from ..runtime.compiler import kernel
+from ..runtime.stack import (
+    Vector,
+    size,
+)
 from .binary import split_binary
 from .boundary import REFINED_BELOW, find_boundary, is_denser
 from .flash import flash
@@ -36,19 +35,8 @@ MOST_NOISE = 1e-3  # a state whose sigma round-off would move by more than this 
 SUM_TOLERANCE = 0.011  # fractions that were rounded are scaled; others are refused
 
 
-@inlined
-def apply_changes(fluid: Fluid, targets: Array, values: Array, r: int) -> None:
-    for k in range(len(targets)):
-        fluid.table[int(targets[k])] = values[r, k]
-
-
-@inlined
-def add_note(row: Array, note: int) -> None:
-    row[NOTES] = int(row[NOTES]) | note
-
-
 @kernel
-def _read(fluid: Fluid, row: Array, has_T: bool, has_p: bool, feed: Point) -> int:
+def _read(fluid: Fluid, row: Vector, has_T: bool, has_p: bool, feed: Point) -> int:
     """Check a row, and load its fluid and feed without the absent components."""
     if has_T and not T_MIN <= row[TEMPERATURE] <= T_MAX:
         return Status.BAD_TEMPERATURE.value
@@ -75,7 +63,7 @@ def _read(fluid: Fluid, row: Array, has_T: bool, has_p: bool, feed: Point) -> in
 
 
 @kernel
-def _write(fluid: Fluid, row: Array, status: int, p: float, first: Point, second: Point, refined: bool) -> None:
+def _write(fluid: Fluid, row: Vector, status: int, p: float, first: Point, second: Point, refined: bool) -> None:
     """Store a row's status and, if it is solved, its state. `refined` says that `critical` solves close phases."""
     if status == Status.OK.value:
         mismatch = 0.0
@@ -104,82 +92,51 @@ def _write(fluid: Fluid, row: Array, status: int, p: float, first: Point, second
         row[LN_RHO + fluid.total + int(fluid.column[i])] = light.ln_rho[i]
 
 
-@entry("the saturation solver")
-def saturation_rows(
-    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, has_T: bool
-) -> None:
-    """Solve pure fluids at given T, or else p."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    line, liquid, vapour = new_line(fluid), new_point(fluid), new_point(fluid)
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        status = _read(fluid, rows[r], has_T, not has_T, liquid)
-        if status == Status.OK.value:
-            start_line(fluid, line, rows[r, TEMPERATURE], rows[r, PRESSURE])
-            status = saturate(fluid, line, liquid, vapour)
-        _write(fluid, rows[r], status, line.p, liquid, vapour, False)
+@for_each_row("the saturation solver")
+def saturation_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a pure fluid at given T, or else p."""
+    line, liquid, vapour = new_line(), new_point(), new_point()
+    status = _read(fluid, row, request.has_T, not request.has_T, liquid)
+    if status == Status.OK.value:
+        start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
+        status = saturate(fluid, line, liquid, vapour)
+    _write(fluid, row, status, line.p, liquid, vapour, False)
 
 
-@entry("the bubble and dew point solver")
-def boundary_rows(
-    slots: Slots,
-    table: Array,
-    curves: Array,
-    targets: Array,
-    values: Array,
-    rows: Array,
-    has_T: bool,
-    bubble: bool,
-    branch: int,
-) -> None:
-    """Solve bubble or dew points at given T, or else p."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    fluid.n = 1
-    line, feed, new = new_line(fluid), new_point(fluid), new_point(fluid)
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        status = _read(fluid, rows[r], has_T, not has_T, feed)
-        if status == Status.OK.value:
-            start_line(fluid, line, rows[r, TEMPERATURE], rows[r, PRESSURE])
-            if size(fluid) > 1:
-                status = find_boundary(fluid, line, bubble, branch, feed, new)
-            else:
-                status = saturate(fluid, line, feed, new) if branch == 0 else Status.NO_SUCH_BRANCH.value
-        _write(fluid, rows[r], status, line.p, feed, new, size(fluid) > 1)
+@for_each_row("the bubble and dew point solver")
+def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a bubble or dew point at given T, or else p."""
+    line, feed, new = new_line(), new_point(), new_point()
+    status = _read(fluid, row, request.has_T, not request.has_T, feed)
+    if status == Status.OK.value:
+        start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
+        if size(fluid) > 1:
+            status = find_boundary(fluid, line, request.bubble, request.branch, feed, new)
+        else:
+            status = saturate(fluid, line, feed, new) if request.branch == 0 else Status.NO_SUCH_BRANCH.value
+    _write(fluid, row, status, line.p, feed, new, size(fluid) > 1)
 
 
-@entry("the solver for a binary at given T and p")
-def binary_rows(
-    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, branch: int
-) -> None:
-    """Solve binaries at given T and p."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    first, second = new_point(fluid), new_point(fluid)
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        status, p = _read(fluid, rows[r], True, True, first), rows[r, PRESSURE]
-        if status == Status.OK.value:
-            status, others = split_binary(fluid, p / (R * fluid.T), branch, first, second)
-            add_note(rows[r], Note.OTHER_BRANCH.value * others)
-        _write(fluid, rows[r], status, p, first, second, False)
+@for_each_row("the solver for a binary at given T and p")
+def binary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a binary at given T and p."""
+    first, second = new_point(), new_point()
+    status, p = _read(fluid, row, True, True, first), row[PRESSURE]
+    if status == Status.OK.value:
+        status, others = split_binary(fluid, p / (R * fluid.T), request.branch, first, second)
+        add_note(row, Note.OTHER_BRANCH.value * others)
+    _write(fluid, row, status, p, first, second, False)
 
 
-@entry("the flash")
-def flash_rows(slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array) -> None:
-    """Flash feeds at given T and p. A pure feed is put at its saturation pressure, with a note."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    line, feed, first, second = new_line(fluid), new_point(fluid), new_point(fluid), new_point(fluid)
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        status, p = _read(fluid, rows[r], True, True, feed), rows[r, PRESSURE]
-        if status == Status.OK.value and size(fluid) > 1:
-            status = flash(fluid, p / (R * fluid.T), feed, first, second)
-        elif status == Status.OK.value:
-            start_line(fluid, line, fluid.T, p)
-            status, p = saturate(fluid, line, first, second), line.p
-            add_note(rows[r], Note.SATURATED.value)
-        _write(fluid, rows[r], status, p, first, second, False)
+@for_each_row("the flash")
+def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Flash a feed at given T and p. A pure feed is put at its saturation pressure, with a note."""
+    line, feed, first, second = new_line(), new_point(), new_point(), new_point()
+    status, p = _read(fluid, row, True, True, feed), row[PRESSURE]
+    if status == Status.OK.value and size(fluid) > 1:
+        status = flash(fluid, p / (R * fluid.T), feed, first, second)
+    elif status == Status.OK.value:
+        start_line(fluid, line, fluid.T, p)
+        status, p = saturate(fluid, line, first, second), line.p
+        add_note(row, Note.SATURATED.value)
+    _write(fluid, row, status, p, first, second, False)

@@ -5,8 +5,15 @@ import math
 import numpy as np
 
 from ..model.fluid import Fluid
-from ..runtime.compiler import allocating, kernel
-from ..runtime.stack import Array, size
+from ..runtime.compiler import kernel
+from ..runtime.stack import (
+    Heap,
+    Matrix,
+    head,
+    new_series,
+    new_table,
+    size,
+)
 from .bulk import Bulk
 from .meshing import adapt, bisect, decay_length, mesh_along
 from .relaxation import Mesh, cell_energy, relax
@@ -18,7 +25,7 @@ STRAIGHT = np.ones(1)
 
 
 @kernel
-def _choose_pin(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh) -> tuple[int, int]:
+def _choose_pin(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh) -> tuple[int, int]:
     """Return a node and a component to hold: the middle of the largest change, which every profile passes."""
     held = 0
     for i in range(size(fluid)):
@@ -35,7 +42,7 @@ def _choose_pin(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh) -> tuple[int
 
 
 @kernel
-def _cut_off_energy(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh) -> float:
+def _cut_off_energy(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh) -> float:
     """Estimate the error of ending the domain, from the gradient that is left in the end cells."""
     z, last = mesh.z, len(mesh.z) - 2
     low = cell_energy(fluid, kappa, mesh, 0) * max(1.0, decay_length(fluid, kappa, bulk.low) / (z[1] - z[0]))
@@ -45,19 +52,21 @@ def _cut_off_energy(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh) -> float
     return low + high
 
 
-@allocating
-def _refine(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh, tolerance: float) -> tuple[Mesh, float, float]:
+@kernel
+def _refine(
+    fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, tolerance: float
+) -> tuple[Mesh, float, float]:
     """Solve from a first mesh. Each round adapts the mesh, halves it twice, and extrapolates as Romberg does."""
     cells, sigma, error = FIRST_CELLS, math.nan, math.inf
-    energies = np.empty(3)
-    mesh = adapt(fluid, bulk, kappa, mesh, cells, tolerance)
+    energies = new_series(heap, 3)
+    mesh = adapt(fluid, heap, bulk, kappa, mesh, cells, tolerance)
     relax(fluid, bulk, kappa, mesh, _choose_pin(fluid, bulk, kappa, mesh), max(1e-4, bulk.noise))
     while cells <= MOST_CELLS and not error < tolerance * sigma:
-        mesh = adapt(fluid, bulk, kappa, mesh, cells, tolerance)
+        mesh = adapt(fluid, heap, bulk, kappa, mesh, cells, tolerance)
         (node, held), unsettled = _choose_pin(fluid, bulk, kappa, mesh), 0.0
         for level in range(3):
             if level > 0:
-                mesh = bisect(fluid, mesh)
+                mesh = bisect(fluid, heap, mesh)
             energies[level], fall = relax(fluid, bulk, kappa, mesh, (node << level, held), 0.01 * tolerance)
             unsettled += fall
         coarse, fine = energies[1] + (energies[1] - energies[0]) / 3, energies[2] + (energies[2] - energies[1]) / 3
@@ -69,15 +78,17 @@ def _refine(fluid: Fluid, bulk: Bulk, kappa: Array, mesh: Mesh, tolerance: float
     return mesh, sigma, error
 
 
-@allocating
-def solve_profile(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[Mesh, float, float, bool]:
+@kernel
+def solve_profile(
+    fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, tolerance: float
+) -> tuple[Mesh, float, float, bool]:
     """Return the profile, sigma / RT, its error, and whether there are signs of other local minima.
 
     The start is the path for beta = 0. Where that jumps there may be several profiles, so the straight line is tried
     as well and the lower one kept.
     """
     tolerance = max(tolerance, 10 * bulk.noise)
-    path = np.empty((400, DENSITIES + size(fluid)))
+    path = new_table(heap, 400, DENSITIES + size(fluid))
     count = trace_minimum(fluid, bulk, SEED_PARTS, 1e-3, path)
     jumps = 0
     for k in range(count):
@@ -85,10 +96,12 @@ def solve_profile(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> t
     rivals = jumps > 1  # into and out of a layer, which the profile may or may not keep
     if count == 0:
         count = trace_line(fluid, bulk, STRAIGHT, path)
-    mesh, sigma, error = _refine(fluid, bulk, kappa, mesh_along(fluid, bulk, kappa, path[:count]), tolerance)
+    mesh, sigma, error = _refine(
+        fluid, heap, bulk, kappa, mesh_along(fluid, heap, bulk, kappa, head(path, count)), tolerance
+    )
     if jumps or not error < tolerance * sigma:
         count = trace_line(fluid, bulk, STRAIGHT, path)
-        other = _refine(fluid, bulk, kappa, mesh_along(fluid, bulk, kappa, path[:count]), tolerance)
+        other = _refine(fluid, heap, bulk, kappa, mesh_along(fluid, heap, bulk, kappa, head(path, count)), tolerance)
         rivals |= abs(other[1] - sigma) > 10 * (other[2] + error + tolerance * sigma)
         if other[1] + other[2] < sigma + error or not error < math.inf:
             mesh, sigma, error = other

@@ -8,7 +8,12 @@ from ..layout import LN_RHO, SIGMA_ERROR, TEMPERATURE
 from ..model.fluid import Fluid, set_influence, set_temperature
 from ..model.free_energy import Point, evaluate, new_point, separation
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, Vector, allocator, new_vector, size
+from ..runtime.stack import (
+    Vector,
+    allocator,
+    new_vector,
+    size,
+)
 
 NEAR_CRITICAL = 0.05  # separation below which the grand potential is built up from the Hessian
 STRAIGHT_BELOW = 3e-4  # separation below which the path no longer depends on beta, and round-off spoils a mesh
@@ -38,7 +43,7 @@ new_bulk = allocator(Bulk)
 
 
 @inlined
-def plane_of(fluid: Fluid, rho: Array) -> float:
+def plane_of(fluid: Fluid, rho: Vector) -> float:
     s = 0.0
     for i in range(size(fluid)):
         s += fluid.root_kappa[i] * rho[i]
@@ -46,9 +51,9 @@ def plane_of(fluid: Fluid, rho: Array) -> float:
 
 
 @kernel
-def load_bulk(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
+def load_bulk(fluid: Fluid, row: Vector, bulk: Bulk) -> bool:
     """Load the fluid and its phases from a row whose equilibrium is solved. Return whether kappa is positive."""
-    dense, light, n = new_point(fluid), new_point(fluid), 0
+    dense, light, n = new_point(), new_point(), 0
     for column in range(fluid.total):
         if row[LN_RHO + column] > -math.inf:
             fluid.column[n] = column
@@ -81,7 +86,7 @@ def load_bulk(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
 
 
 @kernel
-def blend(fluid: Fluid, start: Array, end: Array, part: float, point: Point) -> None:
+def blend(fluid: Fluid, start: Vector, end: Vector, part: float, point: Point) -> None:
     """Put the point's densities a part of the way along a straight line."""
     for i in range(size(fluid)):
         point.rho[i] = max((1 - part) * start[i] + part * end[i], 1e-300)
@@ -98,9 +103,9 @@ def grand_potential(fluid: Fluid, bulk: Bulk, point: Point) -> float:
 
 
 @kernel
-def _from_curvature(fluid: Fluid, origin: Array, ln_origin: Array, point: Point) -> float:
+def _from_curvature(fluid: Fluid, origin: Vector, ln_origin: Vector, point: Point) -> float:
     """Return the grand potential as the remainder of its Taylor series about a bulk phase, which does not cancel."""
-    n, total, shift, between = size(fluid), 0.0, new_vector(fluid), new_point(fluid)
+    n, total, shift, between = size(fluid), 0.0, new_vector(), new_point()
     for i in range(n):
         shift[i], between.ln_rho[i] = point.rho[i] - origin[i], 0.0
         if abs(shift[i]) < 0.05 * origin[i]:

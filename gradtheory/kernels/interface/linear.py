@@ -6,15 +6,19 @@ from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import squared_length
 from ..runtime.compiler import kernel
-from ..runtime.stack import Array, new_vector, size
+from ..runtime.stack import (
+    Matrix,
+    new_vector,
+    size,
+)
 from .bulk import Bulk, blend, precise_potential
 from .quadrature import ERROR_WEIGHTS, NODES, WEIGHTS
 
 
 @kernel
-def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[float, float]:
+def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) -> tuple[float, float]:
     """Return sigma / RT and its error. Panels shrink towards both ends, where a density may be almost zero."""
-    point, difference = new_point(fluid), new_vector(fluid)
+    point, difference = new_point(), new_vector()
     for i in range(size(fluid)):
         difference[i] = bulk.high[i] - bulk.low[i]
     value = error = 0.0

@@ -2,16 +2,24 @@
 
 import math
 
-import numpy as np
-
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import squared_length
 from ..model.newton import factor, substitute
-from ..runtime.compiler import allocating, inlined, kernel
-from ..runtime.stack import Array, new_matrix, new_vector, size
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import (
+    Heap,
+    Matrix,
+    Series,
+    Table,
+    Vector,
+    new_matrix,
+    new_series,
+    new_vector,
+    size,
+)
 from .bulk import Bulk, blend, precise_potential
-from .relaxation import Mesh, cell_energy, new_mesh
+from .relaxation import Mesh, cell_energy, first_nodes, new_mesh
 from .trace import DENSITIES
 
 TAIL_ENERGY = 1e-3  # the part of the energy on each side that is not counted to the interface's core
@@ -19,9 +27,9 @@ SEED_CELLS = 24
 
 
 @kernel
-def decay_length(fluid: Fluid, kappa: Array, rho: Array) -> float:
+def decay_length(fluid: Fluid, kappa: Matrix, rho: Vector) -> float:
     """Return an upper bound on the length over which a disturbance of a bulk phase dies away."""
-    n, point, matrix, column = size(fluid), new_point(fluid), new_matrix(fluid), new_vector(fluid)
+    n, point, matrix, column = size(fluid), new_point(), new_matrix(), new_vector()
     blend(fluid, rho, rho, 0.0, point)
     evaluate(fluid, point)
     for i in range(n):
@@ -39,18 +47,18 @@ def decay_length(fluid: Fluid, kappa: Array, rho: Array) -> float:
 
 
 @inlined
-def _set_node(fluid: Fluid, mesh: Mesh, k: int, z: float, rho: Array, ln_rho: Array) -> None:
+def _set_node(fluid: Fluid, mesh: Mesh, k: int, z: float, rho: Vector, ln_rho: Vector) -> None:
     mesh.z[k] = z
     for i in range(size(fluid)):
         mesh.rho[k, i], mesh.ln_rho[k, i] = rho[i], ln_rho[i]
 
 
-@allocating
-def mesh_along(fluid: Fluid, bulk: Bulk, kappa: Array, path: Array) -> Mesh:
+@kernel
+def mesh_along(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, path: Table) -> Mesh:
     """Lay a traced path out in z, by the first integral (1/2) rho' kappa rho' = dOmega."""
     n = size(fluid)
-    mesh = new_mesh(SEED_CELLS * len(path) + 1, n)
-    start, end, difference, point = new_vector(fluid), new_vector(fluid), new_vector(fluid), new_point(fluid)
+    mesh = new_mesh(heap, SEED_CELLS * len(path) + 1, n)
+    start, end, difference, point = new_vector(), new_vector(), new_vector(), new_point()
     for i in range(n):
         start[i], difference[i] = bulk.low[i], bulk.high[i] - bulk.low[i]
     whole, count = math.sqrt(squared_length(fluid, kappa, difference)), 1
@@ -72,11 +80,11 @@ def mesh_along(fluid: Fluid, bulk: Bulk, kappa: Array, path: Array) -> Mesh:
             count += 1
         for i in range(n):
             start[i] = end[i]
-    return Mesh(mesh.z[:count], mesh.rho[:count], mesh.ln_rho[:count])
+    return first_nodes(mesh, count)
 
 
 @kernel
-def _core(fluid: Fluid, kappa: Array, mesh: Mesh) -> tuple[float, float]:
+def _core(fluid: Fluid, kappa: Matrix, mesh: Mesh) -> tuple[float, float]:
     """Return the range of z that holds all of the energy but its tails."""
     cells, total = len(mesh.z) - 1, 0.0
     for k in range(cells):
@@ -92,13 +100,13 @@ def _core(fluid: Fluid, kappa: Array, mesh: Mesh) -> tuple[float, float]:
 
 
 @kernel
-def _cell_sizes(fluid: Fluid, kappa: Array, mesh: Mesh, cells: int, sizes: Array) -> None:
+def _cell_sizes(fluid: Fluid, kappa: Matrix, mesh: Mesh, cells: int, sizes: Series) -> None:
     """Fill in the cell size that is wanted at each node.
 
     Half of the cells follow the curvature's cube root, which minimises the raw error. The rest are spread more
     evenly, as extrapolation needs in the tails. Neighbours are then kept alike.
     """
-    z, last, curvature = mesh.z, len(mesh.z) - 1, new_vector(fluid)
+    z, last, curvature = mesh.z, len(mesh.z) - 1, new_vector()
     sharp = broad = 0.0
     for k in range(1, last):
         for i in range(size(fluid)):
@@ -118,18 +126,18 @@ def _cell_sizes(fluid: Fluid, kappa: Array, mesh: Mesh, cells: int, sizes: Array
         sizes[k] = min(sizes[k], sizes[k + 1] + growth * (z[k + 1] - z[k]))
 
 
-@allocating
-def adapt(fluid: Fluid, bulk: Bulk, kappa: Array, old: Mesh, cells: int, tolerance: float) -> Mesh:
+@kernel
+def adapt(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, old: Mesh, cells: int, tolerance: float) -> Mesh:
     """Move a profile to a mesh of roughly so many cells, fitted to its curvature and long enough for its tails."""
     n, last = size(fluid), len(old.z) - 1
-    sizes = np.empty(last + 1)
+    sizes = new_series(heap, last + 1)
     _cell_sizes(fluid, kappa, old, cells, sizes)
     start, end = _core(fluid, kappa, old)
     decays, margin = 0.5 * math.log(100 * TAIL_ENERGY / tolerance), 0.15 * (end - start)
     start -= margin + decays * decay_length(fluid, kappa, bulk.low)
     end += margin + decays * decay_length(fluid, kappa, bulk.high)
 
-    mesh, point, behind, ahead = new_mesh(6 * cells, n), new_point(fluid), new_vector(fluid), new_vector(fluid)
+    mesh, point, behind, ahead = new_mesh(heap, 6 * cells, n), new_point(), new_vector(), new_vector()
     z, k, count = start, 0, 0
     while z < end and count < len(mesh.z) - 1:
         while k < last - 1 and old.z[k + 1] < z:
@@ -144,13 +152,13 @@ def adapt(fluid: Fluid, bulk: Bulk, kappa: Array, old: Mesh, cells: int, toleran
         z += (1 - part) * sizes[k] + part * sizes[k + 1] + 12 / cells * outside
     _set_node(fluid, mesh, 0, start, bulk.low, bulk.ln_low)
     _set_node(fluid, mesh, count, max(z, end), bulk.high, bulk.ln_high)
-    return Mesh(mesh.z[: count + 1], mesh.rho[: count + 1], mesh.ln_rho[: count + 1])
+    return first_nodes(mesh, count + 1)
 
 
-@allocating
-def bisect(fluid: Fluid, old: Mesh) -> Mesh:
+@kernel
+def bisect(fluid: Fluid, heap: Heap, old: Mesh) -> Mesh:
     """Halve every cell."""
-    mesh = new_mesh(2 * len(old.z) - 1, size(fluid))
+    mesh = new_mesh(heap, 2 * len(old.z) - 1, size(fluid))
     for k in range(len(mesh.z)):
         behind, ahead = k // 2, (k + 1) // 2
         mesh.z[k] = 0.5 * (old.z[behind] + old.z[ahead])

@@ -7,7 +7,10 @@ import math
 
 from ..model.fluid import Fluid
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import allocator, size
+from ..runtime.stack import (
+    allocator,
+    size,
+)
 from .bulk import Bulk
 from .plane import Node, bulk_node, challenge, copy_node, follow, lowest, new_node, share_distance
 from .quadrature import ERROR_WEIGHTS, NODES, ODD_ERROR_WEIGHTS, WEIGHTS
@@ -44,7 +47,7 @@ def _change(fluid: Fluid, first: Node, second: Node) -> float:
 @kernel
 def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: float, node: Node) -> tuple[float, float]:
     """Integrate one panel, carrying the node along. Return the value, or NaN on failure, and its error."""
-    following, value, error, odd_error = new_node(fluid), 0.0, 0.0, 0.0
+    following, value, error, odd_error = new_node(), 0.0, 0.0, 0.0
     for k in range(len(NODES)):
         u = start + width * NODES[k]
         if not follow(fluid, bulk, node, _plane_at(bulk, u), 0.1 * integral.tolerance, following):
@@ -72,7 +75,7 @@ def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: fl
 @kernel
 def _integrate_branch(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, end: float, node: Node) -> bool:
     """Add the integral along the node's branch from u = start to end, with panels as wide as the error allows."""
-    saved, width = new_node(fluid), end - start
+    saved, width = new_node(), end - start
     for _ in range(400):
         last = width >= end - start
         width = min(width, end - start)
@@ -100,7 +103,7 @@ def advance(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, b
 
     `before` and `after` are the two sides of the jump, or else both the node that was reached.
     """
-    middle = new_node(fluid)
+    middle = new_node()
     copy_node(fluid, start, before)
     bulk_node(fluid, bulk.high, bulk.ln_high, after)
     if s < bulk.s_high:
@@ -121,7 +124,7 @@ def advance(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, b
 @kernel
 def _integrate_carefully(fluid: Fluid, bulk: Bulk, integral: Integral) -> int:
     """Integrate in short steps, each checked against every branch, and split at the jumps."""
-    node, before, after = new_node(fluid), new_node(fluid), new_node(fluid)
+    node, before, after = new_node(), new_node(), new_node()
     bulk_node(fluid, bulk.low, bulk.ln_low, node)
     bulk_node(fluid, bulk.high, bulk.ln_high, after)
     span, u, outcome = bulk.s_high - bulk.s_low, 0.0, SMOOTH
@@ -147,7 +150,7 @@ def _integrate_carefully(fluid: Fluid, bulk: Bulk, integral: Integral) -> int:
 @kernel
 def path_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[int, float, float]:
     """Return FAILED, SMOOTH or JUMPED, then sigma / RT and its error."""
-    integral, node = new_integral(fluid), new_node(fluid)
+    integral, node = new_integral(), new_node()
     integral.value = integral.error = integral.scale = 0.0
     # Two unlike liquids can have nearly the same s, and the potential between them is then little above round-off.
     noise = max(bulk.noise, min(1e-12 * (bulk.s_high / (bulk.s_high - bulk.s_low)) ** 2, 1e-3) * (bulk.close == 0))

@@ -6,7 +6,13 @@ from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point
 from ..model.newton import factor, largest, safe_length, substitute
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, Vector, allocator, new_matrix, new_vector, size
+from ..runtime.stack import (
+    Vector,
+    allocator,
+    new_matrix,
+    new_vector,
+    size,
+)
 from .bulk import Bulk, blend, grand_potential, plane_of, precise_potential
 
 SAME_MINIMUM = 0.01  # distance in shares of s within which a search has found a known minimum
@@ -39,14 +45,14 @@ def copy_node(fluid: Fluid, source: Node, target: Node) -> None:
 
 
 @inlined
-def bulk_node(fluid: Fluid, rho: Array, ln_rho: Array, node: Node) -> None:
+def bulk_node(fluid: Fluid, rho: Vector, ln_rho: Vector, node: Node) -> None:
     node.s, node.potential, node.pivot, node.stride = plane_of(fluid, rho), 0.0, 1.0, 0.0
     for i in range(size(fluid)):
         node.rho[i], node.ln_rho[i], node.remainder[i], node.tangent[i] = rho[i], ln_rho[i], 0.0, 1.0
 
 
 @inlined
-def share_distance(fluid: Fluid, first: Array, first_s: float, second: Array, second_s: float) -> float:
+def share_distance(fluid: Fluid, first: Vector, first_s: float, second: Vector, second_s: float) -> float:
     """Return the part of s, from 0 to 1, that two sets of densities assign to different components."""
     total = 0.0
     for i in range(size(fluid)):
@@ -67,14 +73,14 @@ def _project(fluid: Fluid, point: Point, s: float) -> None:
 
 
 @inlined
-def _newton_step(fluid: Fluid, bulk: Bulk, point: Point, node: Node, gradient: Array) -> float:
+def _newton_step(fluid: Fluid, bulk: Bulk, point: Point, node: Node, gradient: Vector) -> float:
     """Put Newton's step, the tangent and the least pivot into the node, and return the expected fall in potential.
 
     The component r with the largest share of s is eliminated. It is chosen anew at each step, and is no reference
     component: its density need not be monotonic.
     """
     n, k, rho, hessian = size(fluid), fluid.root_kappa, point.rho, point.hessian
-    step, tangent, matrix, trade = node.remainder, node.tangent, new_matrix(fluid), new_vector(fluid)
+    step, tangent, matrix, trade = node.remainder, node.tangent, new_matrix(), new_vector()
     r = 0
     for i in range(1, n):
         r = i if k[i] * rho[i] > k[r] * rho[r] else r
@@ -123,7 +129,7 @@ def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node
     `tolerance` is relative, on the potential. Return False if the start is past close packing, if there is no
     convergence, or if the search ends on a `known` minimum of the same plane.
     """
-    n, step, gradient = size(fluid), node.remainder, new_vector(fluid)
+    n, step, gradient = size(fluid), node.remainder, new_vector()
     previous, length, node.stride = math.inf, 1.0, 0.0
     for _ in range(150):
         _project(fluid, point, node.s)
@@ -156,7 +162,7 @@ def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node
 @kernel
 def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, node: Node) -> bool:
     """Carry a minimum over to the plane s. The two nodes must differ."""
-    point, nothing = new_point(fluid), new_node(fluid)
+    point, nothing = new_point(), new_node()
     node.s, nothing.s = s, NOWHERE
     stride = math.log(s / start.s)
     for i in range(size(fluid)):
@@ -177,7 +183,7 @@ def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, no
 @inlined
 def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
     """Put the point on the node's plane, as rich in one component as packing allows. Return whether it moved."""
-    corner, filled = new_vector(fluid), 0.0
+    corner, filled = new_vector(), 0.0
     for i in range(size(fluid)):
         corner[i] = node.s / fluid.root_kappa[i] if i == rich else 0.0
         filled += (fluid.b[i] - fluid.c[i]) * node.rho[i]
@@ -193,7 +199,7 @@ def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
 @kernel
 def challenge(fluid: Fluid, bulk: Bulk, tolerance: float, node: Node) -> bool:
     """Search the node's plane from each corner, keep the lowest minimum, and return whether it had rivals."""
-    point, rival, rivalled = new_point(fluid), new_node(fluid), False
+    point, rival, rivalled = new_point(), new_node(), False
     rival.s = node.s
     for rich in range(size(fluid)):
         if _start_towards(fluid, node, rich, point) and settle(fluid, bulk, point, tolerance, node, rival):
@@ -206,7 +212,7 @@ def challenge(fluid: Fluid, bulk: Bulk, tolerance: float, node: Node) -> bool:
 @kernel
 def lowest(fluid: Fluid, bulk: Bulk, before: Node, after: Node, s: float, tolerance: float, node: Node) -> bool:
     """Find the least of all minima on the plane s, starting from a node on either side and from the corners."""
-    other = new_node(fluid)
+    other = new_node()
     found = follow(fluid, bulk, before, s, tolerance, node)
     if follow(fluid, bulk, after, s, tolerance, other) and (not found or other.potential < node.potential):
         copy_node(fluid, other, node)

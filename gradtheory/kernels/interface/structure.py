@@ -3,13 +3,21 @@
 Densities are those of the components that are present, in the table's order.
 """
 
-import numpy as np
+import math
 
 from ..model.fluid import attach, new_fluid, set_temperature
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import influence_matrix
 from ..runtime.compiler import entry
-from ..runtime.stack import Array, Slots, new_matrix
+from ..runtime.stack import (
+    Series,
+    Table,
+    Vector,
+    new_heap,
+    new_matrix,
+    release,
+    size,
+)
 from .boundary_value import solve_profile
 from .bulk import load_bulk, new_bulk
 from .trace import trace_line, trace_minimum
@@ -18,15 +26,15 @@ TAIL_SEPARATION = 0.01  # within this of a phase, a profile's slope needs the gr
 
 
 @entry("the free energy")
-def free_energy_at(slots: Slots, table: Array, curves: Array, T: float, rho: Array, mu: Array, hessian: Array) -> float:
+def free_energy_at(table: Table, curves: Series, T: float, rho: Series, mu: Vector, hessian: Table) -> float:
     """Fill in the gradient and Hessian of f / RT at the given densities, and return p / RT."""
-    fluid = new_fluid(slots)
+    fluid = new_fluid()
     attach(fluid, table, curves)
-    point, fluid.n = new_point(fluid), len(rho)
+    point, fluid.n = new_point(), len(rho)
     for i in range(len(rho)):
-        fluid.column[i], point.rho[i], point.ln_rho[i] = i, rho[i], np.log(rho[i])
+        fluid.column[i], point.rho[i], point.ln_rho[i] = i, rho[i], math.log(rho[i])
     if not (set_temperature(fluid, T) and evaluate(fluid, point)):
-        return np.nan
+        return math.nan
     for i in range(len(rho)):
         mu[i] = point.mu[i]
         for j in range(len(rho)):
@@ -35,23 +43,28 @@ def free_energy_at(slots: Slots, table: Array, curves: Array, T: float, rho: Arr
 
 
 @entry("the density profile")
-def path_of(slots: Slots, table: Array, curves: Array, row: Array, parts: Array, straight: bool, path: Array) -> int:
+def path_of(table: Table, curves: Series, row: Vector, parts: Series, straight: bool, path: Table) -> int:
     """Tabulate the path for beta = 0, or the straight line, as `trace` does. Return the count of nodes."""
-    fluid = new_fluid(slots)
+    fluid = new_fluid()
     attach(fluid, table, curves)
-    bulk = new_bulk(fluid)
+    bulk = new_bulk()
     load_bulk(fluid, row, bulk)
     bulk.close = max(bulk.close, TAIL_SEPARATION)
     return trace_line(fluid, bulk, parts, path) if straight else trace_minimum(fluid, bulk, parts, 0.0, path)
 
 
 @entry("the density profile for beta > 0")
-def profile_of(slots: Slots, table: Array, curves: Array, row: Array, tolerance: float) -> tuple[Array, Array]:
-    """Return z and the densities of the boundary-value problem's finest mesh, from low to high s."""
-    fluid = new_fluid(slots)
+def profile_of(table: Table, curves: Series, row: Vector, tolerance: float, nodes: Table) -> int:
+    """Tabulate z and the densities of the finest mesh, from low to high s. Return the count."""
+    fluid, bulk, kappa, heap = new_fluid(), new_bulk(), new_matrix(), new_heap()
     attach(fluid, table, curves)
-    bulk, kappa = new_bulk(fluid), new_matrix(fluid)
     load_bulk(fluid, row, bulk)
     influence_matrix(fluid, kappa)
-    mesh = solve_profile(fluid, bulk, kappa, tolerance)[0]
-    return mesh.z, mesh.rho
+    mesh = solve_profile(fluid, heap, bulk, kappa, tolerance)[0]
+    count = len(mesh.z) * (len(mesh.z) <= len(nodes))
+    for k in range(count):
+        nodes[k, 0] = mesh.z[k]
+        for i in range(size(fluid)):
+            nodes[k, 1 + i] = mesh.rho[k, i]
+    release(heap)
+    return count

@@ -1,13 +1,21 @@
-"""Entry points that add sigma to rows whose equilibrium is solved. They take arguments as in `equilibrium`."""
+"""Entry points that add sigma to rows whose equilibrium is solved."""
 
 import math
 
-from ..equilibrium.states import add_note, apply_changes
 from ..layout import SIGMA, SIGMA_ERROR, STATUS, Note, R, Status
-from ..model.fluid import Fluid, attach, new_fluid
+from ..model.batch import Request, add_note, for_each_row
+from ..model.fluid import Fluid
 from ..model.influence import has_beta, influence_matrix, squared_length
-from ..runtime.compiler import entry, inlined, kernel
-from ..runtime.stack import Array, Slots, new_matrix, new_vector, size
+from ..runtime.compiler import inlined, kernel
+from ..runtime.stack import (
+    Matrix,
+    Vector,
+    new_heap,
+    new_matrix,
+    new_vector,
+    release,
+    size,
+)
 from .boundary_value import solve_profile
 from .bulk import STRAIGHT_BELOW, Bulk, load_bulk, new_bulk
 from .linear import linear_tension
@@ -17,7 +25,7 @@ WORST_ERROR = 1e-2  # relative; a result that is less certain is refused
 
 
 @kernel
-def _begin(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
+def _begin(fluid: Fluid, row: Vector, bulk: Bulk) -> bool:
     """Load a row that still needs its sigma, and return whether there is one to solve."""
     if row[STATUS] != Status.OK.value or not math.isnan(row[SIGMA]):
         return False
@@ -27,7 +35,7 @@ def _begin(fluid: Fluid, row: Array, bulk: Bulk) -> bool:
 
 
 @inlined
-def _finish(fluid: Fluid, row: Array, sigma: float, error: float, tolerance: float) -> None:
+def _finish(fluid: Fluid, row: Vector, sigma: float, error: float, tolerance: float) -> None:
     if not error < WORST_ERROR * sigma:
         row[STATUS] = Status.INTERFACE_FAILED.value
         return
@@ -35,31 +43,20 @@ def _finish(fluid: Fluid, row: Array, sigma: float, error: float, tolerance: flo
     add_note(row, Note.LOOSE.value * (error > 2 * tolerance * sigma))
 
 
-@entry("the interface solver")
-def path_rows(
-    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
-) -> int:
-    """Solve the rows in which every beta is 0, and return how many others are left."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    bulk, left = new_bulk(fluid), 0
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        if not _begin(fluid, rows[r], bulk):
-            continue
-        if has_beta(fluid):
-            left += 1
-        else:
-            outcome, sigma, error = path_tension(fluid, bulk, tolerance)
-            add_note(rows[r], Note.PATH_JUMPS.value * (outcome == JUMPED))
-            _finish(fluid, rows[r], sigma, math.inf if outcome == FAILED else error, tolerance)
-    return left
+@for_each_row("the interface solver")
+def path_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a row if every beta in it is 0."""
+    bulk = new_bulk()
+    if _begin(fluid, row, bulk) and not has_beta(fluid):
+        outcome, sigma, error = path_tension(fluid, bulk, request.tolerance)
+        add_note(row, Note.PATH_JUMPS.value * (outcome == JUMPED))
+        _finish(fluid, row, sigma, math.inf if outcome == FAILED else error, request.tolerance)
 
 
 @kernel
-def _critical_tension(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) -> tuple[float, float]:
+def _critical_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) -> tuple[float, float]:
     """Beside a critical point, beta only stretches the path for beta = 0, up to the square of the separation."""
-    difference = new_vector(fluid)
+    difference = new_vector()
     for i in range(size(fluid)):
         difference[i] = bulk.high[i] - bulk.low[i]
     stretch = math.sqrt(squared_length(fluid, kappa, difference)) / (bulk.s_high - bulk.s_low)
@@ -68,43 +65,34 @@ def _critical_tension(fluid: Fluid, bulk: Bulk, kappa: Array, tolerance: float) 
     return stretch * sigma, math.inf if outcome == FAILED else stretch * error
 
 
-@entry("the interface solver for beta > 0")
-def profile_rows(
-    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
-) -> None:
-    """Solve the rows that `path_rows` has left."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    bulk, kappa = new_bulk(fluid), new_matrix(fluid)
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        if not _begin(fluid, rows[r], bulk):
-            continue
-        if not influence_matrix(fluid, kappa):
-            rows[r, STATUS] = Status.INDEFINITE_KAPPA.value
-            continue
-        if 0 < bulk.close < STRAIGHT_BELOW:
-            sigma, error = _critical_tension(fluid, bulk, kappa, tolerance)
-        else:
-            _, sigma, error, rivals = solve_profile(fluid, bulk, kappa, tolerance)
-            add_note(rows[r], Note.RIVAL_PROFILES.value * rivals)
-        _finish(fluid, rows[r], sigma, error, tolerance)
+@inlined
+def _begin_with_matrix(fluid: Fluid, row: Vector, bulk: Bulk, kappa: Matrix) -> bool:
+    if not _begin(fluid, row, bulk):
+        return False
+    if not influence_matrix(fluid, kappa):
+        row[STATUS] = Status.INDEFINITE_KAPPA.value
+    return row[STATUS] == Status.OK.value
 
 
-@entry("linear gradient theory")
-def linear_rows(
-    slots: Slots, table: Array, curves: Array, targets: Array, values: Array, rows: Array, tolerance: float
-) -> None:
-    """Solve the rows by linear gradient theory."""
-    fluid = new_fluid(slots)
-    attach(fluid, table, curves)
-    bulk, kappa = new_bulk(fluid), new_matrix(fluid)
-    for r in range(len(rows)):
-        apply_changes(fluid, targets, values, r)
-        if not _begin(fluid, rows[r], bulk):
-            continue
-        if influence_matrix(fluid, kappa):
-            sigma, error = linear_tension(fluid, bulk, kappa, tolerance)
-            _finish(fluid, rows[r], sigma, error, tolerance)
-        else:
-            rows[r, STATUS] = Status.INDEFINITE_KAPPA.value
+@for_each_row("the interface solver for beta > 0")
+def profile_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a row that `path_rows` has left."""
+    bulk, kappa, heap = new_bulk(), new_matrix(), new_heap()
+    if not _begin_with_matrix(fluid, row, bulk, kappa):
+        return
+    if 0 < bulk.close < STRAIGHT_BELOW:
+        sigma, error = _critical_tension(fluid, bulk, kappa, request.tolerance)
+    else:
+        _, sigma, error, rivals = solve_profile(fluid, heap, bulk, kappa, request.tolerance)
+        release(heap)
+        add_note(row, Note.RIVAL_PROFILES.value * rivals)
+    _finish(fluid, row, sigma, error, request.tolerance)
+
+
+@for_each_row("linear gradient theory")
+def linear_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a row by linear gradient theory."""
+    bulk, kappa = new_bulk(), new_matrix()
+    if _begin_with_matrix(fluid, row, bulk, kappa):
+        sigma, error = linear_tension(fluid, bulk, kappa, request.tolerance)
+        _finish(fluid, row, sigma, error, request.tolerance)

@@ -5,7 +5,12 @@ import math
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, size
+from ..runtime.stack import (
+    Series,
+    Table,
+    Vector,
+    size,
+)
 from .bulk import Bulk, blend, precise_potential
 from .path import FAILED, JUMPED, advance
 from .plane import Node, bulk_node, copy_node, new_node
@@ -15,7 +20,7 @@ PART, POTENTIAL, AFTER_JUMP, DENSITIES = range(4)
 
 
 @inlined
-def _record(fluid: Fluid, part: float, rho: Array, potential: float, jumped: bool, line: Array) -> None:
+def _record(fluid: Fluid, part: float, rho: Vector, potential: float, jumped: bool, line: Vector) -> None:
     line[PART], line[POTENTIAL], line[AFTER_JUMP] = part, potential, jumped
     for i in range(size(fluid)):
         line[DENSITIES + i] = rho[i]
@@ -27,13 +32,13 @@ def _part(bulk: Bulk, node: Node) -> float:
 
 
 @kernel
-def trace_minimum(fluid: Fluid, bulk: Bulk, parts: Array, tolerance: float, table: Array) -> int:
+def trace_minimum(fluid: Fluid, bulk: Bulk, parts: Series, tolerance: float, table: Table) -> int:
     """Tabulate the path for beta = 0 at the given parts, and wherever it turns fast. Return the count, 0 on failure."""
-    node, before, after = new_node(fluid), new_node(fluid), new_node(fluid)
+    node, before, after = new_node(), new_node(), new_node()
     bulk_node(fluid, bulk.low, bulk.ln_low, node)
     count = 0
-    for part in parts:
-        s = bulk.s_high if part == 1 else bulk.s_low + part * (bulk.s_high - bulk.s_low)
+    for k in range(len(parts)):
+        s = bulk.s_high if parts[k] == 1 else bulk.s_low + parts[k] * (bulk.s_high - bulk.s_low)
         while node.s < s:
             step = advance(fluid, bulk, node, s, tolerance, before, after)
             if step == FAILED or count + 2 > len(table):
@@ -48,9 +53,9 @@ def trace_minimum(fluid: Fluid, bulk: Bulk, parts: Array, tolerance: float, tabl
 
 
 @kernel
-def trace_line(fluid: Fluid, bulk: Bulk, parts: Array, table: Array) -> int:
+def trace_line(fluid: Fluid, bulk: Bulk, parts: Series, table: Table) -> int:
     """Tabulate the straight line between the phases, and return the count."""
-    point = new_point(fluid)
+    point = new_point()
     for k in range(len(parts)):
         blend(fluid, bulk.low, bulk.high, parts[k], point)
         potential = precise_potential(fluid, bulk, point) if evaluate(fluid, point) else math.nan

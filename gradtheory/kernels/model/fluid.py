@@ -5,14 +5,25 @@ import math
 from .. import layout
 from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, Matrix, Vector, allocator, new_vector, pointer_to, size
+from ..runtime.stack import (
+    Matrix,
+    Pointer,
+    Series,
+    Table,
+    Vector,
+    allocator,
+    flat,
+    new_vector,
+    size,
+    width,
+)
 
 
 class Fluid:
     n: int  # components present
     total: int  # components in the model table
-    table: Array
-    curves: Array
+    table: Pointer
+    curves: Pointer
     column: Vector  # each present component's column of the table
     T: float
     b: Vector  # covolume, m3/mol
@@ -25,10 +36,10 @@ new_fluid = allocator(Fluid)
 
 
 @inlined
-def attach(fluid: Fluid, table: Array, curves: Array) -> None:
-    fluid.total = table.shape[1]
-    fluid.table = pointer_to(table)
-    fluid.curves = pointer_to(curves)
+def attach(fluid: Fluid, table: Table, curves: Series) -> None:
+    fluid.n, fluid.total = 1, width(table)
+    fluid.table = flat(table)
+    fluid.curves = flat(curves)
 
 
 @inlined
@@ -68,7 +79,7 @@ def alpha_slope(omega: float) -> float:
 def set_temperature(fluid: Fluid, T: float) -> bool:
     """Fill in a, b and c, and return whether they describe a fluid."""
     fluid.T = T
-    root_a, usable = new_vector(fluid), True
+    root_a, usable = new_vector(), True
     for i in range(size(fluid)):
         Tc, m = constant(fluid, layout.TC, i), alpha_slope(constant(fluid, layout.OMEGA, i))
         volume = R * Tc / constant(fluid, layout.PC, i)

@@ -10,7 +10,13 @@ A suffix _B or _E is a partial derivative. The residual part is f without its fi
 import math
 
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Matrix, Vector, allocator, new_vector, size
+from ..runtime.stack import (
+    Matrix,
+    Vector,
+    allocator,
+    new_vector,
+    size,
+)
 from .fluid import Fluid
 
 SQRT2 = math.sqrt(2.0)
@@ -37,7 +43,7 @@ new_point = allocator(Point)
 def evaluate(fluid: Fluid, point: Point) -> bool:
     """Fill in mu, the Hessian and the pressure from rho and ln_rho. Return False past close packing."""
     n, rho, b, c = size(fluid), point.rho, fluid.b, fluid.c
-    pull = new_vector(fluid)
+    pull = new_vector()
     N, A, B, E = 0.0, 0.0, 0.0, 1.0
     for i in range(n):
         total = 0.0
@@ -61,7 +67,7 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
     point.pressure = N * per_V - A * per_Q
 
     # Apart from -2 g a, the Hessian has rank four: b and c, each paired with one vector.
-    with_b, with_c = new_vector(fluid), new_vector(fluid)
+    with_b, with_c = new_vector(), new_vector()
     for i in range(n):
         crowding = N * (b[i] - c[i]) * per_V
         point.mu[i] = point.ln_rho[i] - ln_V + crowding - pull[i] * g - A * (g_B * b[i] + g_E * c[i])

@@ -4,7 +4,12 @@ import math
 
 from .. import layout
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, new_matrix, size
+from ..runtime.stack import (
+    Matrix,
+    Vector,
+    new_matrix,
+    size,
+)
 from .fluid import Fluid, pair_constant
 from .newton import factor
 
@@ -19,9 +24,9 @@ def has_beta(fluid: Fluid) -> bool:
 
 
 @kernel
-def influence_matrix(fluid: Fluid, kappa: Array) -> bool:
+def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
     """Fill in kappa_ij / RT, and return whether it is positive semi-definite."""
-    n, reduced = size(fluid), new_matrix(fluid)
+    n, reduced = size(fluid), new_matrix()
     for i in range(n):
         for j in range(n):
             correlation = 1.0 if i == j else 1 - pair_constant(fluid, layout.BETA, min(i, j), max(i, j))
@@ -32,7 +37,7 @@ def influence_matrix(fluid: Fluid, kappa: Array) -> bool:
 
 
 @inlined
-def squared_length(fluid: Fluid, kappa: Array, vector: Array) -> float:
+def squared_length(fluid: Fluid, kappa: Matrix, vector: Vector) -> float:
     total = 0.0
     for i in range(size(fluid)):
         for j in range(size(fluid)):

@@ -6,14 +6,18 @@ exchanges, and its pivots are positive just when the Hessian is positive definit
 """
 
 from ..runtime.compiler import inlined
-from ..runtime.stack import Array, size
+from ..runtime.stack import (
+    Matrix,
+    Vector,
+    size,
+)
 from .fluid import Fluid
 
 TINY_PIVOT = 1e-15
 
 
 @inlined
-def factor(fluid: Fluid, matrix: Array) -> float:
+def factor(fluid: Fluid, matrix: Matrix) -> float:
     """Overwrite the matrix with its LU factors and return the least pivot.
 
     The diagonal receives 1/|pivot|: where the Hessian is indefinite, the step then still leads downhill.
@@ -32,7 +36,7 @@ def factor(fluid: Fluid, matrix: Array) -> float:
 
 
 @inlined
-def substitute(fluid: Fluid, factors: Array, vector: Array) -> None:
+def substitute(fluid: Fluid, factors: Matrix, vector: Vector) -> None:
     """Overwrite a right-hand side with the solution."""
     n = size(fluid)
     for i in range(1, n):
@@ -49,7 +53,7 @@ def substitute(fluid: Fluid, factors: Array, vector: Array) -> None:
 
 
 @inlined
-def largest(fluid: Fluid, vector: Array) -> float:
+def largest(fluid: Fluid, vector: Vector) -> float:
     """Return the greatest magnitude, or NaN if there is one."""
     result = poison = 0.0
     for i in range(size(fluid)):
@@ -59,7 +63,7 @@ def largest(fluid: Fluid, vector: Array) -> float:
 
 
 @inlined
-def safe_length(fluid: Fluid, step: Array, gradient: Array, reach: float) -> float:
+def safe_length(fluid: Fluid, step: Vector, gradient: Vector, reach: float) -> float:
     """Return the part of a step that changes no residual chemical potential by more than `reach`."""
     change = reach
     for i in range(size(fluid)):

@@ -3,7 +3,11 @@
 import math
 
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Array, new_vector, size
+from ..runtime.stack import (
+    Matrix,
+    new_vector,
+    size,
+)
 from .fluid import Fluid
 from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate
 
@@ -118,9 +122,9 @@ def gibbs(fluid: Fluid, phase: Point) -> float:
 
 
 @inlined
-def composition_response(fluid: Fluid, phase: Point, response: Array) -> None:
+def composition_response(fluid: Fluid, phase: Point, response: Matrix) -> None:
     """Fill in n d(mu_i)/d(n_j) at constant T and p, without the ideal term 1/x_i of its diagonal."""
-    n, stiffness = size(fluid), new_vector(fluid)
+    n, stiffness = size(fluid), new_vector()
     density = modulus = 0.0
     for i in range(n):
         total = 1.0

@@ -1,109 +1,130 @@
-"""The decorators that compile kernels, and the disk cache of the entry points."""
+"""The decorators that mark kernels. Nothing is compiled until an entry point is called.
 
-import logging
-import sys
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+A kernel's annotations are its signature, so each is compiled on its own and then linked with the others. With
+NUMBA_DISABLE_JIT=1 the kernels run as plain Python, for debugging.
+"""
 
-import numba
+import ctypes
+import functools
+import os
+from collections.abc import Callable, Iterator
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast, get_type_hints
+
 import numpy as np
-from llvmlite.binding import Linkage
-from numba.core import caching, codegen, compiler, registry, serialize, types
-from numba.core.runtime import rtsys
 
-from . import store
+from .stack import Series, Table, Vector
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
-log = logging.getLogger("gradtheory")
-
-_OPTIONS = {"nopython": True, "error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
-
-
-class _SharedDispatcher(registry.CPUDispatcher):
-    """Compiles once for all constant arguments, where Numba would compile again for each."""
-
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        return super().get_call_template(tuple(types.unliteral(arg) for arg in args), kws)
+INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
-class _SealedLibrary(codegen.JITCodeLibrary):
-    """Calls its own copy of every kernel.
+class Variant(NamedTuple):
+    """What is constant when kernels are linked. Loops are unrolled for a small capacity."""
 
-    Numba would call whichever copy the process loaded first. Copies fuse multiplications and additions differently, so
-    the last digit of a result would depend on what was cached.
-    """
-
-    def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            if function.linkage == Linkage.linkonce_odr and "gradtheory" in function.name:
-                function.linkage = Linkage.internal
-        super()._optimize_final_module()
+    capacity: int
 
 
-class _SealingCompiler(compiler.Compiler):
-    def compile_extra(self, func: Any) -> Any:
-        self.state.library = _SealedLibrary(self.state.targetctx.codegen(), func.__qualname__)
-        self.state.library.enable_object_caching()
-        return super().compile_extra(func)
+class Kernel(NamedTuple):
+    function: Callable[..., Any]
+    symbol: str
+    inline: bool
 
 
-class _CheckedCache(caching.NullCache):
-    """Numba's own cache misses edits to a callee's file and loads damaged code; this one does neither."""
-
-    def __init__(self, name: str, purpose: str) -> None:
-        self.name, self.purpose = name, purpose
-
-    def _key(self, signature: Any, generator: Any) -> str:
-        source = store.fingerprint(Path(__file__).parents[1])
-        versions = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
-        return repr((self.name, str(signature), source, versions, generator.magic_tuple()))
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        payload = store.load("kernels", self._key(sig, target_context.codegen()))
-        if payload is None:
-            log.warning("gradtheory: compiling %s (once; it is then cached)...", self.purpose)
-            return None
-        rtsys.initialize(target_context)
-        return compiler.CompileResult._rebuild(target_context, *payload)
-
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if not store.save("kernels", self._key(sig, cres.codegen), serialize.dumps(cres._reduce())):
-            log.warning(
-                "gradtheory: cannot write to %s, so every run compiles again; set GRADTHEORY_CACHE_DIR to a "
-                "writable folder.",
-                store.directory(),
-            )
+KERNELS: dict[Callable[..., Any], Kernel] = {}
 
 
-def _compile(function: Function, pipeline: Any = compiler.Compiler, **options: bool) -> Function:
-    if numba.config.DISABLE_JIT:
-        return function
-    return cast(Function, _SharedDispatcher(function, {}, _OPTIONS | options, pipeline))
+def _mark(function: Function, inline: bool) -> Function:
+    KERNELS[function] = Kernel(function, f"{function.__module__}:{function.__qualname__}", inline)
+    return function
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot use the heap, and so counts no references."""
-    return _compile(function, no_cpython_wrapper=True, _nrt=False)
+    """Mark a function that only kernels call."""
+    return _mark(function, False)
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small `kernel` into each of its callers."""
-    return _compile(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
+    """Mark a small `kernel` that is compiled into each of its callers."""
+    return _mark(function, True)
 
 
-def allocating(function: Function) -> Function:
-    """Compile a function that only kernels call, and that makes NumPy arrays."""
-    return _compile(function, no_cpython_wrapper=True, _nrt=True)
+def referenced(function: Callable[..., Any]) -> Iterator[Any]:
+    """Yield what a function takes from its module and its closure."""
+    yield from (function.__globals__[name] for name in function.__code__.co_names if name in function.__globals__)
+    yield from (cell.cell_contents for cell in function.__closure__ or ())
 
 
-def entry(purpose: str) -> Callable[[Function], Function]:
-    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+@functools.cache
+def callees(caller: Kernel) -> tuple[Kernel, ...]:
+    return tuple(KERNELS[value] for value in referenced(caller.function) if callable(value) and value in KERNELS)
 
-    def decorate(function: Function) -> Function:
-        compiled = _compile(function, _SealingCompiler, nogil=True, _nrt=True)
-        cast(Any, compiled)._cache = _CheckedCache(f"{function.__module__}.{function.__name__}", purpose)
-        return compiled
+
+def reachable(start: Kernel, only_inlined: bool = False) -> list[Kernel]:
+    """Return a kernel and all that it calls, directly or not."""
+    found = [start]
+    for caller in found:
+        found += [callee for callee in callees(caller) if callee not in found and (callee.inline or not only_inlined)]
+    return found
+
+
+def is_record(hint: Any) -> bool:
+    """Tell whether an annotation is a named tuple, which is passed by value."""
+    return isinstance(hint, type) and issubclass(hint, tuple)
+
+
+_SCALARS: dict[Any, Any] = {float: ctypes.c_double, int: ctypes.c_int64, bool: ctypes.c_int8, type(None): None}
+_DIMENSIONS: dict[Any, int] = {Vector: 0, Series: 1, Table: 2}
+
+
+def _c_types(hint: Any) -> list[Any]:
+    if is_record(hint):
+        return [c_type for field in hint.__annotations__.values() for c_type in _c_types(field)]
+    return [ctypes.c_void_p, *[ctypes.c_int64] * _DIMENSIONS[hint]] if hint in _DIMENSIONS else [_SCALARS[hint]]
+
+
+def _flatten(dimensions: list[Any], values: Any, flat: list[Any]) -> list[Any]:
+    """Append arguments as C takes them. `dimensions` is that of `_shapes`."""
+    for wanted, value in zip(dimensions, values, strict=True):
+        if wanted is None:
+            flat.append(value)
+        elif type(wanted) is list:
+            _flatten(wanted, value, flat)
+        elif value.dtype.type is np.float64 and value.flags.c_contiguous and value.ndim == (wanted or 1):
+            flat += value.ctypes.data, *value.shape[:wanted]
+        else:
+            raise TypeError(f"A kernel takes contiguous arrays of floats with {wanted or 1} dimensions.")
+    return flat
+
+
+def _shapes(hints: Any) -> list[Any]:
+    """Return for each annotation the dimensions of its array, None for a number, or such a list for a record."""
+    return [_shapes(hint.__annotations__.values()) if is_record(hint) else _DIMENSIONS.get(hint) for hint in hints]
+
+
+def entry(
+    purpose: str,
+) -> Callable[[Callable[Arguments, Result]], Callable[Concatenate[Variant, Arguments], Result]]:
+    """Mark a function that Python calls, with a `Variant` before its own arguments. It runs without the GIL."""
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Concatenate[Variant, Arguments], Result]:
+        hints = get_type_hints(kernel(function), include_extras=True)
+        result = _SCALARS[hints.pop("return")]
+        shapes, c_types = _shapes(hints.values()), [c_type for hint in hints.values() for c_type in _c_types(hint)]
+
+        @functools.cache
+        def compiled(variant: Variant) -> Any:
+            from .build import address_of
+
+            return ctypes.CFUNCTYPE(result, *c_types)(address_of(KERNELS[function], variant, purpose))
+
+        def call(variant: Variant, /, *arguments: Any) -> Any:
+            if INTERPRETED:
+                return KERNELS[function].function(*arguments)
+            return compiled(variant)(*_flatten(shapes, arguments, []))
+
+        return cast(Any, call)
 
     return decorate

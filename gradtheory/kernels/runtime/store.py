@@ -20,17 +20,21 @@ def directory() -> Path:
 
 
 @functools.cache
-def fingerprint(folder: Path) -> str:
-    """Return a hash of the source and data files in a folder of the package, and in all below it."""
-    digest = hashlib.sha256()
-    for path in sorted(folder.rglob("*")):
-        if path.is_file() and path.parent.name != "__pycache__":
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
+def fingerprint(place: Path) -> str:
+    """Return a hash of a file, or of the source and data files in a folder and all below it."""
+    content = hashlib.sha256()
+    for path in [place, *sorted(place.rglob("*"))]:
+        if path.parent.name != "__pycache__" and path.is_file():
+            content.update(path.read_bytes())
+    return content.hexdigest()
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 def _path(section: str, key: str) -> Path:
-    return directory() / section / hashlib.sha256(key.encode()).hexdigest()[:32]
+    return directory() / section / digest(key)
 
 
 def _checksum(key: str, payload: bytes) -> bytes:

@@ -1,0 +1,76 @@
+"""From kernels' LLVM code to machine code for one variant, and from that to an address. Numba is not needed."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from .compiler import Variant
+
+CONSTANT_PREFIX = "variant."
+
+
+@functools.cache
+def processor() -> tuple[str, str, str]:
+    """Return what machine code is made for."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+
+
+def _new_machine() -> Any:
+    triple, name, features = processor()
+    target = llvm.Target.from_triple(triple)
+    relocation = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
+    return target.create_target_machine(name, features, opt=3, reloc=relocation, codemodel="jitdefault", jit=True)
+
+
+_machine = functools.cache(_new_machine)
+
+
+def _keep_only(module: Any, symbol: str) -> None:
+    """Hide every other definition, so that it may be inlined and dropped, and cannot clash with another module's."""
+    for value in (*module.functions, *module.global_variables):
+        if not value.is_declaration and value.name != symbol:
+            value.linkage = llvm.Linkage.internal
+
+
+def tidy(module: Any, symbol: str) -> bytes:
+    """Return a freshly translated kernel as bitcode, rid of Numba's temporaries once and not in every caller."""
+    _keep_only(module, symbol)
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_always_inliner_pass()
+    passes.add_sroa_pass()
+    passes.add_simplify_cfg_pass()
+    passes.add_global_dead_code_eliminate_pass()
+    passes.run(module, llvm.create_pass_builder(_machine(), llvm.create_pipeline_tuning_options()))
+    return bytes(module.as_bitcode())
+
+
+def machine_code(symbol: str, bitcodes: Sequence[bytes], variant: Variant) -> bytes:
+    """Return the object code of one kernel, from its bitcode and that of the kernels that are inlined into it."""
+    context = llvm.create_context()
+    module = llvm.parse_bitcode(bitcodes[0], context)
+    for bitcode in bitcodes[1:]:
+        module.link_in(llvm.parse_bitcode(bitcode, context))
+    constants = (f"@{CONSTANT_PREFIX}{name} = constant i64 {int(value)}" for name, value in variant._asdict().items())
+    module.link_in(llvm.parse_assembly("\n".join(constants), context))
+    _keep_only(module, symbol)
+    builder = llvm.create_pass_builder(_machine(), llvm.create_pipeline_tuning_options(speed_level=3))
+    builder.getModulePassManager().run(module, builder)
+    return bytes(_machine().emit_object(module))
+
+
+_engines: list[Any] = []  # the code lives as long as its engine
+
+
+def load(symbol: str, objects: Iterable[bytes]) -> int:
+    """Link object code into this process, and return a symbol's address."""
+    machine = _new_machine()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    for code in objects:
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _engines.append(engine)
+    return int(engine.get_function_address(symbol))
