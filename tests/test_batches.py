@@ -88,3 +88,16 @@ def test_a_dask_cluster_gives_the_same_numbers_even_if_a_worker_dies(binary, cli
             file.write("T_K,p_MPa\n300,3\n310,0.01\n")
         command = "batch in.csv -c isobutane -c hydrogen"
         assert cli(command, "--scheduler", cluster.scheduler_address)[:2] == cli(command)[:2]
+
+
+def test_a_scheduler_without_workers_is_said_to_have_none(binary, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr("gradtheory.solver.cluster.POLL_SECONDS", 0.05)
+    monkeypatch.setattr("gradtheory.solver.cluster.PATIENCE_SECONDS", 0.2)
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster,
+        pytest.warns(gt.GradTheoryWarning, match="no workers"),
+        pytest.raises(gt.InputError, match="dask worker"),
+    ):
+        binary.surface_tension(T=[300, 310], p=3e6, scheduler=cluster.scheduler_address)

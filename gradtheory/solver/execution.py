@@ -3,8 +3,9 @@
 import collections
 import contextlib
 import contextvars
+import functools
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..kernels.runtime.helper import cores
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..parameters.records import KernelModel, new_rows
+from .cluster import connected, result_of
 from .parachor import add_parachor_tension
 from .states import Recipe, States
 
@@ -43,27 +45,6 @@ _options: contextvars.ContextVar[Options | None] = contextvars.ContextVar("gradt
 
 
 @contextlib.contextmanager
-def _connected(scheduler: Any) -> Iterator[Any]:
-    if not isinstance(scheduler, str):
-        if scheduler is not None and not hasattr(scheduler, "submit"):
-            raise InputError(f"scheduler is the address of a Dask scheduler or a Client, not {scheduler!r}.")
-        yield scheduler
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "A scheduler needs Dask: install the extra `cluster`, as in pip install '.[cluster]'."
-        ) from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
-        yield client
-
-
-@contextlib.contextmanager
 def running(
     threads: int | None = None, scheduler: Any = None, progress: Callable[[int], None] | None = None
 ) -> Iterator[None]:
@@ -75,7 +56,7 @@ def running(
     if threads is not None and (not isinstance(threads, int | np.integer) or threads < 1):
         raise InputError(f"threads must be a whole number of at least 1, not {threads!r}.")
     outer = _options.get() or Options()
-    with _connected(scheduler) as client:
+    with connected(scheduler) as client:
         token = _options.set(Options(threads or outer.threads, client or outer.client, progress or outer.progress))
         try:
             yield
@@ -116,16 +97,18 @@ def _chunk_rows(model: Model, states: States, threads: int) -> int:
     return max(1, min(most, max(states.count // (4 * threads), most // 32)))
 
 
-def _in_order(submit: Callable[[int], Any], starts: range, ahead: int) -> Iterator[Array]:
+def _in_order(
+    submit: Callable[[int], Any], result: Callable[[Any], Array], starts: range, ahead: int
+) -> Iterator[Array]:
     """Yield the tasks' results in order, with only so many under way, so that memory stays flat."""
     pending: collections.deque[Any] = collections.deque()
     try:
         for start in starts:
             pending.append(submit(start))
             if len(pending) > ahead:
-                yield pending.popleft().result()
+                yield result(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield result(pending.popleft())
     finally:
         for future in pending:
             future.cancel()
@@ -146,6 +129,7 @@ def _dispatch(model: Model, states: States, options: Options) -> Iterator[Array]
         workers = sum(options.client.nthreads().values())
         yield from _in_order(
             lambda start: options.client.submit(_solve_task, *common, *chunk(start), pure=False),
+            functools.partial(result_of, options.client),
             starts,
             3 * workers + 2,
         )
@@ -155,7 +139,7 @@ def _dispatch(model: Model, states: States, options: Options) -> Iterator[Array]
         # No rows, but it compiles the kernels here, where Ctrl-C can reach the compiler.
         solve_rows(*common, *states.rows(0, 0))
         with ThreadPoolExecutor(threads) as pool:
-            yield from _in_order(lambda start: pool.submit(solve, start), starts, 2 * threads)
+            yield from _in_order(lambda start: pool.submit(solve, start), Future.result, starts, 2 * threads)
 
 
 def solved_chunks(model: Model, states: States) -> Iterator[Array]:
