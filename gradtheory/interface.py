@@ -14,7 +14,7 @@ from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.pairs import index_of
 from .profile import Profile
-from .solutions import STANDARD_GRAVITY
+from .solutions import STANDARD_GRAVITY, trace_limit
 from .solver.messages import NOTES
 from .solver.profiles import solve_profile
 
@@ -64,6 +64,8 @@ class Interface:
         for caveat, owners in model.caveats.items():
             if not caveat.T_low <= T <= caveat.T_high:
                 present = [members for members in owners if all(ln_rho[i] > -math.inf for i in members)]
+                if present and (limit := trace_limit(model, caveat, present[0])):
+                    present = [members for members in present if max(self.x[members[0]], self.y[members[0]]) > limit]
                 texts += [model.worded(caveat, present)] * bool(present)
         self.warnings: tuple[str, ...] = tuple(texts)
 

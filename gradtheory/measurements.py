@@ -1,6 +1,7 @@
 """Measurements on one mixture, and the model's values for the same quantities."""
 
 import dataclasses
+import itertools
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -12,17 +13,27 @@ from .mixture import Mixture
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.pairs import index_of
+from .quantities import in_si
 from .solutions import STANDARD_GRAVITY, Solved, solve_mixed
+from .solver.arguments import as_numbers, in_order
+from .solver.labels import Alignment, by_position
 from .solver.mixed_states import lightest
-from .solver.states import as_numbers
 
 #: What can be compared. x and y are the mole fractions of the component of lowest Tc.
 QUANTITIES = ("sigma", "a2", "p", "x", "y", "liquid_density")
 SMALL_SIGMA = 1e-3  # N/m; at or below it a relative deviation says little
-ISOTHERM_WIDTH = 0.5  # K
+ISOTHERM_GAP, ISOTHERM_WIDTH = 0.5, 1.0  # K between neighbours on one isotherm, and from its first to its last
 
 _FRACTIONS = ("x", "y", "z")
 _ARRAYS = ("T", "p", *_FRACTIONS, "sigma", "a2", "liquid_density", "sigma_uncertainty")
+
+
+def _composition(components: tuple[str | Component, ...], key: str, given: Any) -> Array:
+    """Return fractions in the components' order. A point whose labelled fractions are all missing was not measured."""
+    fractions = in_order(components, key, given)
+    if placed := by_position(components, key, given):
+        fractions[np.isnan(fractions[..., list(placed)]).all(axis=-1)] = np.nan
+    return fractions
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +62,12 @@ class Measurements:
     def __post_init__(self) -> None:
         components = (self.components,) if isinstance(self.components, str | Component) else tuple(self.components)
         object.__setattr__(self, "components", components)
-        given = {key: as_numbers(key, getattr(self, key)) for key in _ARRAYS if getattr(self, key) is not None}
+        object.__setattr__(self, "gravity", in_si("gravity", self.gravity))
+        aligned = Alignment().of_all({key: getattr(self, key) for key in _ARRAYS if getattr(self, key) is not None})
+        given = {
+            key: _composition(components, key, values) if key in _FRACTIONS else as_numbers(key, values)
+            for key, values in aligned.items()
+        }
         try:
             shapes = [array.shape[:-1] if key in _FRACTIONS else array.shape for key, array in given.items()]
             (count,) = np.broadcast_shapes((1,), *shapes)
@@ -131,14 +147,32 @@ class Measurements:
         }
 
 
+def group_numbers(values: Array, gap: float, width: float) -> Any:
+    """Number groups of nearly equal values, from low to high, with NaN last as one group.
+
+    Neighbours within `gap` belong together. A group that is wider than `width` is cut where they are furthest apart.
+    """
+    order = np.argsort(values)
+    rising = values[order][: np.sum(~np.isnan(values))]
+    steps, starts = np.diff(rising), np.zeros(len(values) + 1, dtype=int)
+    cuts = [0, *(np.flatnonzero(steps > gap) + 1), len(rising)]
+    pending = list(itertools.pairwise(cuts)) if len(rising) else []
+    while pending:
+        first, end = pending.pop()
+        starts[end] = 1
+        if rising[end - 1] - rising[first] > width:
+            inner = steps[first : end - 1]
+            widest = np.flatnonzero(inner > 0.999 * inner.max())
+            cut = first + 1 + widest[len(widest) // 2]
+            pending += [(first, cut), (cut, end)]
+    numbers = np.empty(len(values), dtype=int)
+    numbers[order] = np.cumsum(starts[:-1])
+    return numbers
+
+
 def isotherm_numbers(T: Array) -> Any:
     """Number the isotherms of a set of temperatures, from cold to hot. Points without T come last, as one group."""
-    numbers, start, current = np.empty(len(T), dtype=int), -np.inf, -1
-    for k in np.argsort(T):
-        if not T[k] - start <= ISOTHERM_WIDTH and not np.isnan(start):
-            start, current = T[k], current + 1
-        numbers[k] = current
-    return numbers
+    return group_numbers(T, ISOTHERM_GAP, ISOTHERM_WIDTH)
 
 
 def deviations(pairs: Mapping[str, tuple[Array, Array]]) -> dict[str, Array]:

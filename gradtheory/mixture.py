@@ -14,11 +14,11 @@ from .interface import Interface
 from .kernels import layout
 from .parameters.components.component import Component
 from .parameters.model import UNITS, Model
-from .solutions import Solutions, flagged_rows, row_error, warn
+from .quantities import in_si
+from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solved_chunks, solved_rows
-from .solver.messages import FAILURES
-from .solver.states import DEFAULT_TOLERANCE, States
+from .solver.states import DEFAULT_TOLERANCE, States, as_setting
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
 
@@ -27,6 +27,11 @@ class ParameterValue(NamedTuple):
     value: float
     unit: str
     source: str
+
+
+def _nan_warning(states: States, row: int, status: int) -> str:
+    example = "In the first of them: " * (status == layout.Status.BAD_FRACTIONS and bool(states.shape))
+    return f"sigma is NaN. {example}{row_reason(states, row, status)}"
 
 
 class Mixture:
@@ -41,7 +46,8 @@ class Mixture:
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
-    and z (flash). Units are K and Pa; x, y and z are mole fractions, in order or by name.
+    and z (flash). Units are K and Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name.
+    Series and DataFrames are aligned by their labels.
 
     >>> round(Mixture(["isobutane", "hydrogen"]).interface(T=298.15, p=3.929e6).sigma, 3)
     0.009
@@ -92,7 +98,7 @@ class Mixture:
 
     def parameters(self, T: float = 298.15) -> dict[str, ParameterValue]:
         """Return each parameter's value at T, its unit and where it came from."""
-        model, T = self.model, checked("T", T, layout.T_MIN, layout.T_MAX, "K")
+        model, T = self.model, checked("T", in_si("T", T), layout.T_MIN, layout.T_MAX, "K")
         return {
             name: ParameterValue(model.value(parameter, T), UNITS.get(parameter.kind, ""), model.source(parameter))
             for name, parameter in model.parameters.items()
@@ -101,7 +107,11 @@ class Mixture:
 
     def adjusted(self, settings: Mapping[str, float], source: str = "set by the user") -> "Mixture":
         """Return the mixture with other settings, which mean what they do in the `vary` of `solve`."""
-        return Mixture.from_model(self.model.adjusted(settings, source))
+        plain = {
+            name: float(as_setting(self.model.parameter(name), value)) if hasattr(value, "m_as") else value
+            for name, value in settings.items()
+        }
+        return Mixture.from_model(self.model.adjusted(plain, source))
 
     def interface(
         self,
@@ -160,13 +170,15 @@ class Mixture:
         states = States.read(self.model, {"T": T, "p": p, "x": x, "y": y, "z": z}, method or "", branch, tolerance)
         sigma, done = np.empty(states.count), 0
         counts: collections.Counter[str] = collections.Counter()
+        reasons: dict[float, str] = {}  # each in the words of its first row
         with running(threads, scheduler):
             for rows in solved_chunks(self.model, states):
                 failed = np.flatnonzero(rows[:, layout.STATUS])
                 if strict and len(failed):
                     raise row_error(self.model, states, done + int(failed[0]), int(rows[failed[0], layout.STATUS]))
                 for status, count in collections.Counter(rows[failed, layout.STATUS].tolist()).items():
-                    counts[f"sigma is NaN. {FAILURES[int(status)][1]}"] += count
+                    first = done + int(np.argmax(rows[:, layout.STATUS] == status))
+                    counts[reasons.setdefault(status, _nan_warning(states, first, int(status)))] += count
                 counts.update({text: int(mask.sum()) for text, mask in flagged_rows(self.model, rows).items()})
                 sigma[done : done + len(rows)] = rows[:, layout.SIGMA]
                 done += len(rows)
@@ -189,7 +201,8 @@ class Mixture:
         to shift, kij and kij_slope (per K from 298.15 K).
         """
         states = States.read(self.model, state, method, branch, tolerance, vary)
-        return Solutions(self.model, solved_rows(self.model, states), states.shape)
+        given = {key: values.copy() for key, values in states.given.items()}
+        return Solutions(self.model, solved_rows(self.model, states), states.shape, given, states.index)
 
     def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
         """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.

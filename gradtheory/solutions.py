@@ -1,10 +1,11 @@
 """The results of a batch of states, as arrays."""
 
+import collections
 import functools
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +14,16 @@ from .errors import GradTheoryError, GradTheoryWarning
 from .kernels import layout
 from .parameters.curve import Array
 from .parameters.model import Model
-from .solver.messages import FAILURES, NOTES, failure
+from .parameters.records import Caveat
+from .solver.messages import FAILURES, NOTES, fraction_fault
 from .solver.mixed_states import WAYS, solve_mixed_rows
 from .solver.states import States
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 STANDARD_GRAVITY = 9.80665
+FREEZING_TRACE = 1e-3  # a mole fraction below which a component is taken to stay dissolved
 
 Mask = NDArray[np.bool_]
 
@@ -25,6 +31,20 @@ Mask = NDArray[np.bool_]
 def warn(texts: Iterable[str], depth: int = 3) -> None:
     for text in texts:
         warnings.warn(text, GradTheoryWarning, stacklevel=depth)
+
+
+def trace_limit(model: Model, caveat: Caveat, members: tuple[int, ...]) -> float:
+    """Return the mole fraction that a component must pass, in either phase, for a caveat to hold."""
+    return FREEZING_TRACE if caveat.T_low == model.components[members[0]].freezing_point else 0.0
+
+
+def _concerned(model: Model, rows: Array, caveat: Caveat, owners: list[tuple[int, ...]]) -> Mask:
+    """Return whether each row has enough of each owner's components for the caveat to hold."""
+    ln_rho = rows[:, layout.LN_RHO :]
+    if limit := trace_limit(model, caveat, owners[0]):
+        rho = np.exp(ln_rho).reshape(len(rows), 2, -1)
+        return np.asarray((rho > limit * rho.sum(axis=2, keepdims=True)).any(axis=1)[:, owners].all(axis=2))
+    return np.asarray((ln_rho > -np.inf)[:, owners].all(axis=2))
 
 
 def flagged_rows(model: Model, rows: Array) -> dict[str, Mask]:
@@ -37,11 +57,16 @@ def flagged_rows(model: Model, rows: Array) -> dict[str, Mask]:
     for caveat, owners in model.caveats.items():
         outside = solved & ((T < caveat.T_low) | (T > caveat.T_high))
         if outside.any():
-            present = (rows[:, layout.LN_RHO :] > -np.inf)[:, owners].all(axis=2)
-            holds = np.asarray(outside[:, None] & present)
+            holds = outside[:, None] & _concerned(model, rows, caveat, owners)
             named = [owners[k] for k in np.flatnonzero(holds.any(axis=0))]
             flags[model.worded(caveat, named)] = np.asarray(holds.any(axis=1))
     return {text: mask for text, mask in flags.items() if mask.any()}
+
+
+def row_reason(states: States, row: int, status: int) -> str:
+    return (
+        fraction_fault(states.fractions(row).tolist()) if status == layout.Status.BAD_FRACTIONS else FAILURES[status][1]
+    )
 
 
 def row_error(model: Model, states: States, row: int, status: int) -> GradTheoryError:
@@ -50,7 +75,7 @@ def row_error(model: Model, states: States, row: int, status: int) -> GradTheory
     if states.shape:
         index = tuple(map(int, np.unravel_index(row, states.shape)))
         where = f"row {index[0] if len(index) == 1 else index} ({where})"
-    return failure(status, where)
+    return FAILURES[status][0](f"{where}: {row_reason(states, row, status)}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +85,49 @@ class Solutions:
     model: Model
     rows: Array
     shape: tuple[int, ...]
+    #: What fixed the states, which a row without a result no longer holds: any of T, p, x, y and z. NaN if not given.
+    given: Mapping[str, Array] = field(default_factory=dict)
+    index: Any = None
+
+    def __repr__(self) -> str:
+        counts = ", ".join(
+            f"{count} {status}" for status, count in collections.Counter(self.status.ravel().tolist()).items()
+        )
+        known = 1e3 * self.sigma[self.ok & ~np.isnan(self.sigma)]
+        span = f"; sigma {known.min():.5g} to {known.max():.5g} mN/m" if known.size else ""
+        names = "/".join(self.model.names) if len(self.model.names) <= 4 else f"{len(self.model.names)} components"
+        return f"<Solutions of {names}, shape {self.shape}: {counts or 'no states'}{span}>"
+
+    def _as_given(self, key: str) -> Array:
+        """Return a row for each state, with NaN where the quantity was not given."""
+        width = (len(self.model.names),) * (key in "xyz")
+        return np.broadcast_to(self.given.get(key, np.nan), self.shape + width).reshape(len(self.rows), *width)
+
+    def _state_columns(self) -> dict[str, Array]:
+        """Return T, p and the compositions: as solved, or as given where there is no result."""
+        columns, ok = {}, self.ok.ravel()
+        for key, name in (("T", "T_K"), ("p", "p_Pa")):
+            columns[name] = np.where(ok, getattr(self, key).ravel(), self._as_given(key))
+        for key in ("xyz" if "z" in self.given else "xy") * (len(self.model.names) > 1):
+            values = self._as_given(key)
+            if key != "z":
+                values = np.where(ok[:, None], getattr(self, key).reshape(values.shape), values)
+            columns |= {f"{key}_{name}": values[:, i] for i, name in enumerate(self.model.names)}
+        return columns
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each state, in the SI units that the columns name. Series keep their index."""
+        import pandas as pd
+
+        columns: dict[str, Any] = self._state_columns()
+        columns |= {"sigma_N_m": self.sigma, "sigma_error_N_m": self.sigma_error, "a2_m2": self.capillary_constant}
+        for unit, densities in (("kg_m3", self.mass_densities), ("mol_m3", self.molar_densities)):
+            columns |= {f"density_dense_{unit}": densities[..., 0], f"density_light_{unit}": densities[..., 1]}
+        columns |= {"status": self.status, "reason": self.reasons, "warnings": self.warning_texts}
+        labelled = self.index is not None and self.shape == (len(self.index),)
+        return pd.DataFrame(
+            {name: np.ravel(values) for name, values in columns.items()}, self.index if labelled else None
+        )
 
     def _column(self, column: int) -> Array:
         return self.rows[:, column].reshape(self.shape)
@@ -83,12 +151,30 @@ class Solutions:
     def reasons(self) -> NDArray[np.object_]:
         """Why each state has no result, in words; empty for a solved state."""
         texts = np.array([FAILURES[status][1] if status else "" for status in layout.Status], dtype=object)
-        return np.asarray(texts[self._column(layout.STATUS).astype(int)], dtype=object)
+        found = texts[self.rows[:, layout.STATUS].astype(int)]
+        for row, text in self.fraction_faults().items():
+            found[row] = text
+        return np.asarray(found.reshape(self.shape))
+
+    def fraction_faults(self) -> dict[int, str]:
+        """Return what is wrong with each composition that was refused, by the state's flat position."""
+        rows = np.flatnonzero(self.rows[:, layout.STATUS] == layout.Status.BAD_FRACTIONS)
+        if not len(rows) or not (given := [self._as_given(key)[rows] for key in "xyz" if key in self.given]):
+            return {}
+        return dict(zip(rows.tolist(), map(fraction_fault, functools.reduce(np.fmax, given).tolist()), strict=True))
 
     @property
     def warnings(self) -> dict[str, Mask]:
         """Each warning, with the states for which it holds."""
         return {text: mask.reshape(self.shape) for text, mask in flagged_rows(self.model, self.rows).items()}
+
+    @property
+    def warning_texts(self) -> NDArray[np.object_]:
+        """Each state's warnings as one text; empty if it has none."""
+        texts = np.full(len(self.rows), "", dtype=object)
+        for text, mask in flagged_rows(self.model, self.rows).items():
+            texts[mask] = [f"{earlier} {text}".lstrip() for earlier in texts[mask]]
+        return texts.reshape(self.shape)
 
     @property
     def sigma(self) -> Array:
@@ -144,4 +230,9 @@ class Solved(NamedTuple):
 def solve_mixed(model: Model, columns: Mapping[str, Array], state: str | None = None, **options: Any) -> Solved:
     """Solve rows of T, p, x, y and z as `solve_mixed_rows` does."""
     rows, way = solve_mixed_rows(model, columns, state, **options)
-    return Solved(Solutions(model, rows, (len(rows),)), way)
+    given = {}
+    if rows[:, layout.STATUS].any():
+        for key in columns.keys() & set("Tpxyz"):
+            used = np.array([key in text for text in WAYS])[way]
+            given[key] = np.where(used[:, None] if key in "xyz" else used, columns[key], np.nan)
+    return Solved(Solutions(model, rows, (len(rows),), given), way)

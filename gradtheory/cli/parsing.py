@@ -115,7 +115,7 @@ def fractions(option: str, texts: Sequence[str], n: int) -> Any:
     if n == 2 and len(texts) == 1 and ":" in texts[0]:
         return [[first, 1 - first] for first in values(option, texts[0], None).tolist()]
     listed = [value(part) for text in texts for part in re.split(r"[,;\s]+", text.strip())]
-    return [*listed, round(1 - sum(listed), 15)] if len(listed) == n - 1 else listed
+    return [*listed, max(round(1 - sum(listed), 15), 0.0)] if len(listed) == n - 1 else listed
 
 
 def values(option: str, text: str, kind: str | None) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import GradTheoryWarning, InputError, checked
-from ..solver.states import as_numbers
+from ..solver.arguments import as_numbers, plain_arguments
 
 IDEAL_FLOW_FACTOR = 0.687473  # the paper's constant C_i*
 T_RANGE, P_RANGE = (150.0, 600.0), (1.0, 100e6)
@@ -59,6 +59,7 @@ def _flow_factor(T0: float, p0: float) -> float:
     return float(gas.rhomass() * gas.speed_sound() * math.sqrt(gas.gas_constant() / gas.molar_mass() * T0) / p0)
 
 
+@plain_arguments
 def critical_flow_factor(*, T0: ArrayLike, p0: ArrayLike) -> Any:
     """Return the real-gas C* (equation 6) at stagnation T0, 150 to 600 K, and p0, up to 100 MPa. Arrays broadcast."""
     try:
@@ -68,6 +69,7 @@ def critical_flow_factor(*, T0: ArrayLike, p0: ArrayLike) -> Any:
     return np.reshape([_flow_factor(*map(float, state)) for state in states], states.shape)[()]
 
 
+@plain_arguments
 def nozzle_flow(*, T0: float, p0: float, diameter: float) -> NozzleFlow:
     """Return the choked flow through an ISO 9300 throat of the given diameter in m."""
     gas, d = _stagnation(T0, p0), checked("The throat's diameter", diameter, 1e-6, 1.0, "m")

@@ -15,7 +15,7 @@ from ..errors import GradTheoryWarning, InputError, suggest
 from ..kernels.layout import P_MAX, R
 from ..parameters.components.petroleum import FUELS, fuel_name
 from ..parameters.curve import Array
-from ..solver.states import as_numbers
+from ..solver.arguments import as_numbers, plain_arguments
 
 if TYPE_CHECKING:
     from ..mixture import Mixture
@@ -56,6 +56,7 @@ def _in_words(span: tuple[float, float, float, float]) -> str:
     return f"{span[0]} to {span[1]} K at " + ("1 atm" if span == _AMBIENT else f"{span[2]} to {span[3]} MPa")
 
 
+@plain_arguments
 def fuel_solubility(fuel: str, *, T: ArrayLike, p: ArrayLike) -> Any:
     """Return litres of hydrogen for each litre of fuel, at T in K and absolute p in Pa. Arrays broadcast."""
     fuel = known_fuel(fuel)

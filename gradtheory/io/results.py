@@ -119,6 +119,8 @@ class ResultMaker:
         texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
         texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
         texts["reason"].put(rows, [FAILURES[code][1] if code else "" for code in layout.Status], status)
+        if faults := found.fraction_faults():
+            texts["reason"].put(rows[list(faults)], list(faults.values()), slice(None))
         flags = found.warnings
         if (
             "p" in arrays

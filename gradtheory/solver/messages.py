@@ -1,5 +1,8 @@
 """What each of the kernels' statuses and notes means, in words."""
 
+import math
+from collections.abc import Sequence
+
 from ..errors import ConvergenceError, GradTheoryError, InputError, SinglePhaseError, ThreePhaseError
 from ..kernels.layout import P_MAX, P_MIN, T_MAX, T_MIN, Note, Status
 
@@ -68,7 +71,7 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.BAD_FRACTIONS: (
         InputError,
-        "Mole fractions must be numbers that are not negative and sum to 1, not to 100.",
+        "Mole fractions must be numbers that are not negative, and sum to 1.",
     ),
 }
 
@@ -91,6 +94,15 @@ NOTES = {
 }
 
 
-def failure(status: int, where: str) -> GradTheoryError:
-    kind, text = FAILURES[status]
-    return kind(f"{where}: {text}")
+def fraction_fault(fractions: Sequence[float]) -> str:
+    """Return what is wrong with a composition that was refused, and the cure."""
+    if wrong := [value for value in fractions if not 0 <= value < math.inf]:
+        return f"Mole fractions must be numbers that are not negative, and one is {wrong[0]:.6g}."
+    if (total := sum(fractions)) == 0:
+        cure = "Give at least one component a share."
+    elif total > 1.5:
+        cure = "If they are percentages, divide them by 100, or write % after each (in a table, in its header)."
+    else:
+        fault = "Add the missing component" if total < 1 else "Look for a mistyped one"
+        cure = f"{fault}, or divide each by {total:.6g}."
+    return f"The fractions sum to {total:.6g}, but must sum to 1. {cure}"

@@ -10,9 +10,10 @@ import numpy as np
 from ..errors import InputError, checked, choose
 from ..kernels import layout
 from ..parameters.curve import Array
-from ..parameters.model import Model
-from ..parameters.pairs import index_of
+from ..parameters.model import Model, Parameter
 from ..parameters.records import new_rows
+from .arguments import as_numbers, in_order
+from .labels import Alignment
 
 METHODS = ("gradient", "linear", "parachor")
 DEFAULT_TOLERANCE = 1e-6
@@ -28,47 +29,19 @@ class Recipe(NamedTuple):
     tolerance: float
 
 
-def as_numbers(what: str, given: Any) -> Array:
-    """Return real numbers as an array. Their range is checked row by row, in the kernels."""
-    if type(given) is float:
-        return np.array(given)
-    if hasattr(given, "magnitude"):
-        raise InputError(
-            f"{what} carries a unit; give a plain number in SI units, as `.to_base_units().magnitude` does."
-        )
-    try:
-        array = np.asarray(given.astype(float).filled(np.nan) if hasattr(given, "filled") else given)
-        if array.dtype.kind in "fiu" or (
-            array.dtype.kind == "O" and not any(isinstance(item, str) for item in array.flat)
-        ):
-            return array.astype(float, copy=False)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InputError(f"{what} must be a number or a regular array of numbers, in SI units, not {given!r:.60}.")
-
-
 def as_fractions(model: Model, what: str, given: Any) -> Array:
-    n = len(model.components)
-    if hasattr(given, "columns") and all(isinstance(label, str) for label in given.columns):
-        given = {label: given[label] for label in given.columns}
-    elif (
-        hasattr(given, "to_dict")
-        and not hasattr(given, "columns")
-        and all(isinstance(label, str) for label in given.index)
-    ):
-        given = given.to_dict()
-    if isinstance(given, Mapping):
-        columns = {index_of(model.components, name): as_numbers(what, value) for name, value in given.items()}
-        if len(columns) < len(given):
-            raise InputError(f"{what} names a component twice.")
-        return np.stack(np.broadcast_arrays(*(columns.get(i, np.array(0.0)) for i in range(n))), axis=-1)
-    fractions = as_numbers(what, given)
+    n, fractions = len(model.components), in_order(model.components, what, given)
     if fractions.shape[-1:] != (n,):
         raise InputError(
             f"{what} needs {n} mole fractions ({', '.join(model.names)}) along its last axis, not shape "
             f"{fractions.shape}."
         )
     return fractions
+
+
+def as_setting(parameter: Parameter, given: Any) -> Array:
+    """Return what `vary` holds for a parameter. That of kappa is a factor, and has no unit."""
+    return as_numbers(parameter.name, given, "" if parameter.kind == "kappa" else None)
 
 
 def _kind(n: int, given: str) -> str:
@@ -92,6 +65,7 @@ class States:
     targets: Array  # cells of the model table that vary
     settings: tuple[Array, ...]
     n: int
+    index: Any = None  # the labels of the last axis, if it was given with any
 
     @classmethod
     def read(
@@ -119,21 +93,28 @@ class States:
         if tolerance != DEFAULT_TOLERANCE:
             tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
 
-        given = {
-            key: as_numbers(key, state[key]) if key in "Tp" else as_fractions(model, key, state[key]) for key in keys
+        alignment, given = Alignment(), {}
+        for key in keys:
+            values = alignment.of(key, state[key], key in "xyz")
+            given[key] = as_numbers(key, values) if key in "Tp" else as_fractions(model, key, values)
+        vary = {} if vary is None else dict(vary)
+        varied = {
+            model.cell(parameter := model.parameter(name)): as_setting(parameter, alignment.of(name, values))
+            for name, values in vary.items()
         }
-        varied = {model.cell(model.parameter(name)): as_numbers(name, values) for name, values in (vary or {}).items()}
-        if len(varied) < len(vary or ()):
+        if len(varied) < len(vary):
             raise InputError("vary names a parameter twice.")
         shapes = [array.shape if key in "Tp" else array.shape[:-1] for key, array in given.items()]
         shapes += [array.shape for array in varied.values()]
         try:
             shape = np.broadcast_shapes(*shapes) if any(shapes) else ()
         except ValueError:
-            listing = ", ".join(f"{key} {shape}" for key, shape in zip([*given, *(vary or ())], shapes, strict=True))
+            listing = ", ".join(f"{key} {shape}" for key, shape in zip([*given, *vary], shapes, strict=True))
             raise InputError(f"The arrays do not broadcast together: {listing}.") from None
         recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance)
-        return cls(recipe, shape, given, np.array(list(varied), dtype=float), tuple(varied.values()), n)
+        return cls(
+            recipe, shape, given, np.array(list(varied), dtype=float), tuple(varied.values()), n, alignment.index
+        )
 
     @property
     def count(self) -> int:
@@ -160,6 +141,11 @@ class States:
         for k, array in enumerate(self.settings):
             values[:, k] = self._slice(array, start, stop)
         return values, rows
+
+    def fractions(self, row: int) -> Array:
+        """Return the composition that was given for one row."""
+        (array,) = (array for key, array in self.given.items() if key in "xyz")
+        return self._slice(array, row, row + 1, (self.n,)).ravel()
 
     def describe(self, row: int) -> str:
         """Return what was given for one row, in words."""

@@ -173,7 +173,7 @@ def fit(
         bounds: by name, on the value at the data's mean T. Those of kij hold before a fitted slope is added.
     """
     data = [points.arranged_for(mixture) for points in ([data] if isinstance(data, Measurements) else data)]
-    limits = {mixture.model.parameter(name).name: pair for name, pair in (bounds or {}).items()}
+    limits = {mixture.model.parameter(name).name: pair for name, pair in dict({} if bounds is None else bounds).items()}
     names = [
         mixture.model.parameter(name).name for name in ([parameters] if isinstance(parameters, str) else parameters)
     ]

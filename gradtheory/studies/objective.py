@@ -10,6 +10,7 @@ from ..measurements import QUANTITIES, SMALL_SIGMA, Measurements
 from ..mixture import Mixture
 from ..parameters.correlations import covolume
 from ..parameters.curve import Array
+from ..quantities import in_si
 from ..solutions import Mask
 
 PENALTY = 1.0  # a point without a result counts as 100 % off, so that a fit gains nothing by losing it
@@ -44,7 +45,10 @@ def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None, T: 
         value = mixture.model.value(parameter, T)
         limits = {"beta": (low, high), "kappa": (low * value, high * value)}.get(parameter.kind, (-10.0, 10.0))
         origin, unit = {"beta": (0.0, 1.0), "kappa": (0.0, value)}.get(parameter.kind, (value, 1.0))
-        low, high = ((checked(f"A bound of {parameter.name}", bound, *limits) - origin) / unit for bound in bounds)
+        low, high = (
+            (checked(f"A bound of {parameter.name}", bound, *limits) - origin) / unit
+            for bound in in_si(parameter.name, bounds)
+        )
         if not low < high:
             raise InputError(f"The lower bound of {parameter.name} must be below the upper one.")
     return Unknown(parameter.name, min(max(mixture.model.setting(parameter), low), high), low, high, scale)
@@ -71,7 +75,7 @@ class Objective:
         self.bounds = np.array([[item.low, item.high] for item in unknowns]).T / self.scales
         given = {
             choose("quantity", key, QUANTITIES): checked(f"The weight of {key}", value, 0, 1e9)
-            for key, value in (weights or {}).items()
+            for key, value in ({} if weights is None else weights).items()
         }
         self.factors = [self._factors(points, given) for points in data]
         #: For each residual, its point's position among the points of all data sets.

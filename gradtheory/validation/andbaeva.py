@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..kernels.layout import R
 from ..parameters.curve import Array
+from ..solver.arguments import plain_arguments
 from .isotherms import distance_from_critical, fit_linear, fit_power_law, split_isotherms
 
 
@@ -38,24 +39,29 @@ class AndbaevaCorrelation:
         """Equation 9."""
         return 1e-3 * self._power_law(self.sigma_pure, 5, T)
 
+    @plain_arguments
     def a2(self, T: ArrayLike, p: ArrayLike, p_sat: ArrayLike) -> Array:
         """Equations 3 and 5."""
         return np.asarray(self.pure_a2(T) + 1e-6 * self._line(self.A, T) * np.subtract(p, p_sat) / self.pc)
 
+    @plain_arguments
     def sigma_from_pressure(self, T: ArrayLike, p: ArrayLike, p_sat: ArrayLike) -> Array:
         """Equations 7 and 10."""
         return np.asarray(self.pure_sigma(T) + 1e-3 * self._line(self.P, T) * np.subtract(p, p_sat) / 1e6)
 
+    @plain_arguments
     def sigma_from_composition(self, T: ArrayLike, x: ArrayLike) -> Array:
         """Equations 8 and 11, with x the gas's mole fraction in the liquid."""
         return np.asarray(self.pure_sigma(T) + 1e-3 * self._line(self.C, T) * np.multiply(x, 100))
 
+    @plain_arguments
     def adsorption(self, T: ArrayLike, x: ArrayLike) -> Array:
         """Equation 13, the ideal-solution form of Gibbs' equation 12: the gas's relative adsorption in mol/m^2."""
         slope = 1e-3 * self._line(self.C, T) * 100
         return np.asarray((np.square(x) - np.asarray(x)) * slope / (R * np.asarray(T)))
 
     @classmethod
+    @plain_arguments
     def fit(
         cls, T: ArrayLike, p: ArrayLike, x: ArrayLike, a2: ArrayLike, sigma: ArrayLike, Tc: float, pc: float
     ) -> "AndbaevaCorrelation":
@@ -80,6 +86,7 @@ class AndbaevaCorrelation:
         )
 
 
+@plain_arguments
 def virial_vapour_density(T: ArrayLike, p: ArrayLike, molar_mass: ArrayLike, B: ArrayLike) -> Array:
     """Equation 6, solved for the vapour's density in kg/m^3. B is its second virial coefficient in m^3/mol."""
     ideal = np.asarray(p) / (R * np.asarray(T))

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, checked, choose
 from ..measurements import Measurements
 from ..parameters.curve import Array
+from ..solver.arguments import plain_arguments
 from .datasets import URAL_GRAVITY
 from .isotherms import distance_from_critical, fit_linear, fit_power_law, split_isotherms
 
@@ -49,6 +50,7 @@ class BaidakovCorrelation:
         (scale, exponent, correction), e = self.pure_coefficients, distance_from_critical(T, self.Tc)
         return np.asarray(_UNIT[self.quantity] * scale * e**exponent * (1 + correction * e))
 
+    @plain_arguments
     def __call__(self, T: ArrayLike, p: ArrayLike, p_sat: ArrayLike) -> Array:
         """Equations 3, 7 and 8."""
         terms = _terms(distance_from_critical(T, self.Tc), np.subtract(p, p_sat) / self.pc)
@@ -58,6 +60,7 @@ class BaidakovCorrelation:
         )
 
     @classmethod
+    @plain_arguments
     def fit(
         cls, quantity: str, T: ArrayLike, p: ArrayLike, values: ArrayLike, Tc: float, pc: float
     ) -> "BaidakovCorrelation":

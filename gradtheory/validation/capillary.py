@@ -10,8 +10,9 @@ from scipy.optimize import brentq
 
 from ..errors import InputError, checked
 from ..parameters.curve import Array
+from ..quantities import in_si
 from ..solutions import STANDARD_GRAVITY
-from ..solver.states import as_numbers
+from ..solver.arguments import as_numbers
 
 WIDEST = 4.0  # r/a up to which Lane's formulas were checked against the Young-Laplace equation
 _NARROW = 1e-4 * np.array([1e4, 0, 3327.9, 65.263, -473.926, 663.569, -300.032, 75.1929, -7.3163])
@@ -74,6 +75,12 @@ def reduce_rise(
     `height_differences` are the levels in the second and later tubes above that in the first. `height_uncertainty`
     is that of reading one level. Uncertainties are independent and are propagated linearly.
     """
+    radii, height_differences, radius_uncertainty, height_uncertainty = (
+        in_si("A length", value, "m") for value in (radii, height_differences, radius_uncertainty, height_uncertainty)
+    )
+    delta_rho, delta_rho_uncertainty = (
+        in_si("delta_rho", value, "kg/m**3") for value in (delta_rho, delta_rho_uncertainty)
+    )
     tubes = [checked("A radius", radius, 1e-6, 0.02, "m") for radius in radii]
     levels = [checked("A height difference", height, -2, 2, "m") for height in height_differences]
     spread = np.ravel(as_numbers("radius_uncertainty", radius_uncertainty))
@@ -96,7 +103,7 @@ def reduce_rise(
         )
     )
     density = np.nan if delta_rho is None else checked("delta_rho", delta_rho, 1e-3, 3e4, "kg/m3")
-    sigma = gravity * a2 * density / 2
+    sigma = in_si("gravity", gravity) * a2 * density / 2
     return Reduction(
         a2,
         a2_uncertainty,

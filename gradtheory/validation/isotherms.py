@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 from ..errors import InputError
 from ..measurements import isotherm_numbers
 from ..parameters.curve import Array
-from ..solver.states import as_numbers
+from ..solver.arguments import as_numbers
 
 
 class Isotherms(NamedTuple):

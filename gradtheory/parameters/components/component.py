@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from ...errors import InputError, checked
+from ...quantities import in_si
 from ..curve import Curve
 from .fields import RANGES, usable_Zc
 from .lookup import look_up
@@ -57,7 +58,7 @@ class Component:
         for key, limits in RANGES.items():
             value = getattr(self, key)
             if not ((value is None and key in _OPTIONAL) or (key in ("kappa", "shift") and callable(value))):
-                object.__setattr__(self, key, checked(f"{key} of {self.name}", value, *limits))
+                object.__setattr__(self, key, checked(f"{key} of {self.name}", in_si(key, value), *limits))
 
     @classmethod
     def from_name(cls, name: str, **changes: Any) -> "Component":
@@ -76,6 +77,7 @@ class Component:
         boiling_point: float | None = None,
     ) -> "Component":
         """Estimate a pseudo-component from its gravity and its molar mass (kg/mol), boiling point (K) or both."""
+        molar_mass, boiling_point = in_si("molar_mass", molar_mass), in_si("boiling_point", boiling_point)
         return cls(**characterise(name, specific_gravity, molar_mass, boiling_point))
 
     def replace(self, **changes: Any) -> "Component":
