@@ -1,3 +1,6 @@
+import json
+import sys
+
 import numpy as np
 import pytest
 from conftest import CASES, reference
@@ -101,3 +104,55 @@ def test_linear_and_monte_carlo_uncertainties_agree_and_repeat(binary):
     assert result.std == pytest.approx(result.linear_std, rel=0.02)
     np.testing.assert_allclose(result.interval, result.linear_interval, atol=0.1 * result.std)
     assert studies.propagate(binary, given, 20_000, seed=3, **STATE).interval == result.interval
+
+
+def test_one_parameter_causes_all_the_variance(binary):
+    table = studies.sobol(binary, {"T": (295, 305)}, 256, T=300, p=3e6).table
+    assert table.loc["T", ["first", "total"]].tolist() == pytest.approx([1, 1], abs=0.02)
+
+
+def test_samples_are_solved_in_blocks_that_change_nothing(binary, monkeypatch):
+    def run():
+        spread = studies.propagate(binary, {"p": 3e5}, 500, T=300, p=7e5)
+        return spread, studies.sobol(binary, {"p": (3e5, 2e6), "T": (299, 301)}, 128, T=300, p=7e5)
+
+    whole = run()
+    for module in ("uncertainty", "sobol"):
+        monkeypatch.setattr(sys.modules[f"gradtheory.studies.{module}"], "BLOCK_STATES", 64)
+    spread, indices = run()
+    assert np.array_equal(spread.samples, whole[0].samples, equal_nan=True)
+    assert sum(spread.failures.values()) == np.isnan(spread.samples).sum() > 0
+    assert (spread.mean, spread.std, *spread.interval) == pytest.approx(
+        (np.nanmean(spread.samples), np.nanstd(spread.samples, ddof=1), *np.nanquantile(spread.samples, [0.025, 0.975]))
+    )
+    assert indices.table.equals(whole[1].table)
+
+
+def test_a_lack_of_memory_is_an_error_in_words(binary, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("gradtheory.studies.base_state.BaseState.collect", exhausted)
+    with pytest.raises(gt.InputError, match="not enough memory for 1,000 samples"):
+        studies.propagate(binary, {"T": 1}, 1000, T=300, p=3e6)
+
+
+def test_a_composition_can_be_uncertain(binary, cli):
+    state = {"T": 300, "x": [0.97, 0.03]}
+    slope = np.diff(binary.surface_tension(T=300, x=[[0.9701, 0.0299], [0.9699, 0.0301]]))[0] / 2e-4
+    one = studies.propagate(binary, {"x:H2": 0.001}, 2000, **state)
+    assert one.contributions["x:hydrogen"] == pytest.approx(slope * 0.001, rel=1e-3)
+    # Normalised, x = b / (a + b), whose slopes are 0.97 and -0.03.
+    both = studies.propagate(binary, {"x:hydrogen": 0.001, "x:isobutane": 0.03}, 2000, **state)
+    assert both.linear_std == pytest.approx(-slope * np.hypot(0.97 * 0.001, 0.03 * 0.03), rel=1e-3)
+    assert [one.std, both.std] == pytest.approx([one.linear_std, both.linear_std], rel=0.05)
+    code, out, _ = cli("sensitivity isobutane hydrogen --T 300K --x 0.97 --uncertainty x:hydrogen=0.001 --json")
+    assert (code, json.loads(out)["linear"]["std_mN_m"]) == (0, pytest.approx(1e3 * one.linear_std))
+    with pytest.raises(gt.InputError, match="y is a result"):
+        studies.propagate(binary, {"y:hydrogen": 0.001}, **state)
+
+
+def test_the_other_fractions_keep_their_ratios():
+    mixture = gt.Mixture(["methane", "propane", "decane"])
+    swept = studies.sweep(mixture, {"x:methane": [0.2]}, T=320, x=[0.1, 0.3, 0.6])
+    assert swept.sigma[0] == pytest.approx(mixture.surface_tension(T=320, x=[0.2, 0.8 / 3, 1.6 / 3]))

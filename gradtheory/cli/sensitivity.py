@@ -140,7 +140,7 @@ def sensitivity(
         list[str] | None, typer.Option(help="NAME=LOW:HIGH, or a half-width as NAME=2%; once for each.")
     ] = None,
     uncertainty: Annotated[
-        list[str] | None, typer.Option(help="A standard deviation, as T=0.5K or kappa:a=2%; once for each.")
+        list[str] | None, typer.Option(help="A standard deviation, as T=0.5K, x:a=0.01 or kappa:a=2%; once for each.")
     ] = None,
     samples: Annotated[int, typer.Option(help="For --sobol and --uncertainty.")] = 4096,
     seed: Annotated[int, typer.Option(help="For --sobol and --uncertainty.")] = 0,
@@ -151,7 +151,7 @@ def sensitivity(
 ) -> None:
     """Show what governs sigma at a state: elasticities (default), sweeps, Sobol indices or an uncertainty.
 
-    Names are T, p, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
+    Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
     """
     from ..plots import check_picture, save_figure
     from ..studies.base_state import BaseState

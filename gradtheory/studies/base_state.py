@@ -1,16 +1,37 @@
 """The state that a study starts from, and batches in which named parameters take other values."""
 
 import collections
-from collections.abc import Mapping
+import contextlib
+import warnings
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import GradTheoryWarning, InputError
 from ..mixture import Mixture
 from ..parameters.curve import Array
+from ..parameters.pairs import index_of
+from ..quantities import in_si
 from ..solutions import Solutions, warn
-from ..solver.states import as_numbers
+from ..solver.arguments import as_numbers
+from ..solver.labels import FRACTIONS
+from ..solver.states import as_fractions
+
+BLOCK_STATES = 2**18  # solved at a time, so that only sigma is kept of a large sample
+FRACTION_STEP = 1e-4
+
+
+@contextlib.contextmanager
+def enough_memory(samples: int) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"There is not enough memory for {samples:,} samples. Use fewer.") from None
+
+
+def is_fraction(name: str) -> bool:
+    return str(name).partition(":")[0] in FRACTIONS
 
 
 class BaseState:
@@ -19,14 +40,27 @@ class BaseState:
     def __init__(self, mixture: Mixture, state: Mapping[str, Any]) -> None:
         self.mixture, self.state = mixture, {key: value for key, value in state.items() if value is not None}
         self.interface = mixture.interface(**self.state)
+        self.state |= {key: in_si(key, self.state[key]) for key in self.state.keys() & {"T", "p"}}
+        #: Each full name of a given mole fraction, and its value.
+        self.fractions: dict[str, float] = {}
+        for key in self.state.keys() & FRACTIONS:
+            given = as_fractions(mixture.model, key, self.state[key])
+            self.fractions = {
+                f"{key}:{name}": float(value) for name, value in zip(mixture.names, given / given.sum(), strict=True)
+            }
 
     def name(self, given: str) -> str:
-        """Return the full name of T, p or a parameter."""
-        if given not in ("T", "p"):
+        """Return the full name of T, p, a mole fraction or a parameter."""
+        if given not in ("T", "p") and not is_fraction(given):
             return self.mixture.model.parameter(given).name
-        if given not in self.state:
-            raise InputError(f"{given} is a result at this state, so it cannot be varied.")
-        return given
+        key, _, owner = given.partition(":")
+        if key not in self.state:
+            raise InputError(f"{key} is a result at this state, so it cannot be varied.")
+        if key not in FRACTIONS:
+            return key
+        if not owner:
+            raise InputError(f"{key!r} does not say whose fraction is meant, as {next(iter(self.fractions))!r} does.")
+        return f"{key}:{self.mixture.names[index_of(self.mixture.components, owner)]}"
 
     def named(self, given: Mapping[str, Any]) -> dict[str, Any]:
         named = {self.name(name): value for name, value in given.items()}
@@ -37,34 +71,75 @@ class BaseState:
     def value(self, name: str) -> float:
         if name in ("T", "p"):
             return float(self.state[self.name(name)])
+        if is_fraction(name):
+            return self.fractions[self.name(name)]
         return self.mixture.model.value(
             self.mixture.model.parameter(name), self.interface.T, self.interface.packing_gap
         )
 
-    def solve(self, values: Mapping[str, Any]) -> Solutions:
+    def _composition(self, values: Mapping[str, Array]) -> Array:
+        """Return the whole composition. The others keep their ratios and fill it up; if there are none, all scale."""
+        rest = sum(value for name, value in self.fractions.items() if name not in values)
+        if not rest and np.count_nonzero(list(self.fractions.values())) == 1 == len(values):
+            raise InputError(
+                f"{next(iter(values))} is 1 here, so nothing says what takes its place. Vary the other fraction."
+            )
+        scale = (1 - sum(values.values())) / rest if rest else 0.0
+        columns = [values.get(name, value * scale) for name, value in self.fractions.items()]
+        whole = np.stack(np.broadcast_arrays(*columns), axis=-1)
+        return np.asarray(whole if rest else whole / np.abs(whole).sum(axis=-1, keepdims=True))
+
+    def slopes(self, names: Collection[str]) -> dict[str, float]:
+        """Return d sigma / d name. That of a fraction holds the other named fractions, as `solve` does."""
+        fractions = {name: self.fractions[name] for name in names if is_fraction(name)}
+        found = {}
+        if len(fractions) < len(names):
+            with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
+                found = self.mixture.derivatives(**self.state)
+        for name, value in fractions.items():
+            moved = value + FRACTION_STEP * max(min(value, 1 - value), 0.01) * np.array([-1.0, 0.0, 1.0])
+            sigma = self.solve(fractions | {name: moved}, tolerance=1e-10).sigma
+            # At a fraction of 0, or at the edge of the two-phase region, only one side has a result.
+            sides = np.diff(sigma) / np.diff(moved)
+            found[name] = float(np.nan if np.isnan(sides).all() else np.nanmean(sides))
+        return found
+
+    def solve(self, values: Mapping[str, Any], **options: Any) -> Solutions:
         """Solve one batch in which each named quantity takes the given values."""
-        state, vary = dict(self.state), dict[str, Array]()
+        state, vary, fractions = self.state | options, dict[str, Array](), dict[str, Array]()
         for name, given in self.named(values).items():
             numbers, kind = as_numbers(name, given), name.partition(":")[0]
             if name in ("T", "p"):
                 state[name] = numbers
+            elif kind in FRACTIONS:
+                fractions[name] = numbers
             elif kind == "kappa":
                 vary[name] = numbers / self.value(name)
             else:
                 vary[name] = numbers - self.value(name) if kind in ("shift", "kij", "kij_slope") else numbers
+        if fractions:
+            state[next(iter(fractions))[0]] = self._composition(fractions)
         return self.mixture.solve(**state, vary=vary)
 
-    def report(self, solved: Solutions, consequence: str) -> dict[str, int]:
-        """Warn of the samples that have no result or a new warning, and return the counts of the former by status."""
-        failed = ~solved.ok
-        counts = dict(collections.Counter(solved.status[failed].tolist())) if failed.any() else {}
+    def collect(self, blocks: Iterable[Solutions], sigma: Array, consequence: str) -> dict[str, int]:
+        """Fill sigma along its last axis from blocks of solved samples, with NaN for each that has no result.
+
+        Warn of those and of any new warning, and return the counts of the former by status.
+        """
+        failures, flagged, done = collections.Counter[str](), collections.Counter[str](), 0
+        for solved in blocks:
+            sigma[..., done : done + solved.shape[-1]] = solved.sigma
+            done += solved.shape[-1]
+            if not solved.ok.all():
+                failures.update(solved.status[~solved.ok].tolist())
+            flagged.update({text: int(mask.sum()) for text, mask in solved.warnings.items()})
         texts = [
-            f"{mask.sum()} of {mask.size} samples: {text}"
-            for text, mask in solved.warnings.items()
+            f"{count} of {sigma.size} samples: {text}"
+            for text, count in flagged.items()
             if text not in self.interface.warnings
         ]
-        if counts:
-            listing = ", ".join(f"{count} {status}" for status, count in counts.items())
-            texts.append(f"{np.sum(failed)} of {failed.size} samples have no interface ({listing}). {consequence}")
+        if failures:
+            listing = ", ".join(f"{count} {status}" for status, count in failures.items())
+            texts.append(f"{failures.total()} of {sigma.size} samples have no interface ({listing}). {consequence}")
         warn(texts, depth=4)
-        return counts
+        return dict(failures)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import GradTheoryWarning
 from ..mixture import Mixture
 from ..parameters.model import UNITS
-from ..solver.states import as_numbers
+from ..solver.arguments import as_numbers
 from .base_state import BaseState
 
 
@@ -21,7 +21,7 @@ def sweep(mixture: Mixture, values: Mapping[str, ArrayLike], **state: Any) -> pd
     for name, given in base.named(values).items():
         numbers = np.ravel(as_numbers(name, given))
         solved = base.solve({name: numbers})
-        base.report(solved, f"Their rows in the sweep of {name} have no sigma.")
+        base.collect([solved], np.empty(len(numbers)), f"Their rows in the sweep of {name} have no sigma.")
         tables.append(
             pd.DataFrame({"parameter": name, "value": numbers, "sigma": solved.sigma, "status": solved.status})
         )

@@ -11,7 +11,8 @@ from scipy import stats
 from ..errors import InputError, SinglePhaseError, checked
 from ..mixture import Mixture
 from ..parameters.curve import Array
-from .base_state import BaseState
+from ..quantities import in_si
+from .base_state import BLOCK_STATES, BaseState, enough_memory
 
 RESAMPLES = 300
 
@@ -29,11 +30,21 @@ class SobolIndices:
 def _distribution(name: str, given: Any) -> Any:
     if hasattr(given, "ppf"):
         return given
+    given = in_si(name, given)
     if np.shape(given) != (2,) or not checked(name, given[0], -1e300, 1e300) < checked(name, given[1], -1e300, 1e300):
         raise InputError(
             f"The range of {name} is (low, high) with low < high, or a scipy.stats distribution; not {given!r}."
         )
     return stats.uniform(given[0], given[1] - given[0])
+
+
+def _design(distributions: Mapping[str, Any], unit: Array) -> dict[str, Array]:
+    """Return each parameter's values in the samples A, B, and A with one parameter after another taken from B."""
+    d, values = len(distributions), {}
+    for k, (name, distribution) in enumerate(distributions.items()):
+        first, second = distribution.ppf(unit[[k, d + k]])
+        values[name] = np.array([second if block in (1, k + 2) else first for block in range(d + 2)])
+    return values
 
 
 def _intervals(sigma: Array, confidence: float, random: np.random.Generator) -> Any:
@@ -48,10 +59,39 @@ def _intervals(sigma: Array, confidence: float, random: np.random.Generator) -> 
         means = terms @ np.bincount(chosen, minlength=len(A)) / len(A)
         return np.asarray(means[:-2] / (means[-2] - means[-1] ** 2))
 
-    options = {"n_resamples": RESAMPLES, "batch": 20, "method": "percentile", "vectorized": False}
+    options = {
+        "n_resamples": RESAMPLES,
+        "batch": max(1, min(20, 2**23 // len(A))),
+        "method": "percentile",
+        "vectorized": False,
+    }
     return stats.bootstrap(
         (np.arange(len(A)),), indices, confidence_level=confidence, rng=random, **options
     ).confidence_interval
+
+
+def _indices(
+    every: Array, usual: float, failures: dict[str, int], confidence: float, random: np.random.Generator
+) -> pd.DataFrame:
+    d, count = len(every) - 2, every.shape[1]
+    whole = np.flatnonzero(~np.isnan(every).any(axis=0))
+    if len(whole) < 16:
+        raise SinglePhaseError(f"Nearly every sample has no interface ({failures}). Narrow the ranges.")
+    sigma = every[:, whole] - every[:2, whole].mean()
+    if not np.std(sigma[:2]) > 1e-11 * usual:
+        raise InputError("sigma does not change over these ranges, so there is no variance to share out.")
+    # SciPy wants a power of two, so the places of incomplete samples are filled from the complete ones.
+    filled = np.resize(np.arange(len(whole)), count)
+    # It also fails on a single parameter, so one without effect is added.
+    outputs = {
+        "f_A": sigma[:1, filled],
+        "f_B": sigma[1:2, filled],
+        "f_AB": sigma[[*range(2, d + 2), 0]][:, None, filled],
+    }
+    result, (low, high) = stats.sobol_indices(func=outputs, n=count), _intervals(sigma, confidence, random)
+    columns = {"first": np.ravel(result.first_order)[:d], "first_low": low[:d], "first_high": high[:d]}
+    columns |= {"total": np.ravel(result.total_order)[:d], "total_low": low[d:], "total_high": high[d:]}
+    return pd.DataFrame(columns)
 
 
 def sobol(
@@ -70,25 +110,11 @@ def sobol(
     distributions = {name: _distribution(name, given) for name, given in base.named(ranges).items()}
     power, d = int(np.ceil(np.log2(checked("samples", samples, 16, 2**22)))), len(distributions)
     checked("confidence", confidence, 0.5, 0.999)
-    unit = stats.qmc.Sobol(2 * d, bits=64, rng=random).random_base2(power).T
-    values = {}
-    for k, (name, distribution) in enumerate(distributions.items()):
-        first, second = distribution.ppf(unit[[k, d + k]])
-        values[name] = np.array([second if block in (1, k + 2) else first for block in range(d + 2)])
-    solved = base.solve(values)
-    failures = base.report(solved, "The indices describe the remaining samples only; narrow the ranges.")
-
-    whole = np.flatnonzero(solved.ok.all(axis=0))
-    if len(whole) < 16:
-        raise SinglePhaseError(f"Nearly every sample has no interface ({failures}). Narrow the ranges.")
-    sigma = solved.sigma[:, whole] - solved.sigma[:2, whole].mean()
-    if not np.std(sigma[:2]) > 1e-11 * base.interface.sigma:
-        raise InputError("sigma does not change over these ranges, so there is no variance to share out.")
-    # SciPy wants a power of two, so the places of incomplete samples are filled from the complete ones.
-    filled = np.resize(np.arange(len(whole)), 2**power)
-    outputs = {"f_A": sigma[:1, filled], "f_B": sigma[1:2, filled], "f_AB": sigma[2:, None, filled]}
-    result, (low, high) = stats.sobol_indices(func=outputs, n=2**power), _intervals(sigma, confidence, random)
-    columns = {"first": np.ravel(result.first_order), "first_low": low[:d], "first_high": high[:d]}
-    columns |= {"total": np.ravel(result.total_order), "total_low": low[d:], "total_high": high[d:]}
-    table = pd.DataFrame(columns, index=pd.Index(list(distributions), name="parameter"))
-    return SobolIndices(table.sort_values("total", ascending=False), solved.sigma.size, failures, confidence)
+    with enough_memory(2**power):
+        unit, every = stats.qmc.Sobol(2 * d, bits=64, rng=random).random_base2(power).T, np.empty((d + 2, 2**power))
+        size = BLOCK_STATES // (d + 2)
+        blocks = (base.solve(_design(distributions, unit[:, k : k + size])) for k in range(0, 2**power, size))
+        failures = base.collect(blocks, every, "The indices describe the remaining samples only; narrow the ranges.")
+        table = _indices(every, base.interface.sigma, failures, confidence, random)
+    table.index = pd.Index(list(distributions), name="parameter")
+    return SobolIndices(table.sort_values("total", ascending=False), every.size, failures, confidence)
