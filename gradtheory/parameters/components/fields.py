@@ -5,6 +5,9 @@ from typing import Any
 #: The keyword arguments of a `Component`.
 Fields = dict[str, Any]
 
+#: Stands in a message for the name that the user gave.
+NAME = "<name>"
+
 # Wide enough for any fluid, and narrow enough to catch bar for Pa or g/mol for kg/mol.
 RANGES = {
     "Tc": (2.0, 3000.0, "K"),

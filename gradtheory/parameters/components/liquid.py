@@ -1,13 +1,14 @@
 """A pure liquid's tension and volume from `thermo`, where its correlations are sound, or else an estimate."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...kernels.layout import R
-from ..curve import Curve
-from .fields import Fields, usable_Zc
+from ..curve import Array, Curve
+from .fields import NAME, Fields, usable_Zc
 
 # thermo ranks estimates right after these, and extrapolates any of them without a word.
 MEASURED_TENSION = (
@@ -21,11 +22,13 @@ MEASURED_TENSION = (
     "VDI_TABULAR",
     "JASPER",
 )
-MEASURED_VOLUME = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "VDI_TABULAR")
+MEASURED_VOLUME = ("HEOS_FIT", "DIPPR_PERRY_8E", "VDI_PPDS", "VDI_TABULAR", "Fit 2023", "CRC_INORG_L")
 ROOM_TEMPERATURE = 293.15
 REFERENCE_TENSION = ("IAPWS", "REFPROP", "SOMAYAJULU")
 SUSPECT = {"hydrocarbon": 0.2}  # from the estimate; 0.25 for other families, whose estimates are rougher
 OUTLIER = 0.08  # a correlation this far from the median of all that is known is passed over
+NARROW = 0.02  # of Tc; measurements over a shorter range give a value, but no slope
+MARGIN = 0.03  # of Tc; how far past such measurements a scaled estimate counts as known
 
 
 class Stretch(NamedTuple):
@@ -37,13 +40,21 @@ class Stretch(NamedTuple):
     scale: float = 1.0
 
 
+def tabulated(function: Callable[[Array], Array], breaks: Sequence[float]) -> Curve:
+    return Curve.fit(function, breaks, rtol=1e-9)
+
+
 def _stretches(correlations: Any, methods: tuple[str, ...], Tc: float, top: float) -> list[Stretch]:
     limits = {method: correlations.T_limits[method] for method in methods if method in correlations.all_methods}
     stretches = [
         Stretch(method, max(low, 0.2 * Tc) if low > 1 else 0.35 * Tc, min(high, top * Tc))
         for method, (low, high) in limits.items()
     ]
-    return [stretch for stretch in stretches if stretch.low < stretch.high - 0.02 * Tc]
+    return [stretch for stretch in stretches if stretch.low <= stretch.high]
+
+
+def _wide(stretches: list[Stretch], Tc: float) -> list[Stretch]:
+    return [stretch for stretch in stretches if stretch.low < stretch.high - NARROW * Tc]
 
 
 def _tabulate(correlations: Any, stretches: list[Stretch]) -> tuple[Curve | None, str]:
@@ -56,7 +67,7 @@ def _tabulate(correlations: Any, stretches: list[Stretch]) -> tuple[Curve | None
         return float(stretch.scale * correlations.calculate(T, stretch.method))
 
     breaks = [stretches[0].low, *(stretch.high for stretch in stretches)]
-    curve = Curve.fit(lambda points: np.array([value(T) for T in points.tolist()]), breaks, rtol=1e-10)
+    curve = tabulated(lambda points: np.array([value(T) for T in points.tolist()]), breaks)
     return curve, "thermo " + ", then ".join(
         f"{method} from {low:.0f} to {high:.0f} K" for method, low, high, _ in stretches
     )
@@ -92,19 +103,21 @@ def _jasper_range(cas: str) -> tuple[float, float]:
     return float(low), float(high if high > low else max(low, ROOM_TEMPERATURE) + 20)
 
 
-def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
-    """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
+def tension_tables(cas: str, Tc: float) -> tuple[Any, list[Stretch]]:
+    """Return thermo's correlations, and the range of each that rests on measurements; the best comes first."""
     from thermo import SurfaceTension
 
     correlations = SurfaceTension(CASRN=cas, Tc=Tc)
     if "JASPER" in correlations.T_limits:
         correlations.T_limits["JASPER"] = _jasper_range(cas)
-    sound = [_sound_part(correlations, stretch, Tc) for stretch in _stretches(correlations, MEASURED_TENSION, Tc, 0.99)]
-    ranked = [
-        stretch
-        for stretch in sound
-        if stretch.low < stretch.high - 0.02 * Tc and _borne_out(correlations, stretch, sound, Tc)
-    ]
+    return correlations, _stretches(correlations, MEASURED_TENSION, Tc, 0.99)
+
+
+def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
+    """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
+    correlations, stretches = tension_tables(cas, Tc)
+    sound = [_sound_part(correlations, stretch, Tc) for stretch in _wide(stretches, Tc)]
+    ranked = [stretch for stretch in _wide(sound, Tc) if _borne_out(correlations, stretch, sound, Tc)]
     chain = ranked[:1]
 
     def joined(end: Stretch, other: Stretch, T: float) -> Stretch:
@@ -120,19 +133,39 @@ def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
     return _tabulate(correlations, chain)
 
 
-def measured_volume(record: Any, constants: dict[str, Any]) -> tuple[Curve | None, str]:
-    """Return a measured correlation or, failing that, the handbook's density at room temperature."""
-    from chemicals import miscdata
+def scaled_estimate(cas: str, Tc: float, estimate: Curve, name: str) -> tuple[Curve | None, str]:
+    """Return the estimate, scaled to measurements whose own slope is unknown or unsound."""
+    correlations, stretches = tension_tables(cas, Tc)
+    for method, low, high, _ in stretches:
+        middle = (low + high) / 2
+        scale = correlations.calculate(middle, method) / float(estimate(middle))
+        if scale > 0:
+            span = max(middle - MARGIN * Tc, estimate.span[0]), min(middle + MARGIN * Tc, estimate.span[1])
+            return tabulated(estimate.scaled(scale), span), f"{name}, scaled to thermo {method} at {middle:.0f} K"
+    return None, ""
+
+
+def correlated_volume(cas: str, grams: float, Tc: float) -> tuple[Curve | None, str]:
+    """Return the best correlation of measured volumes, for a molar mass in g/mol."""
     from thermo import VolumeLiquid
 
-    correlations, Tc = VolumeLiquid(CASRN=record.CASs, MW=record.MW), constants["Tc"]
-    if stretches := _stretches(correlations, MEASURED_VOLUME, Tc, 0.85):
-        return _tabulate(correlations, stretches[:1])
-    density = miscdata.CRC_organic_data["rho"].get(record.CASs, np.nan)
-    # For a wax the handbook lists the supercooled liquid; for what melts higher, the solid.
-    if density > 0 and constants.get("freezing_point", 0.0) < 350 and 0.75 * Tc > ROOM_TEMPERATURE:
-        volume = np.array([[record.MW / 1000 / density, 0.0, 0.0, 0.0]])
-        return Curve(np.array([ROOM_TEMPERATURE, ROOM_TEMPERATURE + 1e-3]), volume), "CRC Handbook, room temperature"
+    correlations = VolumeLiquid(CASRN=cas, MW=grams)
+    return _tabulate(correlations, _wide(_stretches(correlations, MEASURED_VOLUME, Tc, 0.85), Tc)[:1])
+
+
+def handbook_volume(cas: str, grams: float, constants: Fields) -> tuple[Curve | None, str]:
+    """Return the volume that the handbook gives for room temperature."""
+    from chemicals import miscdata, volume
+
+    # For a wax the organic table lists the supercooled liquid; for what melts higher, the solid.
+    organic = miscdata.CRC_organic_data["rho"].get(cas, np.nan) if constants.get("freezing_point", 0) < 350 else np.nan
+    volumes = {
+        ROOM_TEMPERATURE: grams / 1000 / organic,
+        298.15: volume.rho_data_CRC_inorg_l_const["Vm"].get(cas, np.nan),
+    }
+    for T, value in volumes.items():
+        if value > 0 and 0.75 * constants["Tc"] > T:
+            return Curve(np.array([T, T + 1e-3]), np.array([[value, 0.0, 0.0, 0.0]])), "CRC Handbook, room temperature"
     return None, ""
 
 
@@ -147,11 +180,11 @@ def _polar_class(smiles: str) -> str | None:
     )
 
 
-def estimated_tension(fields: Fields) -> tuple[Curve, str]:
+def estimated_tension(fields: Fields, boiling_point: float | None) -> tuple[Curve, str]:
     """Return the corresponding-states estimate that is nearest to measurements for the component's family."""
-    from chemicals import Tb, interface
+    from chemicals import interface
 
-    Tc, pc, boiling_point = fields["Tc"], fields["pc"], Tb(fields["cas"])
+    Tc, pc = fields["Tc"], fields["pc"]
     if fields["family"] == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
         estimate = partial(
             interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc, chemicaltype=_polar_class(fields["smiles"] or "")
@@ -160,7 +193,7 @@ def estimated_tension(fields: Fields) -> tuple[Curve, str]:
     else:
         Vc = usable_Zc(fields.get("Zc"), fields["omega"]) * R * Tc / pc
         estimate, name = partial(interface.Miqueu, Tc=Tc, Vc=Vc, omega=fields["omega"]), "Miqueu et al. 2000"
-    return Curve.fit(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc], rtol=1e-10), f"estimate of {name}"
+    return tabulated(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc]), f"estimate of {name}"
 
 
 def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> tuple[str, ...]:
@@ -170,6 +203,6 @@ def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> tuple[st
     if any(name in source for name in REFERENCE_TENSION) or abs(deviation) < SUSPECT.get(fields["family"], 0.25):
         return ()
     return (
-        f"The tabulated tension of {fields['name']} ({source}) is {deviation:+.0%} from the corresponding-states "
+        f"The tabulated tension of {NAME} ({source}) is {deviation:+.0%} from the corresponding-states "
         "estimate. Check it: the anchored kappa rests on it.",
     )

@@ -1,50 +1,57 @@
-"""From what people call a fluid to its record in `chemicals`, whose own search takes R744 for a platinum salt."""
+"""From what people call a fluid to its CAS number. The search of `chemicals` alone takes R744 for a platinum salt."""
 
-import contextlib
+import functools
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import InputError, suggest
+from .impure import MIXTURES, refuse_impure
 from .petroleum import FUELS
+from .spellings import ABBREVIATIONS, EXACT, REFRIGERANTS, SPELLINGS, squash
+from .supplement import SUPPLEMENT
+from .synonyms import contradiction, formula_of, is_firm
 
-# ASHRAE Standard 34 numbers of pure fluids.
-REFRIGERANTS = {
-    "11": "75-69-4", "12": "75-71-8", "13": "75-72-9", "13b1": "75-63-8", "13i1": "2314-97-8", "14": "75-73-0",
-    "20": "67-66-3", "21": "75-43-4", "22": "75-45-6", "23": "75-46-7", "30": "75-09-2", "32": "75-10-5",
-    "40": "74-87-3", "41": "593-53-3", "50": "74-82-8", "113": "76-13-1", "114": "76-14-2", "115": "76-15-3",
-    "116": "76-16-4", "123": "306-83-2", "124": "2837-89-0", "125": "354-33-6", "134": "359-35-3",
-    "134a": "811-97-2", "141b": "1717-00-6", "142b": "75-68-3", "143a": "420-46-2", "150": "107-06-2",
-    "152a": "75-37-6", "160": "75-00-3", "161": "353-36-6", "170": "74-84-0", "e170": "115-10-6", "218": "76-19-7",
-    "227ea": "431-89-0", "236ea": "431-63-0", "236fa": "690-39-1", "245ca": "679-86-7", "245fa": "460-73-1",
-    "c270": "75-19-4", "290": "74-98-6", "c318": "115-25-3", "365mfc": "406-58-6", "600": "106-97-8",
-    "600a": "75-28-5", "601": "109-66-0", "601a": "78-78-4", "610": "60-29-7", "611": "107-31-3", "702": "1333-74-0",
-    "704": "7440-59-7", "717": "7664-41-7", "718": "7732-18-5", "720": "7440-01-9", "728": "7727-37-9",
-    "732": "7782-44-7", "740": "7440-37-1", "744": "124-38-9", "744a": "10024-97-2", "764": "7446-09-5",
-    "1123": "359-11-5", "1132a": "75-38-7", "1150": "74-85-1", "1216": "116-15-4", "1233zd(e)": "102687-65-0",
-    "1233zd": "102687-65-0", "1234yf": "754-12-1", "1234ze(e)": "29118-24-9", "1234ze": "29118-24-9",
-    "1234ze(z)": "29118-25-0", "1243zf": "677-21-4", "1270": "115-07-1", "1336mzz(z)": "692-49-9",
-}  # fmt: skip
+__all__ = ["MIXTURES", "Match", "listed", "plain_name", "search", "searched"]
 
-# As process engineers use them; `chemicals` lacks these or takes them for something else.
-ABBREVIATIONS = {
-    "dme": "115-10-6", "thf": "109-99-9", "meg": "107-21-1", "deg": "111-46-6", "teg": "112-27-6", "pg": "57-55-6",
-    "mea": "141-43-5", "dea": "111-42-2", "mdea": "105-59-9",
-}  # fmt: skip
-
-# `chemicals` answers several of these with one pure compound.
-MIXTURES = {
-    "air", "natural gas", "lng", "cng", "lpg", "biogas", "syngas", "gasoline", "petrol", "naphtha", "petroleum ether",
-    "ligroin", "benzine", "crude oil", "oil", "petroleum", "mineral oil", "paraffin", "jet fuel", "brine", "seawater",
-    "xylene", "xylenes", "hexanes", "heptanes", "pentanes", "butanes", "cresol", "turpentine", "white spirit",
-    "octanes", "nonanes", "decanes", "butenes", "cresols", "decalin", "decahydronaphthalene",
-}  # fmt: skip
-
-_REFRIGERANT = re.compile(r"(?:r|hfc|hcfc|cfc|hfo|hcfo|hc|freon)[- ]?([ce]?\d+[a-z\d]*(?:\([ez]\))?)")
-_ALKANE = re.compile(r"(?:n-?)?c([1-9]\d?)")
-_FORMULA = re.compile(r"(?:[A-Z][a-z]?\d*)+")
+_REFRIGERANT = re.compile(r"(?:r|refrigerant|hfc|hcfc|cfc|hfo|hcfo|hc|freon)([ce]?\d+[a-z\d]*)")
+_ALKANE = re.compile(r"(?:n-?)?c([1-9]\d?)|n-?c([1-9]\d?)h(\d+)")
+_STATE = re.compile(r"(?i)(?:liquid|gaseous|pure|anhydrous) (.+)|(.+?),? (?:gas|vapou?r|liquid|anhydrous)")
+_TYPOGRAPHY = str.maketrans("₀₁₂₃₄₅₆₇₈₉³⁴‐‑–−", "012345678934----")
 
 
-def _search(query: str) -> Any:
+class Match(NamedTuple):
+    """The compound that a name stands for. It is loose if the user may have meant another."""
+
+    cas: str
+    loose: bool = False
+
+
+def plain_name(query: str) -> str:
+    """Return a name without the subscripts, dashes and odd spaces that come with a copy from a paper."""
+    return " ".join(query.translate(_TYPOGRAPHY).split())
+
+
+def listed(query: str) -> Match | None:
+    """Return what this package's own tables take a name for."""
+    squashed = squash(query)
+    if query in SUPPLEMENT or squashed in SPELLINGS:
+        return Match(SPELLINGS.get(squashed, query))
+    if query in EXACT:
+        return Match(EXACT[query])
+    if squashed in ABBREVIATIONS:
+        return Match(ABBREVIATIONS[squashed], loose=True)
+    match = _REFRIGERANT.fullmatch(squashed)
+    if match is None or squashed in MIXTURES or query.startswith("("):  # (R)-2-butanol is no refrigerant
+        return None
+    if match[1] in REFRIGERANTS:
+        return Match(REFRIGERANTS[match[1]])
+    if re.fullmatch(r"[45]\d\d[a-z]?", match[1]):
+        raise InputError(f"{query} is a blend: name its components and give their fractions.")
+    hint = suggest("r" + match[1], ("R" + number for number in REFRIGERANTS))
+    raise InputError(f"Unknown refrigerant number {query!r}: give its name or CAS number.{hint}")
+
+
+def search(query: str) -> Any:
     from chemicals.identifiers import search_chemical
 
     try:
@@ -53,6 +60,7 @@ def _search(query: str) -> Any:
         return None
 
 
+@functools.cache
 def _fluids() -> list[Any]:
     """Return the records of compounds whose critical point was measured."""
     from chemicals import critical
@@ -66,12 +74,7 @@ def _fluids() -> list[Any]:
 
 def _by_formula(formula: str, found: Any) -> Any:
     """Return the one fluid of this formula. `found` is what `chemicals` takes it for, which ignores isomers."""
-    from chemicals.elements import serialize_formula
-
-    try:
-        plain = serialize_formula(formula)
-    except ValueError:
-        return found
+    plain = formula_of(formula)
     isomers = {fluid.CASs: fluid for fluid in _fluids() if fluid.formula == plain}
     if len(isomers) < 2:
         return next(iter(isomers.values()), found)
@@ -85,45 +88,60 @@ def _by_formula(formula: str, found: Any) -> Any:
     raise InputError(f"The formula {formula} fits several compounds ({listing}): give a name or a CAS number.")
 
 
-def is_loose(query: str, record: Any) -> bool:
-    """Tell whether the user may have meant another compound, as by an abbreviation."""
-    from chemicals.elements import serialize_formula
+def _record(query: str) -> Any:
+    from chemicals.identifiers import get_pubchem_db
 
-    if re.fullmatch(r"\d+-\d\d-\d", query):
-        return bool(query != record.CASs)  # it lists the numbers of mixtures as synonyms of one component
-    if query.isalpha() and len(query) <= 4 and (query.isupper() or query.lower() != record.common_name.lower()):
-        with contextlib.suppress(ValueError):
-            return bool(serialize_formula(query) != record.formula)
-        return True
-    isomer = re.fullmatch(r"(?:cis|trans|[omp]|\d(?:,\d)+)-(.+)", record.common_name.lower())
-    return isomer is not None and isomer[1] == query.lower()
+    if query.replace(".", "").isdigit():
+        return None
+    record, formula = search(query), query.upper() if query.islower() and not query.isalpha() else query
+    if formula_of(formula) and (record is None or record.smiles != query):
+        return _by_formula(formula, record)
+    if record is not None and record.charge and formula_of(query) is None:
+        return get_pubchem_db().search_name(query.lower()) or None  # it reads (S)-2-pinene as the ion S(2-)
+    return record or search(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", query))
 
 
-def find_record(query: str) -> Any:
-    """Return the `chemicals` record of the one pure compound that a name stands for."""
-    lower = " ".join(query.lower().split())
-    if lower in MIXTURES:
-        raise InputError(
-            f"{query!r} is a mixture: name its components or one isomer, or describe it as a petroleum fraction."
-        )
-    if match := _REFRIGERANT.fullmatch(lower):
-        if match[1] not in REFRIGERANTS:
-            if re.fullmatch(r"[45]\d\d[a-z]?", match[1]):
-                raise InputError(f"{query} is a blend: name its components and give their fractions.")
-            hint = suggest("r" + match[1], ("R" + number for number in REFRIGERANTS))
-            raise InputError(f"Unknown refrigerant number {query!r}: give its name or CAS number.{hint}")
-        record = _search(REFRIGERANTS[match[1]])
-    elif match := _ALKANE.fullmatch(lower):
-        record = _search("smiles=" + "C" * int(match[1]))
-    elif lower.replace(".", "").isdigit():
-        record = None
+def _unknown(query: str) -> InputError:
+    if re.search(r"[a-z]{2}\d*\s*[,;/+]\s*[a-z]", query.lower()):
+        return InputError(f"Unknown component {query!r}. If those are several, give each on its own.")
+    known = [*(fluid.common_name for fluid in _fluids()), *FUELS]
+    return InputError(f"Unknown component {query!r}.{suggest(query, known) or ' Try its CAS number.'}")
+
+
+def _without_state(query: str) -> Match | None:
+    """Take "hydrogen gas" for hydrogen, but not "water gas" for water or "natural gas" for anything."""
+    state = _STATE.fullmatch(query)
+    if state is None or query.lower() == "water gas":
+        return None
+    try:
+        match = listed(state[1] or state[2]) or searched(state[1] or state[2])
+    except InputError:
+        return None
+    return None if match.loose else match
+
+
+def searched(query: str) -> Match:
+    """Return the one pure compound that a name stands for in the tables of `chemicals`."""
+    if match := _without_state(query):
+        return match
+    refuse_impure(query)
+    alkane = _ALKANE.fullmatch(query.lower())
+    if alkane and (alkane[1] or int(alkane[3]) == 2 * int(alkane[2]) + 2):
+        record = search("smiles=" + "C" * int(alkane[1] or alkane[2]))
     else:
-        record, formula = _search(ABBREVIATIONS.get(lower, query)), query.upper() if query.islower() else query
-        if _FORMULA.fullmatch(formula) and not formula.isalpha():
-            record = _by_formula(formula, record)
-    if record is None and re.search(r"[a-z]{2}\d*\s*[,;/+]\s*[a-z]", lower):
-        raise InputError(f"Unknown component {query!r}. If those are several, give each on its own.")
+        alkane, record = None, _record(query)
     if record is None:
-        known = [*(fluid.common_name for fluid in _fluids()), *FUELS]
-        raise InputError(f"Unknown component {query!r}.{suggest(query, known) or ' Try its CAS number.'}")
-    return record
+        raise _unknown(query)
+    refuse_impure(query, record.CASs)
+    if record.common_name.startswith("atomic "):
+        raise InputError(f"{query!r} is {record.common_name}, not a fluid. Name the molecule, as in H2.")
+    if record.charge:
+        raise InputError(f"{query!r} is an ion ({record.common_name}), not a fluid.")
+    if alkane or is_firm(query, record):
+        return Match(record.CASs)
+    if cause := contradiction(query, record):
+        raise InputError(
+            f"{query!r} is listed only as a synonym of {record.common_name} ({record.formula}, CAS {record.CASs}), "
+            f"which {cause}. Give the full name or the CAS number of the compound that you mean."
+        )
+    return Match(record.CASs, loose=True)

@@ -1,0 +1,190 @@
+"""A compound's constants from the tables of `chemicals`, screened against one another."""
+
+from typing import Any
+
+import numpy as np
+
+from .fields import RANGES, Fields, usable_Zc
+from .homologues import HEAVY, alkane_constants, carbon_number
+
+ESTIMATES = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
+COMPILATIONS = ("PINAMARTINES", "YAWS")  # which mix measurements with estimates, unmarked
+EDITED = ("HEOS", "CRC_ORG", "CRC_INORG", "YAWS")  # the other tables hold boiling points under vacuum too
+HELIUM = ("7440-59-7", "14762-55-1")  # its "triple point" is the lambda point
+
+OMEGA_TOLERANCE = 0.05  # from the boiling point's; nine in ten measured records are within 0.06
+ZC_TOLERANCE = 0.05
+TC_TOLERANCE = 0.03  # from Wilson and Jasperson's estimate
+
+Sources = dict[str, str]
+
+
+def _tabulated(key: str, cas: str, limits: tuple[float, float, str] = (0.0, np.inf, "")) -> dict[str, float]:
+    """Return each table's value, the best table first."""
+    import chemicals
+
+    values = {
+        method: getattr(chemicals, key)(cas, method=method) for method in getattr(chemicals, f"{key}_methods")(cas)
+    }
+    return {method: float(value) for method, value in values.items() if value and limits[0] <= value <= limits[1]}
+
+
+def _agreeing(values: dict[str, float]) -> dict[str, float]:
+    """Keep the values that the most tables bear out."""
+    votes = {
+        method: sum(abs(other / value - 1) < 0.015 for other in values.values()) for method, value in values.items()
+    }
+    return {method: value for method, value in values.items() if votes[method] == max(votes.values())}
+
+
+def _freezing_point(cas: str) -> tuple[float, str] | None:
+    """Return the triple point if it is well known, or else the melting point that most tables agree on."""
+    triple = _tabulated("Tt", cas)
+    for method in ("HEOS", "STAVELEY"):
+        if method in triple and triple[method] % 10:  # a round number is only the lower limit of an equation
+            return triple[method], f"chemicals {method}, triple point"
+    melting = {method: T for method, T in _tabulated("Tm", cas).items() if method not in ESTIMATES}
+    ranked = {method: melting[method] for method in sorted(melting, key=lambda method: method not in EDITED)}
+    # The WebBook's triple points include those between two solids, so they only join the vote.
+    votes = {"WEBBOOK, triple point": triple["WEBBOOK"]} if "WEBBOOK" in triple else {}
+    agreed = _agreeing(ranked | votes)
+    return next(((T, f"chemicals {method}") for method, T in agreed.items()), None)
+
+
+def boiling_point(cas: str) -> float | None:
+    """Return the normal boiling point, if one is known that is not plainly under vacuum or a decomposition."""
+    values = _tabulated("Tb", cas)
+    if "HEOS" in values:
+        return values["HEOS"]
+    estimate, melting = values.pop("JOBACK", None), _freezing_point(cas)
+    credible = {
+        method: T
+        for method, T in values.items()
+        if (method in EDITED or estimate is None or abs(T / estimate - 1) < 0.1)
+        and not (melting and T < melting[0] + 5)
+    }
+    agreed = list(_agreeing(credible).values())
+    return next((T for T in agreed if T > 0.98 * max(agreed)), None)
+
+
+def _critical(key: str, cas: str) -> dict[str, float]:
+    """Return the values that are not plainly misprints, as phenanthrene's Tc of 0.869 K is."""
+    values = _tabulated(key.capitalize(), cas, RANGES[key])
+    return {method: value for method, value in values.items() if 0.5 < value / np.median([*values.values()]) < 2}
+
+
+def _omega_from(Tb: float, Tc: float, pc: float) -> float:
+    from chemicals import LK_omega
+
+    return float(LK_omega(Tb, Tc, pc)) if Tb < Tc else np.nan
+
+
+def _plausible_omega(omega: float, record: Any) -> bool:
+    """A molecule with three carbons or more is never as round as argon."""
+    return (0.08 if (record.smiles or "").count("C") - (record.smiles or "").count("Cl") > 2 else -0.5) < omega < 2.5
+
+
+def _critical_point(record: Any, Tb: float | None) -> tuple[Fields, Sources]:
+    """Return the best Tc and pc that the boiling point allows."""
+    temperatures, pressures = _critical("Tc", record.CASs), _critical("pc", record.CASs)
+    if not temperatures or not pressures:
+        return {
+            key: next(iter(found.values())) for key, found in (("Tc", temperatures), ("pc", pressures)) if found
+        }, {}
+    pairs = [(method, next(iter(pressures))) for method in temperatures][:1]
+    pairs += [(method, method) for method in temperatures if method in pressures]
+    if Tb is not None and "HEOS" not in temperatures:
+        pairs = [
+            (first, second)
+            for first, second in pairs
+            if _plausible_omega(_omega_from(Tb, temperatures[first], pressures[second]), record)
+        ] or pairs
+    first, second = pairs[0]
+    point = {"Tc": temperatures[first], "pc": pressures[second]}
+    return point, {"Tc": f"chemicals {first}", "pc": f"chemicals {second}"}
+
+
+def _estimated_critical_point(record: Any, Tb: float) -> Fields | None:
+    from rdkit import Chem, rdBase
+    from thermo.group_contribution.wilson_jasperson import Wilson_Jasperson
+
+    with rdBase.BlockLogs():
+        molecule = Chem.MolFromSmiles(record.smiles or "")
+    if molecule is None or not any(atom.GetSymbol() == "C" for atom in molecule.GetAtoms()):
+        return None
+    Tc, pc, *missing = Wilson_Jasperson(molecule, Tb)
+    sound = not any(missing) and Tc and pc and _plausible_omega(_omega_from(Tb, Tc, pc), record)
+    return {"Tc": Tc, "pc": pc} if sound else None
+
+
+def _screen_omega(record: Any, Tb: float | None, constants: Fields, sources: Sources) -> None:
+    """Add an omega that puts the boiling point where it is. A critical point that was not measured may give way."""
+    tabulated = _tabulated("omega", record.CASs, RANGES["omega"])
+    if Tb is None and sources["Tc"].endswith("JOBACK"):
+        Tb = _tabulated("Tb", record.CASs).get("JOBACK")  # on which that Tc rests
+    implied = _omega_from(Tb, constants["Tc"], constants["pc"]) if Tb else np.nan
+    for method, omega in tabulated.items():
+        agrees = Tb is None or abs(omega - implied) < OMEGA_TOLERANCE
+        if method == "HEOS" or (agrees and _plausible_omega(omega, record)):
+            constants["omega"], sources["omega"] = omega, f"chemicals {method}"
+            return
+    if Tb is None:
+        return
+    if sources["Tc"].endswith(ESTIMATES + COMPILATIONS) or not _plausible_omega(implied, record):
+        estimate = _estimated_critical_point(record, Tb)
+        if estimate and (
+            abs(constants["Tc"] / estimate["Tc"] - 1) > TC_TOLERANCE or not _plausible_omega(implied, record)
+        ):
+            constants |= estimate
+            sources |= dict.fromkeys(estimate, "estimate of Wilson and Jasperson 1996 from the boiling point")
+            implied = _omega_from(Tb, constants["Tc"], constants["pc"])
+    if _plausible_omega(implied, record):
+        constants["omega"], sources["omega"] = implied, f"Lee-Kesler estimate from the boiling point, {Tb:.1f} K"
+
+
+def _screen_Zc(cas: str, polar: bool, constants: Fields, sources: Sources) -> None:
+    """Add a Zc near that which omega implies. A polar compound's may be far lower, if it was measured."""
+    for method, Zc in _tabulated("Zc", cas, RANGES["Zc"]).items():
+        excess = Zc - usable_Zc(None, constants["omega"])
+        associates = polar and excess < 0 and method not in COMPILATIONS
+        if method not in ESTIMATES and (method == "HEOS" or abs(excess) < ZC_TOLERANCE or associates):
+            constants["Zc"], sources["Zc"] = Zc, f"chemicals {method}"
+            return
+
+
+def _screen_alkane(carbons: int, constants: Fields, sources: Sources) -> None:
+    """Put a heavy n-alkane in line with its homologues, keeping what was measured and fits them."""
+    series = alkane_constants(carbons)
+    if sources.get("Tc", "").endswith(("HEOS", "IUPAC", "CRC")):
+        if sources["Tc"].endswith("HEOS") or abs(constants.get("omega", np.inf) - series["omega"]) < OMEGA_TOLERANCE:
+            return
+        del series["Tc"]
+    constants |= series
+    sources |= dict.fromkeys(series, "estimate of Constantinou and Gani for n-alkanes")
+
+
+def _critical_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
+    Tb = boiling_point(record.CASs)
+    constants, sources = _critical_point(record, Tb)
+    if sources:
+        _screen_omega(record, Tb, constants, sources)
+    if (carbons := carbon_number(record.smiles)) >= HEAVY:
+        _screen_alkane(carbons, constants, sources)
+    if "omega" in constants and not sources["pc"].startswith("estimate"):
+        _screen_Zc(record.CASs, polar, constants, sources)
+    return constants, sources
+
+
+def screened_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
+    """Return Tc, pc, omega, Zc and the freezing point, with their sources. What is unknown or unsound is left out."""
+    constants, sources = _critical_constants(record, polar)
+    constants = {key: value for key, value in constants.items() if RANGES[key][0] <= value <= RANGES[key][1]}
+    freezing = None if record.CASs in HELIUM else _freezing_point(record.CASs)
+    if freezing and freezing[0] < constants.get("Tc", 0.0):
+        constants["freezing_point"], sources["freezing_point"] = freezing
+    return constants, sources
+
+
+def is_estimated(sources: Sources) -> bool:
+    """Tell whether a critical point is known to be an estimate."""
+    return any(sources[key].endswith(ESTIMATES) or sources[key].startswith("estimate") for key in ("Tc", "pc"))
