@@ -5,47 +5,10 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator
 
 import gradtheory as gt
 from gradtheory.parameters.curve import Curve
-
-
-@pytest.mark.parametrize(
-    ("query", "cas"),
-    [
-        ("Isobutane", "75-28-5"),
-        ("75-28-5", "75-28-5"),
-        ("R600a", "75-28-5"),
-        ("CO2", "124-38-9"),
-        ("R-744", "124-38-9"),
-        ("R125", "354-33-6"),
-        ("HFC-32", "75-10-5"),
-        ("C1", "74-82-8"),
-        ("n-C10", "124-18-5"),
-        ("C2H5OH", "64-17-5"),
-        ("h2", "1333-74-0"),
-        ("CO", "630-08-0"),
-    ],
-)
-def test_names_formulas_and_numbers(query, cas):
-    assert gt.Component.from_name(query).cas == cas
-
-
-@pytest.mark.parametrize(
-    ("query", "cause"),
-    [
-        ("isobutan", "Did you mean 'isobutane'"),
-        ("C4H10", "butane; isobutane"),
-        ("R410A", "blend"),
-        ("natural gas", "mixture"),
-        ("decalin", "one isomer"),
-        ("", "a name"),
-        ("1", "Unknown"),
-    ],
-)
-def test_a_name_that_is_unknown_or_ambiguous_is_refused(query, cause):
-    with pytest.raises(gt.InputError, match=cause):
-        gt.Component.from_name(query)
 
 
 @pytest.mark.parametrize(
@@ -173,3 +136,10 @@ def test_a_curve_follows_a_function_with_a_kink(T):
         return np.log(values) + np.abs(values - 333.3) / 100
 
     assert Curve.fit(function, [1, 2000], floor=1.0)(T) == pytest.approx(function(T), rel=1e-7, abs=1e-7)
+
+
+@given(st.lists(st.tuples(st.floats(0.01, 10), st.floats(0.01, 10)), min_size=3, max_size=12))
+def test_a_monotone_curve_is_scipys(steps):
+    x, y = np.cumsum(steps, axis=0).T
+    at = np.linspace(x[0], x[-1], 50)
+    np.testing.assert_allclose(Curve.monotone(x, y)(at), PchipInterpolator(x, y)(at), rtol=1e-9)

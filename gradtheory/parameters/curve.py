@@ -12,6 +12,8 @@ Array = NDArray[np.float64]
 
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])
 _CHECKS = np.array([0.1, 0.5, 0.9])
+# Halving a piece keeps three of its seven points: each half's start, middle and end are among the whole's.
+_KEPT, _NEW, _IN_LEFT, _IN_RIGHT = [0, 5, 3], [1, 2, 4, 6], [0, 1, 5], [5, 2, 3]
 _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True)).T
 _MOST_PIECES = 20_000
 
@@ -34,12 +36,15 @@ class Curve:
     ) -> "Curve":
         """Halve the given pieces until each is within rtol of max(|function|, floor). NaN stays NaN."""
         starts, ends = np.array(breaks[:-1], dtype=float), np.array(breaks[1:], dtype=float)
-        kept_starts, kept = [], []
+        kept_starts: list[Array] = []
+        kept: list[Array] = []
+        values = np.empty((len(starts), 7))
         while len(starts):
             widths = ends - starts
             points = starts[:, None] + widths[:, None] * np.concatenate([_NODES, _CHECKS])
             points[:, 3] = ends
-            values = function(points.ravel()).reshape(points.shape)
+            new = _NEW if kept else slice(None)
+            values[:, new] = function(points[:, new].ravel()).reshape(len(points), -1)
             powers = (values[:, :4] - values[:, :1]) @ _TO_POWERS
             powers[:, 0] = values[:, 0]
             misfit = np.abs(powers @ np.vander(_CHECKS, 4, increasing=True).T - values[:, 4:]).max(axis=1)
@@ -51,8 +56,23 @@ class Curve:
             kept.append(powers[done] / widths[done, None] ** np.arange(4))
             middles = (starts + widths / 2)[~done]
             starts, ends = np.concatenate([starts[~done], middles]), np.concatenate([middles, ends[~done]])
+            halved, values = values[~done], np.empty((len(starts), 7))
+            values[:, _KEPT] = np.concatenate([halved[:, _IN_LEFT], halved[:, _IN_RIGHT]])
         order = np.argsort(np.concatenate(kept_starts))
         return cls(np.append(np.concatenate(kept_starts)[order], breaks[-1]), np.concatenate(kept)[order])
+
+    @classmethod
+    def monotone(cls, x: Array, y: Array) -> "Curve":
+        """Interpolate three or more strictly monotonic points without overshoot (Fritsch and Butland 1984)."""
+        h = np.diff(x)
+        chords = np.diff(y) / h
+        left, right = 2 * h[1:] + h[:-1], h[1:] + 2 * h[:-1]
+        end, inner = [0, -1], [1, -2]
+        outer = chords[end] + (chords[end] - chords[inner]) * h[end] / (h[end] + h[inner])
+        first, last = np.where(outer * chords[end] > 0, outer, 0.0)
+        slopes = np.concatenate([[first], (left + right) / (left / chords[:-1] + right / chords[1:]), [last]])
+        bend = (slopes[:-1] + slopes[1:] - 2 * chords) / h
+        return cls(x, np.column_stack([y[:-1], slopes[:-1], (chords - slopes[:-1]) / h - bend, bend / h]))
 
     @classmethod
     def sample(cls, function: Callable[[float], float], floor: float = 0.0) -> "Curve":

@@ -65,15 +65,13 @@ def _cap(component: Component, shift: Curve) -> Curve:
     It is a smooth maximum of ANCHOR_CAP and of the temperature at which the pure fluid has that gap. It is never below
     either, so a pure fluid is always anchored at its own temperature.
     """
-    from scipy.interpolate import PchipInterpolator
-
     t = np.geomspace(1 - CLOSEST, 0.5, 400)
     t = t[component.Tc * (1 - t) < T_MAX]
     states = saturated(component, PureParameters(shift), component.Tc * (1 - t))
     gap = correlations.covolume(component) * (states.liquid - states.vapour)
-    if len(t) < 2 or not np.all(np.diff(gap) > 0):
+    if len(t) < 3 or not np.all(np.diff(gap) > 0):
         return Curve.line(ANCHOR_CAP * component.Tc)
-    root_t = PchipInterpolator(gap, np.sqrt(t))
+    root_t = Curve.monotone(gap, np.sqrt(t))
 
     def cap(at: Array) -> Array:
         # The factor keeps the pure fluid clear of the kink in min(T, cap), whatever the curves' own errors.
