@@ -55,7 +55,7 @@ def _prepare(
         raise InputError(f"A Mixture has its own {', '.join(model)}; give either it or components.")
     if mixture is not None and not isinstance(mixture, Mixture):
         mixture = Mixture(mixture, **model)
-    reader = StateReader(source, ("T", "p"), mixture.components if mixture else None, decimal)
+    reader = StateReader(source, ("T", "p"), mixture.components if mixture else None, decimal, options.get("state"))
     reader.check_states()
     if mixture is None:
         choose("eos", model.get("eos", "pr"), ("vtpr", "pr"))
@@ -74,15 +74,18 @@ def _summary(maker: ResultMaker) -> Summary:
     return Summary(dict(maker.statuses), dict(maker.warnings), maker.reader.notes)
 
 
-def _own_columns(cells: Cells, keep_text: bool) -> list[pa.Array]:
+def _own_columns(cells: Cells, kind: str) -> list[pa.Array]:
     """Return the user's columns. Those of the state get a decimal point, or become numbers in a format with types."""
     columns = list(cells.chunk.columns)
-    for k, values in cells.numbers.items():
+    for k, read in cells.numbers.items():
         data = columns[k].buffers()[2] if pa.types.is_string(columns[k].type) else None
-        if not keep_text:
-            columns[k] = pa.array(values, from_pandas=True)
+        if kind == "parquet" or not (kind in ("csv", "tsv") or read.annotated):
+            columns[k] = pa.array(read.values, from_pandas=True)
         elif data is not None and b"," in data.to_pybytes():
-            columns[k] = pa.compute.coalesce(pa.array(values, from_pandas=True).cast(pa.string()), columns[k])
+            plain = pa.array(read.values, from_pandas=True).cast(pa.string())
+            if read.annotated:
+                plain = pa.compute.if_else(pa.compute.match_substring_regex(columns[k], r"[^-+\d\s.,eE]"), None, plain)
+            columns[k] = pa.compute.coalesce(plain, columns[k])
     return columns
 
 
@@ -159,7 +162,7 @@ def batch_file(
 
         def chunks() -> Iterator[list[pa.Array]]:
             for cells in maker.reader.cells():
-                yield _own_columns(cells, kind in ("csv", "tsv")) + maker.columns(cells)
+                yield _own_columns(cells, kind) + maker.columns(cells)
                 if progress:
                     progress(cells.chunk.progress)
 
@@ -198,7 +201,8 @@ def batch(
 
     header = [str(name) for name in table.columns]
     columns = [
-        _arrow_column(table.iloc[:, k]) if recognise(name) else pa.nulls(len(table)) for k, name in enumerate(header)
+        _arrow_column(column) if recognise(name) or column.dtype.kind in "fiu" else pa.nulls(len(table))
+        for name, (_, column) in zip(header, table.items(), strict=True)
     ]
     maker, names = _prepare(
         Source("The table", header, iter([Chunk(columns, [], 1.0)]), "."), mixture, decimal, options

@@ -10,33 +10,45 @@ from .units import Unit, find_unit, tidy
 
 #: Each quantity's kind of unit, and the names that it goes by. Cyrillic look-alikes of T and p are among them.
 SCALARS = {
-    "T": ("temperature", r"temperature|temperatur|température|температура|temp\.?|t|т"),
-    "p": ("pressure", r"pressure|pression|druck|давление|press\.?|p|р"),
+    "T": ("temperature", r"temperature|temperatur|température|температура|temperatura|温度|溫度|온도|temp\.?|t|т"),
+    "p": ("pressure", r"pressure|pression|druck|давление|presión|压力|压强|壓力|圧力|압력|press\.?|p|р"),
     "sigma_uncertainty": ("tension", r"u ?\( ?(?:sigma|σ|gamma|γ) ?\)|u_(?:sigma|σ)|sigma_uncertainty"),
-    "sigma": ("tension", r"(?:surface|interfacial)[ _]tension|поверхностное натяжение|tension|sigma|gamma|ift|σ|γ"),
+    "sigma": (
+        "tension",
+        r"(?:surface|interfacial)[ _]tension|поверхностное натяжение|[表界]面[张張]力|표면 ?장력|tension|sigma|gamma"
+        r"|ift|σ|γ",
+    ),
     "a2": ("area", r"capillary[ _]constant|капиллярная постоянная|[aа] ?2"),
     "liquid_density": ("density", r"liquid[ _]density|(?:rho|ρ|density)[ _]?(?:liquid|liq|l|dense)"),
 }
+FRACTIONS = ("x", "y", "z")
+NO_PHASE = "fraction"  # the quantity of a fraction whose header does not say of which phase it is
+_FOOTNOTE = re.compile(r"[*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ]+(?=\s*(?:[/(\[,]|$))|(?<=[)\]])\s?\^?[a-e]$")
 _QUALIFIERS = re.compile(r"(?i)(?<![^\W_])(?:exp|experimental|meas|measured|abs|absolute|абс|in)\.?(?![^\W_])")
 _PHASES = {"x": "x", "х": "x", "w": "x", "y": "y", "у": "y", "z": "z"}
 _FRACTION = re.compile(
-    r"(?i)(?:([xхwyуz])|(liquid|vapou?r|feed)?[ _]?(mole?|molar|mass|weight)[ _]frac(?:tion)?(?: of)?)(.*)"
+    r"(?i)(?:(liquid|vapou?r|gas|feed)(?:[ _]phase)?[ _,(]*)?"
+    r"(?:([xхwyуz])|(mole?|molar|mass|weight|wt)\.?[ _]frac(?:tions?|\.)?(?: of)?)(.*)"
 )
 _FRACTION_UNIT = re.compile(
     r"(?i)(?:^|(?<=[\s_,;/(\[])|(?=%))(?P<first>%)?[ _]?"
-    r"(?P<basis>mole?|molar|моль|мольн|мол|mass|weight|wt|w|масс|мас|kg|vol|об)?\.?[ _-]?"
-    r"(?P<part>%|percent|pct|ppm|frac|fraction|дол[иья]?\.?|/mol|/kg|-)?[)\]]?$"
+    r"(?:by )?(?P<basis>mole?|molar|моль|мольн|мол|mass|weight|wt|w/w|m/m|w|масс|мас|kg|volume|vol|v/v|об)?\.?[ _-]?"
+    r"(?P<part>%|per ?cent|pct|ppm|frac\.?|fraction|дол[иья]?\.?|/mol|/kg|-)?[)\]]?$"
 )
+_LEADING_UNIT = re.compile(r"(?i)((?:mole?|mass|weight|wt|vol)\.?[ _-]?(?:%|percent|pct)|%)[ _]*(?:of )?(.+)")
+PHASE_WORD = re.compile(r"(?i)(?:\bin (?:the )?)?\(?(?<![^\W_])(liquid|vapou?r|feed)(?:[ _]phase)?(?![^\W_])\)?")
+_FACTOR = re.compile(r"(?i)(100|10[2-6]|1000)[ ·×*]*([xwyz].*)|([xwyz].*?) ?[·×*] ?(100|10[2-6]|1000)")
 _NAMING = re.compile(r"(?i)(component|compound|substance|fluid|cas|компонент)[ _#-]?(\d*)")
 
 
 class Column(NamedTuple):
-    """`quantity` is a key of SCALARS, a phase (x, y or z), "component" or "cas". `unit` is None if none is named."""
+    """`quantity` is a key of SCALARS, a phase (x, y or z), NO_PHASE, "component" or "cas"."""
 
     quantity: str
-    unit: Unit | None = None
+    unit: Unit | None = None  # None if none is named
     label: str = ""  # whose fraction: a name, a number from 1, or nothing
     basis: str = "mole"
+    stated: bool = False  # whether the header of a fraction names its basis or scale
 
 
 def after_name(text: str, quantity: str) -> str | None:
@@ -61,31 +73,76 @@ def _unwrapped(label: str) -> str:
     return label[1:-1].strip() if label[:1] in ("(", "[") and label[-1:] in (")", "]") else label
 
 
+def _with_unit(phase: str, text: str, default_basis: str) -> Column:
+    """Read a label that may end in a basis and a scale, as "methane (wt %)" does."""
+    unit = _FRACTION_UNIT.search(text)
+    first, basis, part = ((unit[key] or "").lower() for key in ("first", "basis", "part")) if unit else ("", "", "")
+    scale = 0.01 if first or part.startswith(("%", "p")) else 1.0
+    stated, basis = bool(basis or default_basis or scale != 1), basis or default_basis.lower() or "mole"
+    basis = "mole" if basis.startswith(("mol", "мол")) else "volume" if basis.startswith(("v", "об")) else "mass"
+    label = _unwrapped(text[: unit.start()] if unit else text)
+    return Column(phase, Unit(1e-6 if part == "ppm" else scale), label, basis, stated)
+
+
+def _phase(word: str) -> str:
+    return {"v": "y", "g": "y", "f": "z"}.get(word[:1].lower(), "x")
+
+
 def _fraction(text: str) -> Column | None:
+    if factor := _FACTOR.fullmatch(text):  # "100 x1", or "10³ x2" once its superscript is undone
+        column, digits = _fraction(factor[2] or factor[3]), factor[1] or factor[4]
+        scale = 1 / int(digits) if digits.endswith("0") else 10.0 ** -int(digits[2])
+        return column and column._replace(unit=Unit(scale), stated=True)
     match = _FRACTION.fullmatch(text)
     if match is None:
         return None
-    letter, phase_word, basis_word, rest = (part or "" for part in match.groups())
+    phase_word, letter, basis_word, rest = (part or "" for part in match.groups())
     if rest[:1].isalpha() and not (letter.islower() and rest[0].isupper()):
         return None  # "year" and "zone" are words, but "xH2" is a fraction
-    unit = _FRACTION_UNIT.search(rest)
-    first, basis, part = (unit[key] or "" for key in ("first", "basis", "part")) if unit else ("", "", "")
-    basis = (basis or basis_word or ("mass" if letter.lower() == "w" else "mole")).lower()
-    basis = "mole" if basis.startswith(("mol", "мол")) else "volume" if basis in ("vol", "об") else "mass"
-    scale = {"%": 0.01, "percent": 0.01, "pct": 0.01, "ppm": 1e-6}.get(first or part.lower(), 1.0)
-    phase = _PHASES[letter.lower()] if letter else {"v": "y", "f": "z"}.get(phase_word[:1].lower(), "x")
-    return Column(phase, Unit(scale), _unwrapped(rest[: unit.start()] if unit else rest), basis)
+    if phase_word and rest.count(")") > rest.count("("):
+        rest = rest.removesuffix(")")
+    if not letter and (word := PHASE_WORD.search(rest)):
+        phase_word, rest = word[1], rest.replace(word[0], "").strip()
+    phase = _phase(phase_word) if phase_word or not letter else _PHASES[letter.lower()]
+    column = _with_unit(phase, rest, basis_word or "mass" * (letter.lower() == "w"))
+    if basis_word and (symbol := _fraction(column.label)):  # "mass fraction x1"
+        return column._replace(quantity=phase if phase_word else symbol.quantity, label=symbol.label)
+    return column
+
+
+def phase_and_name(text: str) -> Column | None:
+    """Read a header such as "Liquid (heptane)", which is a fraction only if the rest of it names a component."""
+    word = PHASE_WORD.search(text)
+    return word and Column(_phase(word[1]), Unit(1.0), _unwrapped(text.replace(word[0], " ")))
+
+
+def _named_fraction(text: str) -> Column | None:
+    """Read a header without x, y or z, such as "heptane (mol%)" or "wt% heptane in the liquid"."""
+    word = PHASE_WORD.search(text)
+    rest = _unwrapped(text.replace(word[0], " ").strip() if word else text)
+    leading = _LEADING_UNIT.fullmatch(rest)
+    column = _with_unit(
+        _phase(word[1]) if word else NO_PHASE, f"{_unwrapped(leading[2])} {leading[1]}" if leading else rest, ""
+    )
+    if leading and (symbol := _fraction(column.label)):  # "mol % x1"
+        return column._replace(quantity=symbol.quantity, label=symbol.label)
+    is_share = re.search(r"(?i)%|per ?cent|pct|ppm|frac|дол|mol/mol|w/w", text)
+    if not (column.stated and is_share and column.label):
+        return None
+    # A bare per cent may be of anything, so only a component's name makes it a fraction.
+    has_basis = re.search(r"(?i)mol|mass|weight|wt|vol|w/w|мол|мас", text.replace(column.label, ""))
+    return column._replace(stated=bool(has_basis), quantity=column.quantity if has_basis else NO_PHASE)
 
 
 @functools.lru_cache(maxsize=1024)
 def recognise(header: str) -> Column | None:
     """Return what a header names, or None if the column is the user's own."""
-    text = tidy(header).lstrip("# ")
+    text = tidy(_FOOTNOTE.sub("", header)).lstrip("# ")
     if len(text) > 100:
         return None
     if match := _NAMING.fullmatch(text):
         return Column("cas" if match[1].lower() == "cas" else "component", label=match[2])
-    return _scalar(text) or _fraction(text)
+    return _scalar(text) or _fraction(text) or _named_fraction(text)
 
 
 def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Column], list[str]]:
@@ -102,39 +159,13 @@ def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Colu
             added, latest = added | {k, *states}, k
     names = header if latest is None else plain
     columns = {k: column for k, name in enumerate(names) if k not in added and (column := recognise(name))}
+    temperatures = [k for k, column in columns.items() if column.quantity == "T"]
+    for k in temperatures if len(temperatures) > 1 else ():
+        if re.fullmatch(r"(?i)t[ _]r", tidy(names[k])):  # reduced, not Rankine
+            del columns[k]
     if latest is None:
         return columns, []
     if measured and not any(column.quantity in ("sigma", "a2") for column in columns.values()):
         note = f"The column {header[latest]!r} holds an earlier batch's predictions, not measurements."
         return columns | {latest: Column("sigma", find_unit("mN/m", "tension"))}, [note]
     return columns, ["The columns that an earlier batch added are not read as input."]
-
-
-def header_score(cells: Sequence[str]) -> int:
-    """Return how much a row looks like a table's header. It is 0 unless the row names T or p."""
-    columns = [column for column in map(recognise, cells) if column]
-    if not any(column.quantity in ("T", "p") for column in columns):
-        return 0
-    return sum(3 if column.quantity in SCALARS and column.unit else 1 for column in columns)
-
-
-def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, int, list[str]]:
-    """Return the best header's score, the number of rows up to its end, and its cells. Units may have their own row."""
-    best: tuple[int, int, list[str]] = (0, 0, [])
-    for k, row in enumerate(rows):
-        candidates = [(k + 1, [cell.strip() for cell in row])]
-        if k + 1 < len(rows) and not any(re.match(r"\s*[-+]?[.,]?\d", cell) for cell in rows[k + 1]):
-            units = [cell.strip(" ()[]") for cell in rows[k + 1]] + [""] * len(row)
-            candidates.append(
-                (
-                    k + 2,
-                    [
-                        f"{name.strip()} ({unit})" if unit else name.strip()
-                        for name, unit in zip(row, units, strict=False)
-                    ],
-                )
-            )
-        for end, cells in candidates:
-            if (score := header_score(cells)) > best[0]:
-                best = (score, end, cells)
-    return best

@@ -30,7 +30,7 @@ def _component(name: str, label: str, known: Sequence[Component]) -> Component:
 def _read_table(
     path: Path, components: Sequence[Component] | None, options: ReadOptions, gravity: float, state: str | None
 ) -> list[Measurements]:
-    reader = StateReader(open_table(path, options), list(SCALARS), components, options.decimal)
+    reader = StateReader(open_table(path, options), list(SCALARS), components, options.decimal, state)
     reader.check_states()
     # Rows of the same components form one data set, in whatever order each lists them.
     systems: dict[frozenset[str], tuple[list[Component], list[dict[str, Array]]]] = {}
@@ -52,6 +52,8 @@ def _read_table(
         if cells.problems:
             row = min(cells.problems)
             raise InputError(f"{path.name}, data row {done + row + 1}: {cells.problems[row]} Mend or remove the row.")
+        if reader.doubts:  # a measurement has no place for a warning of its own
+            raise InputError(f"{path.name}: {reader.doubts[0]} If it does not matter, remove the column.")
         done += cells.rows
     if not systems:
         raise InputError(f"{path.name} has a header but no rows.")
@@ -70,7 +72,7 @@ def read_measurements(
     gravity: float = STANDARD_GRAVITY,
     state: str | None = None,
 ) -> list[Measurements]:
-    """Read CSV, TSV, xlsx, Parquet or ThermoML, and return one data set for each system in it.
+    """Read CSV, TSV, a workbook, Parquet or ThermoML, and return one data set for each system in it.
 
     `components` is needed only if the file does not name them. `gravity` is that at which a^2 was measured.
     """

@@ -13,68 +13,65 @@ from numpy.typing import NDArray
 from ..errors import InputError, choose
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
-from ..parameters.pairs import index_of
 from ..solver.mixed_states import PERMANENT_GAS
 from .compositions import complete
-from .headers import SCALARS, Column, after_name, recognise, recognise_all
-from .numbers import decimal_marks, read_numbers
-from .source import Chunk, Source
+from .fraction_columns import FractionColumns, place_of
+from .gaps import NAMES, Filler
+from .headers import FRACTIONS, SCALARS, Column, after_name, recognise, recognise_all
+from .numbers import Numbers, decimal_marks, read_numbers
+from .source import SAMPLE_ROWS, Chunk, Source
+from .units import Unit
 
 _EXAMPLES = {"temperature": "K", "pressure": "MPa", "tension": "mN/m", "area": "mm2", "density": "kg/m3"}
-SAMPLE_ROWS = 2000
+NO_TEMPERATURE = "A row without T is solved at the temperature at which it boils or condenses."
+PAST_A_FRACTION = 1.5  # a value just over 1 is more likely a slip than a per cent
 
 
 class Cells(NamedTuple):
     """A chunk with the numbers of its known columns, in the user's units, and what is wrong with any of its rows."""
 
     chunk: Chunk
-    numbers: dict[int, Array]
+    numbers: dict[int, Numbers]
     problems: dict[int, str]
 
     @property
     def rows(self) -> int:
-        return len(self.chunk.columns[0])
-
-
-def _known_component(label: str) -> Component | None:
-    try:
-        return Component.from_name(label)
-    except InputError:
-        return None
+        return self.chunk.size
 
 
 class StateReader:
     """Reads the states of a table whose components are given, named in each row, or named in its header."""
 
     def __init__(
-        self, source: Source, quantities: Sequence[str], components: Sequence[Component] | None, decimal: str | None
+        self,
+        source: Source,
+        quantities: Sequence[str],
+        components: Sequence[Component] | None,
+        decimal: str | None,
+        state: str | None = None,
     ) -> None:
-        self.source, self.notes = source, source.notes
+        self.source, self.notes, self._refuse = source, source.notes, source.refusal
         self._decimal, self._mixed = decimal and choose("decimal mark", decimal, ".,"), False
         columns, notes = recognise_all(source.header, "sigma" in quantities)
-        self.notes += notes + [
-            f"The column {name!r} is not used: give it as an option, the same for all rows."
-            for name in source.header
-            if name.lower() in ("kij", "k12", "beta")
-        ]
+        self.notes += notes
         self.scalars = {quantity: found for quantity in quantities if (found := self._scalar(columns, quantity))}
-        self.fractions = {k: column for k, column in columns.items() if column.quantity in ("x", "y", "z")}
         self.naming = self._naming(columns, components is not None)
-        #: None if each row names its own.
-        self.components = None if self.naming else tuple(components or self._from_header())
-        if self.components:
-            self.fractions = {
-                k: column for k, column in self.fractions.items() if self._is_fraction(k, self.components)
-            }
-        else:
-            self.fractions = {
-                k: item
-                for k, item in self.fractions.items()
-                if item.label.isdigit() or not item.label or _known_component(item.label)
-            }
+        found_fractions = FractionColumns(source, columns, components, bool(self.naming), state)
+        #: `components` is None if each row names its own.
+        self.fractions, self.components = found_fractions.used, found_fractions.components
+        #: What casts doubt on every row's result.
+        self.doubts = [
+            f"The column {source.header[k]!r} is not used: {reason}." for k, reason in found_fractions.unused.items()
+        ]
+        self._scaled: set[str] = set()
+        groups = {NAMES: [k for places in self.naming for k in places]}
+        groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p")}
+        groups |= {phase: [k for k, item in self.fractions.items() if item.quantity == phase] for phase in FRACTIONS}
+        self._filler = Filler(source, groups, [k for key, (k, _) in self.scalars.items() if key not in groups], state)
 
-    def _refuse(self, k: int, problem: str) -> InputError:
-        return InputError(f"{self.source.name}: the column {self.source.header[k]!r} {problem}")
+    def _doubt(self, text: str) -> None:
+        if text not in self.doubts:
+            self.doubts.append(text)
 
     def _unread(self, quantity: str) -> list[str]:
         """Return the headers that start like the quantity's, but go on with something other than a unit."""
@@ -111,42 +108,6 @@ class StateReader:
             for _, group in itertools.groupby(numbered or ([] if given else naming), lambda entry: entry[0])
         ]
 
-    def _from_header(self) -> list[Component]:
-        found = (
-            _known_component(column.label)
-            for column in self.fractions.values()
-            if column.label and not column.label.isdigit()
-        )
-        components = list({item.cas or item.name: item for item in found if item}.values())
-        if len(components) < 2:
-            raise InputError(
-                f"{self.source.name} does not name its components. Give --components for each, or columns component_1, "
-                "component_2, ..., or a fraction column such as x_methane for every component."
-            )
-        return components
-
-    def _is_fraction(self, k: int, components: Sequence[Component]) -> bool:
-        label = self.fractions[k].label
-        if label.isdigit() and not 1 <= int(label) <= len(components):
-            raise self._refuse(k, f"is for component {label}, but there are {len(components)}.")
-        if not label or label.isdigit() or self._place(label, components) is not None:
-            return True
-        if _known_component(label):
-            raise self._refuse(
-                k, f"is for a component that is not among {', '.join(item.name for item in components)}."
-            )
-        self.notes.append(f"The column {self.source.header[k]!r} names no component, so it is not read as a fraction.")
-        return False
-
-    @staticmethod
-    def _place(label: str, components: Sequence[Component]) -> int | None:
-        for spelling in dict.fromkeys([label, label.replace("_", " ")]):
-            try:
-                return index_of(components, spelling)
-            except InputError:
-                continue
-        return None
-
     def _settle_decimal(self, chunk: Chunk, used: Sequence[int]) -> None:
         texts = [chunk.columns[k] for k in used if pa.types.is_string(chunk.columns[k].type)]
         proven, doubtful = decimal_marks(
@@ -165,23 +126,57 @@ class StateReader:
             self._mixed |= not proven
         self._mixed |= self._decimal == "," and self.source.decimal == "."
 
+    def _read(self, chunk: Chunk, k: int, column: Column) -> Numbers:
+        return read_numbers(chunk.columns[k], str(self._decimal), self._mixed, column)
+
+    def _settle_scale(self, phase: str, chunk: Chunk, numbers: dict[int, Numbers]) -> None:
+        """Read a phase's fractions as per cent if many are past 1. The first rows that have any decide for all."""
+        places = [k for k, item in self.fractions.items() if item.quantity == phase and item.unit == Unit(1.0)]
+        largest = np.fmax.reduce([numbers[k].values for k in places]) if places else np.empty(0)
+        if not len(largest := largest[(largest > 0) & (largest <= 100)]):
+            return
+        is_percent = np.mean(largest > 1) >= 1 / 3 and largest.max() > PAST_A_FRACTION
+        names = ", ".join(repr(self.source.header[k]) for k in places)
+        if is_percent and phase in self._scaled:
+            raise InputError(f"{self.source.name}: {names} starts as fractions and goes on as per cent. Use one scale.")
+        if is_percent:
+            self.source.note(f"The values of {names} run past 1, so all of them are read as per cent.")
+            for k in places:
+                self.fractions[k] = self.fractions[k]._replace(unit=Unit(0.01))
+                numbers[k] = self._read(chunk, k, self.fractions[k])
+        elif largest.max() > PAST_A_FRACTION:
+            self._doubt(f"Some values of {names} are past 1, and the rest are read as fractions: for per cent, add %.")
+        self._scaled.add(phase)
+
+    def _unreadable(self, chunk: Chunk, k: int, row: int) -> str:
+        cell = chunk.columns[k][row].as_py()
+        if str(cell).startswith("="):
+            return (
+                f"{cell!r} in the column {self.source.header[k]!r} is a formula without a saved value: open the file "
+                "in a spreadsheet and save it."
+            )
+        return f"{cell!r} in the column {self.source.header[k]!r} is not clearly a number."
+
     def cells(self) -> Iterator[Cells]:
-        used = {**dict(self.scalars.values()), **self.fractions}
-        for chunk in self.source.chunks:
-            if len(chunk.columns[0]) == 0:
+        for raw in self.source.chunks:
+            if not raw.size:
                 continue
+            used, (chunk, problems) = {**dict(self.scalars.values()), **self.fractions}, self._filler.filled(raw)
             if self._decimal is None:
                 self._settle_decimal(chunk, list(used))
-            numbers, problems = {}, dict.fromkeys(chunk.overlong, "The row has more cells than the header.")
-            for k, column in used.items():
-                percent = 0.01 / column.unit.scale if k in self.fractions and column.unit else None
-                numbers[k], unread = read_numbers(chunk.columns[k], str(self._decimal), self._mixed, percent)
-                for row in unread:
-                    text = (
-                        f"{chunk.columns[k][row].as_py()!r} in the column {self.source.header[k]!r} is not "
-                        "clearly a number."
-                    )
-                    problems[row] = f"{problems.get(row, '')} {text}".strip()
+            problems |= dict.fromkeys(chunk.overlong, "The row has more cells than the header.")
+            numbers = {k: self._read(chunk, k, column) for k, column in used.items()}
+            for phase in FRACTIONS:
+                self._settle_scale(phase, chunk, numbers)
+            if self.fractions and {"T", "p"} <= self.scalars.keys():
+                T, p = (numbers[self.scalars[key][0]].values for key in "Tp")
+                if set(np.flatnonzero(np.isnan(T) & ~np.isnan(p)).tolist()) - problems.keys():
+                    self.source.note(NO_TEMPERATURE)
+            for k, read in numbers.items():
+                if read.marked and not any("footnote mark" in note for note in self.notes):
+                    self.notes.append(f"A footnote mark after a number, as in {read.marked!r}, is passed over.")
+                for row in read.unread:
+                    problems[row] = f"{problems.get(row, '')} {self._unreadable(chunk, k, row)}".strip()
             yield Cells(chunk, numbers, problems)
 
     def systems(self, cells: Cells) -> Iterator[tuple[tuple[str, ...], NDArray[np.intp]]]:
@@ -214,13 +209,15 @@ class StateReader:
                 f"'{self.fractions[k].quantity}_{components[0].name}'.",
             )
         gas = int(components[1].Tc < components[0].Tc)
-        plain = not np.any(T < PERMANENT_GAS * components[gas].Tc)
-        meaning = (
-            f"is taken as the fraction of {components[gas].name}" if plain else "names no component and is not used"
-        )
-        if (note := f"The column {self.source.header[k]!r} {meaning}.") not in self.notes:
-            self.notes.append(note)
-        return gas if plain else None
+        name = self.source.header[k]
+        if np.any(T < PERMANENT_GAS * components[gas].Tc):
+            self._doubt(
+                f"The column {name!r} names no component and is not used: name one, as in "
+                f"'{self.fractions[k].quantity}_{components[0].name}'."
+            )
+            return None
+        self.source.note(f"The column {name!r} is taken as the fraction of {components[gas].name}.")
+        return gas
 
     def _phase(
         self, phase: str, cells: Cells, rows: NDArray[np.intp], places: Sequence[Component | None], T: Array | None
@@ -231,12 +228,12 @@ class StateReader:
         for k, column in self.fractions.items():
             if column.quantity != phase or column.unit is None:
                 continue
-            values = column.unit.to_si(cells.numbers[k][rows])
+            values = column.unit.to_si(cells.numbers[k].values[rows])
             if column.label.isdigit():
                 owner = places[int(column.label) - 1] if 0 < int(column.label) <= len(places) else None
                 place = None if owner is None else components.index(owner)
             else:
-                place = self._place(column.label, components) if column.label else self._unlabelled(k, components, T)
+                place = place_of(column.label, components) if column.label else self._unlabelled(k, components, T)
             if place is None:
                 stray |= (values > 0) & bool(column.label)
                 continue
@@ -254,10 +251,16 @@ class StateReader:
     def arrays(self, cells: Cells, rows: NDArray[np.intp], places: Sequence[Component | None]) -> dict[str, Array]:
         """Return the rows' quantities in SI units. `places` has the component, if any, of each numbered column."""
         found = {
-            quantity: column.unit.to_si(cells.numbers[k][rows])
+            quantity: column.unit.to_si(cells.numbers[k].values[rows])
             for quantity, (k, column) in self.scalars.items()
             if column.unit
         }
+        if "sigma" in self.scalars and "sigma_uncertainty" not in self.scalars:
+            k, column = self.scalars["sigma"]
+            spreads = cells.numbers[k].uncertainties
+            found["sigma_uncertainty"] = found["sigma"] * np.nan
+            if spreads is not None and column.unit:
+                found["sigma_uncertainty"] = column.unit.to_si(spreads[rows])
         phases = {phase: self._phase(phase, cells, rows, places, found.get("T")) for phase in "xyz"}
         return found | {phase: values for phase, values in phases.items() if values is not None}
 

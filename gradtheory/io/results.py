@@ -17,7 +17,7 @@ from ..parameters.pairs import index_of
 from ..solutions import solve_mixed
 from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
-from .reader import Cells, StateReader
+from .reader import NO_TEMPERATURE, Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = "gradtheory_format", 1
 TEXTS = ("solved_from", "status", "reason", "warnings")
@@ -127,6 +127,9 @@ class ResultMaker:
             and (unused := solved.from_("T,x", "T,y") & (np.abs(found.p - arrays["p"]) > 0.2 * found.p)).any()
         ):
             flags = flags | {UNUSED_PRESSURE: unused}
+        if "T" in arrays and (boiling := solved.from_("p,x", "p,y") & np.isnan(arrays["T"])).any():
+            flags = flags | {NO_TEMPERATURE: boiling}
+        flags = flags | {text: np.ones(len(rows), dtype=bool) for text in self.reader.doubts if len(rows)}
         if flags:
             self.warnings.update({text: int(mask.sum()) for text, mask in flags.items()})
             codes, combined = np.zeros(len(rows), dtype=np.intp), [""]

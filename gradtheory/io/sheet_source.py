@@ -1,91 +1,71 @@
-"""Read a sheet of an xlsx workbook."""
+"""Read the sheet of a workbook that holds a table."""
 
-import datetime
 import itertools
-import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError, choose
-from .headers import find_header
-from .source import HEADER_SEARCH_ROWS, Chunk, Source, chunk_of, no_header
+from .header_rows import NAMES_A_UNIT, find_header
+from .headers import recognise
+from .layouts import arranged
+from .source import HEADER_SEARCH_ROWS, Chunk, Source, chunk_of, damage_named, no_header
+from .workbooks import Sheet, ods_sheets, xls_sheets, xlsx_sheets
 
 MOST_MEGABYTES = 200  # unpacked
 CHUNK_ROWS = 8192
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if (
-        isinstance(value, int | float)
-        and not isinstance(value, bool)
-        and "%" in cell.number_format
-        and '"' not in cell.number_format
-    ):
-        return f"{value * 100:.15g}%"  # what its user sees, and what a header in % means
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, datetime.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    return "" if value is None else str(value)
+def _sheets(path: Path, old: bool) -> dict[str, Sheet]:
+    if old:
+        return xls_sheets(path)
+    with zipfile.ZipFile(path) as archive:
+        megabytes, names = sum(entry.file_size for entry in archive.infolist()) / 1e6, archive.namelist()
+        if megabytes > MOST_MEGABYTES:
+            raise InputError(
+                f"{path.name} unpacks to {megabytes:.0f} MB, and the limit for xlsx and ods is {MOST_MEGABYTES} MB. "
+                "Save it as CSV."
+            )
+        if "content.xml" in names:
+            return ods_sheets(archive)
+        if "[Content_Types].xml" not in names or "xl/workbook.bin" in names:
+            raise InputError(
+                f"{path.name} is a zip archive, but not xlsx or ods. Unpack it, or save it as xlsx or CSV."
+            )
+        return xlsx_sheets(path, archive)
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # some programs write wrong ones, which would cut rows off
-    return ([_text(cell) for cell in row] for row in sheet.iter_rows())
-
-
-def _damaged(path: Path, error: Exception) -> InputError:
-    return InputError(
-        f"{path.name} cannot be read as an xlsx workbook ({type(error).__name__}). Save it again, as xlsx or CSV."
-    )
-
-
-def _chunks(path: Path, book: Any, name: str, skip: int, width: int) -> Iterator[Chunk]:
-    total, rows = book[name].max_row or 0, itertools.islice(_rows(book[name]), skip, None)
-    try:
+def _chunks(path: Path, kind: str, sheet: Sheet, skip: int, width: int) -> Iterator[Chunk]:
+    with damage_named(path, kind):
+        rows = itertools.islice(sheet.rows(), skip, None)
         for count in itertools.count(1):
             if not (some := list(itertools.islice(rows, CHUNK_ROWS))):
                 break
-            yield chunk_of(some, width, min(count * CHUNK_ROWS / total, 1.0) if total else 0.0)
-    except Exception as error:  # openpyxl passes on the errors of its zip and XML readers
-        raise _damaged(path, error) from None
-    finally:
-        book.close()
+            yield chunk_of(some, width, min(count * CHUNK_ROWS / sheet.length, 1.0) if sheet.length else 0.0)
 
 
-def open_sheet(path: Path, wanted: str | None) -> Source:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(path) as archive:
-            megabytes = sum(entry.file_size for entry in archive.infolist()) / 1e6
-        if megabytes <= MOST_MEGABYTES:
-            with warnings.catch_warnings(action="ignore", category=UserWarning):
-                book = openpyxl.load_workbook(path.open("rb"), read_only=True, data_only=True)
-                tops = {
-                    sheet.title: list(itertools.islice(_rows(sheet), HEADER_SEARCH_ROWS)) for sheet in book.worksheets
-                }
-    except Exception as error:
-        raise _damaged(path, error) from None
-    if megabytes > MOST_MEGABYTES:
-        raise InputError(
-            f"{path.name} unpacks to {megabytes:.0f} MB, and the limit for xlsx is {MOST_MEGABYTES} MB. Save it as CSV."
-        )
-    headers = {name: find_header(tops[name]) for name in ([choose("sheet", wanted, tops)] if wanted else tops)}
-    tables = [name for name, (score, _, _) in headers.items() if score]
-    if len(tables) != 1:
-        book.close()
-        raise (
-            InputError(f"{path.name} has tables on the sheets {', '.join(tables)}: pick one with --sheet.")
-            if tables
-            else no_header(path.name)
-        )
-    _, skip, header = headers[tables[0]]
-    width = max(
-        k + 1 for row in tops[tables[0]][skip - 1 :] for k, cell in enumerate([*row]) if cell or k < len(header)
-    )
-    header += [""] * (width - len(header))
-    return Source(path.name, header, _chunks(path, book, tables[0], skip, len(header)), ".")
+def open_sheet(path: Path, wanted: str | None, old: bool) -> Source:
+    kind = "an old Excel workbook" if old else "an xlsx or ods workbook"
+    with damage_named(path, kind):
+        sheets = _sheets(path, old)
+        names = [choose("sheet", wanted, sheets)] if wanted else list(sheets)
+        tops = {name: list(itertools.islice(sheets[name].rows(), HEADER_SEARCH_ROWS)) for name in names}
+    headers = {name: header for name in names if (header := find_header(tops[name])).score}
+    # A sheet that names T or p goes before one that may only be notes or a summary.
+    tables = [
+        name
+        for name, header in headers.items()
+        if any(column and column.quantity in ("T", "p") for column in map(recognise, header.names))
+    ]
+    tables = tables or [name for name, header in headers.items() if header.score > NAMES_A_UNIT] or list(headers)
+    if not tables:
+        raise no_header(path.name)
+    if len(tables) > 1:
+        raise InputError(f"{path.name} has tables on the sheets {', '.join(tables)}: pick one with --sheet.")
+    name, header = tables[0], headers[tables[0]]
+    filled = (k + 1 for row in tops[name][header.end :] for k, cell in enumerate(row) if cell)
+    columns = header.names + [""] * (max(filled, default=0) - len(header.names))
+    source = Source(path.name, columns, _chunks(path, kind, sheets[name], header.end, len(columns)), ".")
+    if others := [other for other in headers if other != name and headers[other].score > NAMES_A_UNIT]:
+        source.note(f"The sheet {name!r} is read, and not {', '.join(map(repr, others))}; --sheet overrides that.")
+    return arranged(source, header)

@@ -1,7 +1,10 @@
 """A table that is open for reading, whatever its file format."""
 
+import contextlib
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -10,6 +13,7 @@ from ..errors import InputError
 
 HEADER_SEARCH_ROWS = 200
 CHUNK_ROWS = 65_536
+SAMPLE_ROWS = 2000
 
 
 class ReadOptions(NamedTuple):
@@ -25,6 +29,16 @@ class Chunk(NamedTuple):
     overlong: list[int]  # rows with more cells than the header; the surplus is kept in their last cell
     progress: float  # the part of the file that has been read
 
+    @property
+    def size(self) -> int:
+        return len(self.columns[0])
+
+    def rows(self, chosen: Sequence[int] | None = None) -> list[list[str]]:
+        columns = (
+            self.columns if chosen is None else [column.take(pa.array(chosen, pa.int64())) for column in self.columns]
+        )
+        return [list(row) for row in zip(*(column.to_pylist() for column in columns), strict=True)]
+
 
 @dataclass
 class Source:
@@ -33,6 +47,33 @@ class Source:
     chunks: Iterator[Chunk]
     decimal: str | None = None  # the mark that the format suggests
     notes: list[str] = field(default_factory=list)
+
+    def peek(self) -> Chunk:
+        """Return the first chunk that has rows, or an empty one, and leave it to be read."""
+        first = next((chunk for chunk in self.chunks if chunk.size), None) or chunk_of([], len(self.header), 1.0)
+        self.chunks = itertools.chain([first], self.chunks)
+        return first
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def refusal(self, k: int, problem: str) -> InputError:
+        return InputError(f"{self.name}: the column {self.header[k]!r} {problem}")
+
+
+@contextlib.contextmanager
+def damage_named(path: Path, kind: str) -> Iterator[None]:
+    """Blame the input for whatever its format's library raises: each passes on errors of many kinds."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{path.name} cannot be read as {kind}: it is damaged, encrypted or of another kind "
+            f"({str(error).strip()[:120] or type(error).__name__}). Save it again, or as CSV."
+        ) from None
 
 
 def no_header(name: str) -> InputError:

@@ -1,16 +1,20 @@
 """Open a table by what it holds, not by how its name ends."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
 from ..errors import InputError
 from ..files import PathLike
 from .sheet_source import open_sheet
-from .source import CHUNK_ROWS, Chunk, ReadOptions, Source
+from .source import CHUNK_ROWS, Chunk, ReadOptions, Source, damage_named
 from .text_source import open_text
 
 __all__ = ["ReadOptions", "first_bytes", "is_xml", "open_table"]
+
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 def first_bytes(path: Path) -> bytes:
@@ -27,31 +31,38 @@ def is_xml(path: Path) -> bool:
     return first_bytes(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
 
 
+def _as_text(column: pa.Array) -> pa.Array:
+    """Give the many types of text one type, which is all that the rest knows."""
+    column = column.dictionary_decode() if pa.types.is_dictionary(column.type) else column
+    is_text = pa.types.is_large_string(column.type) or pa.types.is_string_view(column.type)
+    return column.cast(pa.string()) if is_text else column
+
+
+def _parquet_chunks(path: Path, file: Any) -> Iterator[Chunk]:
+    with damage_named(path, "a Parquet file"):
+        for count, rows in enumerate(file.iter_batches(CHUNK_ROWS), 1):
+            yield Chunk(list(map(_as_text, rows.columns)), [], min(count * CHUNK_ROWS / file.metadata.num_rows, 1.0))
+
+
 def _open_parquet(path: Path) -> Source:
     import pyarrow.parquet
 
-    try:
+    with damage_named(path, "a Parquet file"):
         file = pyarrow.parquet.ParquetFile(path)
-    except pa.ArrowException as error:
-        raise InputError(f"{path.name} is a damaged Parquet file: {error}") from None
-    chunks = (
-        Chunk(rows.columns, [], min(count * CHUNK_ROWS / file.metadata.num_rows, 1.0))
-        for count, rows in enumerate(file.iter_batches(CHUNK_ROWS), 1)
-    )
-    return Source(path.name, file.schema_arrow.names, chunks, ".")
+        return Source(path.name, file.schema_arrow.names, _parquet_chunks(path, file), ".")
 
 
 def open_table(path: PathLike, options: ReadOptions) -> Source:
     path = Path(path)
     start = first_bytes(path)
-    if start.startswith(b"PK\x03\x04"):
-        return open_sheet(path, options.sheet)
+    if start.startswith((b"PK\x03\x04", OLD_EXCEL)):
+        return open_sheet(path, options.sheet, start.startswith(OLD_EXCEL))
     if start.startswith(b"PAR1"):
         return _open_parquet(path)
-    if start.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError(f"{path.name} is an old Excel file, encrypted or compressed. Save it as plain xlsx or CSV.")
+    if start.startswith(b"\x1f\x8b"):
+        raise InputError(f"{path.name} is compressed. Unpack it first.")
     if start.startswith(b'{"'):
-        raise InputError(f"{path.name} is JSON, which is not read. Give CSV, TSV, xlsx or Parquet.")
+        raise InputError(f"{path.name} is JSON, which is not read. Give CSV, TSV, a workbook or Parquet.")
     if is_xml(path):
         raise InputError(f"{path.name} is XML, not a table. ThermoML files are read by `validate` and `fit`.")
     return open_text(path, options.encoding)

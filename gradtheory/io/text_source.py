@@ -1,81 +1,62 @@
 """Read CSV and its kin in chunks, in whichever encoding and with whichever delimiter they were saved."""
 
-import codecs
 import csv
 import io
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
 from ..errors import InputError
-from .headers import find_header
+from .aligned import Aligned, split_at_gaps, split_at_spaces
+from .encodings import STRAY_BYTES, find_encoding
+from .header_rows import Header, find_header
+from .layouts import arranged
 from .source import HEADER_SEARCH_ROWS, Chunk, Source, chunk_of, no_header
 
 BLOCK = 1 << 21  # characters
 SAMPLE = 1 << 18  # bytes
-DELIMITERS = ("\t", ";", ",", "|", " ")
-CODE_PAGES = ("cp1252", "cp1251")
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig"}
-_MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+DELIMITERS = ("\t", ";", ",", "|")
 
 
-def _reader(lines: Iterable[str], delimiter: str, strict: bool = False) -> Any:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter == " ", strict=strict)
+def _with_dittos(text: str, delimiter: str) -> str:
+    """Keep quotation marks that each stand alone in a cell from being read as quotes: they are ditto marks."""
+    if '"' not in text:
+        return text
+    edge = re.escape(delimiter) + r"\r\n"
+    marked, count = re.subn(rf'(?<![^{edge}]) *" *(?![^{edge}])', "〃", text)
+    return marked if count == text.count('"') else text
 
 
-def _layout(text: str) -> tuple[int, str, int, list[str]]:
-    """Return the best header's score, the delimiter, the number of lines up to the header's end, and its cells."""
+def _layout(text: str) -> tuple[Header, str, int]:
+    """Return the best header, the delimiter, and the number of lines up to the header's end."""
     found = []
     for delimiter in DELIMITERS:
-        reader, rows, ends = _reader(io.StringIO(text, newline=""), delimiter), [], []
+        reader, rows, ends = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), [], [0]
         try:
             for row in itertools.islice(reader, HEADER_SEARCH_ROWS):
                 rows.append(row)
                 ends.append(reader.line_num)
         except csv.Error:
             pass  # the rows so far may still hold the header
-        score, end, cells = find_header(rows)
-        found.append((score, delimiter, ends[end - 1] if score else 0, cells))
-    return max(found, key=lambda layout: layout[0])
-
-
-def _not_utf8(path: Path) -> bytes:
-    """Return the first lines that are not UTF-8, if there are any."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    with path.open("rb") as file:
-        while block := file.read(BLOCK):
-            try:
-                decoder.decode(block)
-            except UnicodeDecodeError:
-                return b"\n".join(itertools.islice((line for line in block.splitlines() if not line.isascii()), 200))
-    return decoder.getstate()[0]
-
-
-def _encoding(path: Path, sample: bytes) -> tuple[str, bool]:
-    """Return a file's encoding, and whether that is a guess."""
-    for mark, encoding in _MARKS.items():
-        if sample.startswith(mark):
-            return encoding, False
-    if sample.count(0) > len(sample) / 8:
-        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be", False
-    if not (foreign := _not_utf8(path)):
-        return "utf-8", False
-    # Russian words are runs of bytes above 0xBF; in Western text those are lone accented letters.
-    runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", foreign)]
-    cyrillic = sum(length for length in runs if length > 2) > sum(runs) / 2
-    ranked = reversed(CODE_PAGES) if cyrillic else CODE_PAGES
-    return max(ranked, key=lambda encoding: _layout(sample.decode(encoding, "replace"))[0]), True
+        header = find_header(rows)
+        found.append((header, delimiter, ends[header.end]))
+    lines = list(itertools.islice(io.StringIO(text, newline=""), HEADER_SEARCH_ROWS))
+    for split in (split_at_gaps, split_at_spaces):
+        header = find_header([split(line) for line in lines])
+        # Spaces delimit only where nothing else does.
+        if not any(other.score and len(other.names) > 1 and other.end >= header.end for other, _, _ in found[:4]):
+            found.append((header, " ", header.end))
+    return max(found, key=lambda layout: layout[0].score)
 
 
 def _regular_block(block: str, delimiter: str, width: int, progress: float) -> Chunk | None:
     """Parse a block without quotes quickly, or return None if its rows are not all alike."""
-    if '"' in block or delimiter == " ":
+    if '"' in block:
         return None
     names = [str(k) for k in range(width)]
     try:
@@ -95,23 +76,29 @@ def _regular_block(block: str, delimiter: str, width: int, progress: float) -> C
     return Chunk([column.filter(pc.invert(empty)) for column in columns], [], progress)
 
 
-def _chunks(path: Path, encoding: str, delimiter: str, skip: int, width: int) -> Iterator[Chunk]:
-    size = max(path.stat().st_size, 1)
+def _chunks(path: Path, encoding: str, errors: str, delimiter: str, skip: int, names: list[str]) -> Iterator[Chunk]:
+    size, width = max(path.stat().st_size, 1), len(names)
     try:
-        with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, newline="") as file:
-            for _ in range(skip):
-                file.readline()
+        with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors, newline="") as file:
+            top = [file.readline() for _ in range(skip)]
+            aligned = Aligned(path.name, names, top[-1]) if delimiter == " " else None
             while block := file.read(BLOCK) + file.readline():
                 progress = raw.tell() / size
+                if aligned:
+                    yield chunk_of(list(map(aligned.cells, block.rstrip("\x1a").splitlines())), width, progress, " ")
+                    continue
+                block = _with_dittos(block, delimiter)
                 if chunk := _regular_block(block, delimiter, width, progress):
                     yield chunk
                     continue
                 lines, rows = io.StringIO(block.rstrip("\x1a"), newline="").readlines(), []
                 # A quoted cell may run on past the block.
-                reader = _reader(itertools.chain(lines, file), delimiter, strict=True)
+                reader = csv.reader(itertools.chain(lines, file), delimiter=delimiter, strict=True)
                 while reader.line_num < len(lines):
                     rows.append(next(reader))
                 yield chunk_of(rows, width, progress, delimiter)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except UnicodeError:
         raise InputError(
             f"{path.name} is not {encoding} throughout. Save it as UTF-8, or name its encoding with --encoding."
@@ -126,18 +113,17 @@ def _chunks(path: Path, encoding: str, delimiter: str, skip: int, width: int) ->
 def open_text(path: Path, encoding: str | None) -> Source:
     with path.open("rb") as file:
         sample = file.read(SAMPLE)
-    encoding, guessed = (encoding, False) if encoding else _encoding(path, sample)
+    guessed = False
+    if not encoding:
+        encoding, guessed = find_encoding(path, sample, lambda text: _layout(text)[0].score)
+    errors = STRAY_BYTES if guessed and encoding == "utf-8" else "strict"
     try:
-        score, delimiter, skip, header = _layout(sample.decode(encoding, "replace"))
+        header, delimiter, skip = _layout(sample.decode(encoding, "replace" if errors == "strict" else errors))
     except (LookupError, UnicodeError):
-        raise InputError(f"Unknown encoding {encoding!r}; try utf-8, cp1251 or cp1252.") from None
-    if not score:
-        raise no_header(path.name)
-    notes = [f"{path.name} is not UTF-8 and is read as {encoding}; --encoding overrides that."] * guessed
-    return Source(
-        path.name,
-        header,
-        _chunks(path, encoding, delimiter, skip, len(header)),
-        {";": ",", ",": "."}.get(delimiter),
-        notes,
-    )
+        raise InputError(f"Unknown encoding {encoding!r}; try utf-8, cp1251, cp1252 or gbk.") from None
+    reading = "utf-8 mixed with cp1252" if errors == STRAY_BYTES else encoding
+    notes = [f"{path.name} is not UTF-8 and is read as {reading}; --encoding overrides that."] * guessed
+    if not header.score:
+        raise InputError(" ".join([str(no_header(path.name)), *notes]))
+    chunks = _chunks(path, encoding, errors, delimiter, skip, header.names)
+    return arranged(Source(path.name, header.names, chunks, {";": ",", ",": "."}.get(delimiter), notes), header)

@@ -1,0 +1,175 @@
+"""The sheets of xlsx, xls and ods workbooks, as rows of text."""
+
+import datetime
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+Range = tuple[int, int, int, int]  # first row, end row, first column, end column, from 0
+MOST_CELLS = 20_000_000  # of an ods sheet, in which one cell can stand for any number of repeats
+_LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
+_ODS = {key: f"{{urn:oasis:names:tc:opendocument:xmlns:{key}:1.0}}" for key in ("office", "table", "text")}
+
+
+class Sheet(NamedTuple):
+    rows: Callable[[], Iterator[list[str]]]
+    length: int  # 0 if it is not known
+
+
+def _text(value: Any, number_format: str = "") -> str:
+    """Return what a cell holds. A per cent is given as its user sees it, which is what a header in % means."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float) and "%" in number_format:
+        if "%" in _LITERALS.sub("", number_format):
+            return f"{value * 100:.15g}%"
+        if "%" in re.sub(r"(?<!\\)[_*].", "", number_format):  # a sign that is only written after the number
+            return f"{value:.15g}%"
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return "" if value is None else str(value)
+
+
+def _unmerged(rows: Iterable[list[str]], ranges: Iterable[Range]) -> Iterator[list[str]]:
+    """Repeat a merged cell down its range. Only a number is repeated across it: text is a title or a group's name."""
+    waiting, active = sorted(ranges, reverse=True), list[tuple[Range, str]]()
+    for k, row in enumerate(rows):
+        while waiting and waiting[-1][0] <= k:
+            span = waiting.pop()
+            active.append((span, row[span[2]] if span[2] < len(row) else ""))
+        active = [(span, text) for span, text in active if k < span[1]]
+        for (first, _, start, end), text in active:
+            if k == first or any(row):
+                end = end if re.fullmatch(r"[-+.\deE%]+", text) else start + 1
+                row += [""] * (end - len(row))
+                row[start:end] = [text] * (end - start)
+        yield row
+
+
+def _xlsx_sheet(path: Path, sheet: Any, content: bytes, stale: bool) -> Sheet:
+    from openpyxl.utils.cell import range_boundaries
+
+    # In its streaming mode, openpyxl tells neither of merged cells nor of which values come from formulas.
+    merged = map(range_boundaries, map(bytes.decode, re.findall(rb'mergeCell ref=["\']([A-Z0-9:]+)', content)))
+    ranges = [(top - 1, bottom, left - 1, right) for left, top, right, bottom in merged]
+    has_formulas, length = re.search(rb"<(?:\w+:)?f[ >/]", content) is not None, sheet.max_row or 0
+
+    def text(cell: Any, written: Any) -> str:
+        # Programs that do not calculate save no value, or 0 with a request to calculate on opening.
+        unsaved = (cell.value is None and cell.data_type != "str") or (stale and cell.value == 0)
+        if unsaved and written is not None and written.data_type == "f":
+            return str(getattr(written.value, "text", written.value))
+        return _text(cell.value, cell.number_format or "")
+
+    def rows() -> Iterator[list[str]]:
+        sheet.reset_dimensions()  # some programs write wrong ones, which would cut rows off
+        formulas: Any = itertools.repeat(itertools.repeat(None))
+        if has_formulas:
+            twin = _load_xlsx(path, values=False)[sheet.title]
+            twin.reset_dimensions()
+            formulas = twin.iter_rows()
+        pairs = zip(sheet.iter_rows(), formulas, strict=False)
+        return _unmerged((list(map(text, *pair)) for pair in pairs), ranges)
+
+    return Sheet(rows, length)
+
+
+def _load_xlsx(path: Path, values: bool) -> Any:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=values)
+
+
+def xlsx_sheets(path: Path, archive: zipfile.ZipFile) -> dict[str, Sheet]:
+    book = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+    stale = re.search(rb'fullCalcOnLoad="(?:1|true)"', book) is not None
+    return {
+        sheet.title: _xlsx_sheet(path, sheet, archive.read(sheet._worksheet_path), stale)
+        for sheet in _load_xlsx(path, values=True).worksheets
+    }
+
+
+def xls_sheets(path: Path) -> dict[str, Sheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(path, formatting_info=True, logfile=io.StringIO())
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return _text(cell.value, (style and style.format_str) or "").removesuffix(".0")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return _text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+
+    def opened(sheet: Any) -> Sheet:
+        return Sheet(
+            lambda: _unmerged((list(map(text, row)) for row in sheet.get_rows()), sheet.merged_cells), sheet.nrows
+        )
+
+    return {sheet.name: opened(sheet) for sheet in book.sheets()}
+
+
+def _ods_words(element: Any) -> str:
+    parts = (
+        (" " if child.tag in (_ODS["text"] + "s", _ODS["text"] + "tab") else _ods_words(child)) + (child.tail or "")
+        for child in element
+    )
+    return (element.text or "") + "".join(parts)
+
+
+def _ods_text(cell: Any) -> str:
+    kind, value = (cell.get(_ODS["office"] + key) for key in ("value-type", "value"))
+    shown = "\n".join(map(_ods_words, cell.findall(_ODS["text"] + "p")))
+    if shown.startswith(("#", "Err:")) and cell.get(_ODS["table"] + "formula"):
+        return shown
+    if value is not None and kind != "string":
+        return _text(float(value), "%") if kind == "percentage" else value + "%" * shown.endswith("%")
+    if kind == "date":
+        return _text(datetime.datetime.fromisoformat(cell.get(_ODS["office"] + "date-value")))
+    if kind == "boolean":
+        return cell.get(_ODS["office"] + "boolean-value").upper()
+    if kind is None and not len(cell):
+        return cell.get(_ODS["table"] + "formula", "").removeprefix("of:")
+    return shown or cell.get(_ODS["office"] + "string-value", "")
+
+
+def _ods_sheet(table: Any) -> Sheet:
+    def count(element: Any, what: str) -> int:
+        return int(element.get(f"{_ODS['table']}number-{what}", 1))
+
+    rows: list[list[str]] = []
+    ranges, size = [], 0
+    for element in table.iter(_ODS["table"] + "table-row"):
+        row, column = list[str](), 0
+        for cell in element:
+            repeats, down, across = (
+                count(cell, key) for key in ("columns-repeated", "rows-spanned", "columns-spanned")
+            )
+            if column + max(repeats, across) > MOST_CELLS:
+                raise ValueError("a row is too long")
+            if text := _ods_text(cell):
+                row += [""] * (column - len(row)) + [text] * repeats
+                ranges += [(len(rows), len(rows) + down, column, column + across)] * (down * across > 1)
+            column += repeats
+        # The empty rest of a sheet is one row that is repeated a million times.
+        repeats = count(element, "rows-repeated") if row else min(count(element, "rows-repeated"), 1000)
+        if (size := size + repeats * max(len(row), 1)) > MOST_CELLS:
+            raise ValueError(f"it has more than {MOST_CELLS} cells")
+        rows += [row] * repeats
+    return Sheet(lambda: _unmerged(map(list, rows), ranges), len(rows))
+
+
+def ods_sheets(archive: zipfile.ZipFile) -> dict[str, Sheet]:
+    from defusedxml import ElementTree
+
+    tables = ElementTree.fromstring(archive.read("content.xml")).iter(_ODS["table"] + "table")
+    return {table.get(_ODS["table"] + "name"): _ods_sheet(table) for table in tables}

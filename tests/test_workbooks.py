@@ -1,0 +1,108 @@
+"""What workbooks and Parquet files hold besides plain values."""
+
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pyarrow.parquet
+import pytest
+from conftest import DATA
+
+import gradtheory as gt
+from gradtheory.io import batch_file, read_measurements
+
+LIQUIDS = ["heptane", "toluene"]
+
+
+def saved(path, rows, formats=(), merged=()):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cell, style in dict(formats).items():
+        book.active[cell].number_format = style
+    for span in merged:
+        book.active.merge_cells(span)
+    book.save(path)
+    return path
+
+
+def edited(source, target, member, change):
+    content = io.BytesIO(source.read_bytes())
+    with zipfile.ZipFile(content) as old, zipfile.ZipFile(target, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name).decode()) if name == member else old.read(name))
+    return target
+
+
+@pytest.mark.parametrize("header", ["x1 (mol %)", "x1"])
+@pytest.mark.parametrize(
+    ("style", "x"), [("0.0%", 0.1), (r"0.0\%", 0.001), ('0.0" %"', 0.001), ('0.0%" mol"', 0.1), ("[Red]0%", 0.1)]
+)
+def test_a_per_cent_is_what_the_cell_shows(tmp_path, header, style, x):
+    (data,) = read_measurements(saved(tmp_path / "a.xlsx", [["T_K", header], [300, 0.1]], {"B2": style}), LIQUIDS)
+    assert data.x[0, 0] == pytest.approx(x)
+
+
+def test_a_formula_counts_only_with_its_saved_value(tmp_path):
+    path = saved(tmp_path / "a.xlsx", [["T_C", "x1"], [25, 0.5], ["=A2+10", "=B2"]])
+
+    def holding(value):
+        def change(xml):
+            return xml.replace("<v />", "<v></v>").replace("<v/>", "<v></v>").replace("<v></v>", f"<v>{value}</v>")
+
+        return edited(path, tmp_path / f"{value}.xlsx", "xl/worksheets/sheet1.xml", change)
+
+    for unsaved in (path, holding(0)):
+        assert batch_file(unsaved, io.BytesIO(), LIQUIDS).statuses == {"ok": 1, "bad_input": 1}
+        with pytest.raises(gt.InputError, match=r"'=A2\+10'.*without a saved value"):
+            read_measurements(unsaved, LIQUIDS)
+    assert read_measurements(holding(1), LIQUIDS)[0].T.tolist() == [298.15, 274.15]
+
+
+def test_merged_cells_are_filled_whatever_their_pattern(tmp_path):
+    rows = [["T_K", "x1"], [300, 0.1], [300, 0.2], [310, 0.3], [None, 0.4]]
+    assert read_measurements(saved(tmp_path / "a.xlsx", rows, merged=["A4:A5"]), LIQUIDS)[0].T[3] == 310
+
+
+def test_ods_with_merged_repeated_and_per_cent_cells(tmp_path):
+    def cell(value, kind="float", more=""):
+        return f'<table:table-cell office:value-type="{kind}" office:value="{value}" {more}/>'
+
+    rows = (
+        "<table:table-row>" + cell(310, more='table:number-rows-spanned="2"') + cell(0.25, "percentage") + cell(20)
+        + "</table:table-row><table:table-row><table:covered-table-cell/>"
+        + cell(1, more='table:number-columns-repeated="2"')
+        + '</table:table-row><table:table-row table:number-rows-repeated="1048000">'
+        '<table:table-cell table:number-columns-repeated="16384"/></table:table-row></table:table>'
+    )  # fmt: skip
+    path = edited(
+        DATA / "inputs/libreoffice.ods", tmp_path / "a", "content.xml", lambda xml: xml.replace("</table:table>", rows)
+    )
+    (data,) = read_measurements(path, LIQUIDS)
+    np.testing.assert_allclose([data.T[2:], data.x[2:, 0], data.sigma[2:]], [[310, 310], [0.25, 1], [0.02, 0.001]])
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "json", "parquet"])
+@pytest.mark.parametrize("text", [pa.large_string(), pa.string_view(), pa.dictionary(pa.int32(), pa.string())], ids=str)
+def test_parquet_with_any_type_of_text(tmp_path, text, kind):
+    columns = {"component_1": ["hexane", "decane"], "T_K": ["300,5", "310"], "note": ["a, b", None]}
+    pyarrow.parquet.write_table(
+        pa.table({key: pa.array(cells, text) for key, cells in columns.items()}), tmp_path / "a"
+    )
+    assert batch_file(tmp_path / "a", tmp_path / f"out.{kind}").statuses == {"ok": 2}
+    assert [data.T[0] for data in read_measurements(tmp_path / "a")] == [300.5, 310]
+
+
+@pytest.mark.parametrize("name", ["a.parquet", "old_excel.xls", "libreoffice.ods", "merged_header.xlsx"])
+def test_a_damaged_input_is_blamed_and_not_the_output(tmp_path, name):
+    if name == "a.parquet":
+        pyarrow.parquet.write_table(pa.table({"T_K": np.linspace(300, 310, 99)}), tmp_path / name)
+        content = (tmp_path / name).read_bytes()
+        content = content[:4] + b"\xff" * 200 + content[204:]
+    else:
+        content = (DATA / "inputs" / name).read_bytes()[:1000]
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(gt.InputError, match=f"^{name} cannot be read"):
+        batch_file(tmp_path / name, tmp_path / "out.csv", ["hexane"])
