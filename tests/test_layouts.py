@@ -206,7 +206,7 @@ def test_bare_component_columns_are_a_feed(tmp_path):
     mixture = gt.Mixture(["N2", "CO2", "C1", "C3", "C10"])
     expected = 1e3 * mixture.surface_tension(T=679.67 / 1.8, p=2500 * 6894.757293, z=[0.005, 0.025, 0.8, 0.07, 0.1])
     table, notes = solved(tmp_path, (INPUTS / "wells.csv").read_bytes(), None)
-    frame = batch(pd.read_csv(INPUTS / "wells.csv").assign(No=1, porosity=12))
+    frame = batch(pd.read_csv(INPUTS / "wells.csv").assign(No=1, S=2, Re=3, porosity=12))
     assert [table.sigma_mN_m[0], frame.sigma_mN_m[0]] == pytest.approx([expected] * 2)
     assert "the feed" in notes
     assert "per cent" in notes

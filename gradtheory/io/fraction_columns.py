@@ -98,9 +98,11 @@ class FractionColumns:
         return known_component(label) is not None
 
     def _is_name(self, text: str) -> bool:
-        """Tell whether a bare header is a component's name. "No" is a row's number, not nitric oxide."""
-        is_counter = text.lower().rstrip(".") in ("no", "n", "nr", "id") or not re.search(r"[^\W\d]", text)
-        return bool(_PLUS_FRACTION.fullmatch(text)) or (not is_counter and self._is_component(text))
+        """Tell whether a bare header is a component's name. No, S and Re mostly mean other things."""
+        if _PLUS_FRACTION.fullmatch(text) or any(item.name.lower() == text.lower() for item in self.given or ()):
+            return True
+        is_symbol = re.fullmatch(r"(?i)(?!he|ne|ar|kr|xe|co)[a-z]{1,2}\.?|[\W\d_]*", text)
+        return not is_symbol and self._is_component(text)
 
     def _take_spelled(self, own: dict[int, str]) -> None:
         """Take headers that only a component's name shows to be fractions: "XH2" and "Liquid (heptane)"."""
