@@ -1,10 +1,12 @@
 """Figures of single interfaces and of isotherms, and the saving of any figure."""
 
-from collections.abc import Iterable, Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
@@ -17,11 +19,60 @@ from .parameters.curve import Array
 
 DPI = 300
 _WRITTEN_BY_PILLOW = ("jpg", "jpeg", "tif", "tiff", "webp", "gif", "avif")
+MARKERS = "os^Dv<>p"
+LINES: tuple[Any, ...] = ("-", "--", ":", "-.")
+LEGEND_ROWS = 14
+#: From SI to the units of `axis_label`.
+SCALES = {"sigma": 1e3, "a2": 1e6, "p": 1e-6}
+_LABELS = {
+    "sigma": "Surface tension σ (mN/m)",
+    "a2": "Capillary constant a² (mm²)",
+    "T": "Temperature T (K)",
+    "p": "Pressure p (MPa)",
+    "liquid_density": "Liquid density (kg/m³)",
+}
 
 
-def new_figure(panels: int = 1, height: float = 3.8) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(5.2 * panels, height), layout="constrained")
-    return figure, list(figure.subplots(1, panels, squeeze=False)[0])
+def new_figure(panels: int = 1, height: float = 3.8, width: float = 5.2, across: int = 3) -> tuple[Figure, list[Axes]]:
+    """Return a figure and its panels, of the given size in inches, with at most so many side by side."""
+    columns = min(panels, across)
+    rows = -(-panels // columns)
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    found = [figure.add_subplot(rows, columns, k + 1) for k in range(panels)]
+    for axes in found:
+        axes.tick_params(direction="in", top=True, right=True)
+        axes.ticklabel_format(useOffset=False)
+    return figure, found
+
+
+def axis_label(key: str, component: str = "") -> str:
+    """Return a quantity's name and unit. x, y and z are the fractions of a component."""
+    return _LABELS.get(key) or f"Mole fraction {key} of {plain(component)}"
+
+
+def state_title(names: Sequence[str], held: Mapping[str, Any]) -> str:
+    """Return the name of a mixture, with the T, p or mole fractions that are held."""
+    parts = []
+    for key, value in held.items():
+        if key in "Tp":
+            parts.append(f"T = {value:.6g} K" if key == "T" else f"p = {value / 1e6:.4g} MPa")
+        else:
+            parts.append(f"{key} = " + (", ".join(f"{part:.3g}" for part in value) if len(names) <= 6 else "constant"))
+    system = " + ".join(names) if len(names) <= 6 else f"{len(names)} components"
+    return f"{system} at {'; '.join(parts)}" if parts else system
+
+
+def colours(count: int) -> list[Any]:
+    """Return colours that keep their order in grey print and to the colour-blind."""
+    return [matplotlib.colormaps["viridis"](0.82 * k / max(count - 1, 1)) for k in range(count)]
+
+
+def legend_beside(axes: Axes, entries: Sequence[Any], title: str = "") -> None:
+    """Put the legend where it covers no data. Of very many entries it lists the last, and evenly spaced others."""
+    shown = entries[:: -(-len(entries) // LEGEND_ROWS)]
+    shown = [*shown, entries[-1]] if shown[-1] is not entries[-1] else shown
+    style: dict[str, Any] = {"frameon": False, "fontsize": 8, "title_fontsize": 8, "alignment": "left"}
+    axes.legend(handles=shown, title=title, loc="center left", bbox_to_anchor=(1, 0.5), **style)
 
 
 def plain(text: str) -> str:
@@ -48,15 +99,18 @@ def save_figure(figure: Figure, path: PathLike) -> None:
 
 
 def draw_profile(axes: Axes, state: Interface) -> None:
-    profile, reach = state.profile(), 2.5 * state.thickness
+    profile, reach = state.profile(), max(2.5 * state.thickness, 1e-9)
+    # The bulk phases go on where the solved profile ends.
+    z = np.concatenate([[min(-reach, profile.z[0])], profile.z, [max(reach, profile.z[-1])]])
     for k, (name, rho) in enumerate(zip(profile.names, profile.rho.T, strict=True)):
-        axes.plot(profile.z * 1e9, rho / 1e3, ("-", "--", ":")[k // 10], label=plain(name))
-    axes.set(xlabel="z, nm", ylabel="density, mol/L", xlim=(-max(reach * 1e9, 1), max(reach * 1e9, 1)))
-    axes.set_title(f"{state.T:.5g} K, {state.p / 1e6:.4g} MPa: σ = {state.sigma * 1e3:.4g} mN/m", fontsize=10)
+        axes.plot(z * 1e9, np.pad(rho, 1, "edge") / 1e3, LINES[(k + k // 10) % len(LINES)], label=plain(name))
+    axes.set(xlabel="Position z (nm)", ylabel="Molar density (mol/L)", xlim=(-reach * 1e9, reach * 1e9))
+    axes.set_title(f"T = {state.T:.5g} K, p = {state.p / 1e6:.4g} MPa: σ = {state.sigma * 1e3:.4g} mN/m", fontsize=10)
     if (n := len(profile.names)) > 5:
         axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), fontsize=7, ncols=1 + n // 18)
     else:
-        axes.legend(frameon=False)
+        axes.set_ylim(top=axes.get_ylim()[1] * (1 + 0.08 * n))
+        axes.legend(frameon=False, fontsize=8, loc="upper left")
 
 
 def profile_figure(state: Interface) -> Figure:
@@ -65,12 +119,13 @@ def profile_figure(state: Interface) -> Figure:
     return figure
 
 
-def curves_figure(title: str, along: str, curves: Mapping[str, tuple[Array, Array]]) -> Figure:
-    """Plot sigma (N/m) against one quantity. States without a result leave a gap."""
-    figure, (axes,) = new_figure()
-    for label, (values, sigma) in curves.items():
-        axes.plot(values, sigma * 1e3, marker="." if len(sigma) <= 50 else "", label=plain(label))
-    axes.set(xlabel=plain(along), ylabel="predicted σ, mN/m", title=plain(title))
+def curves_figure(title: str, along: str, curves: Mapping[str, tuple[Array, Array]], held: str = "") -> Figure:
+    """Plot sigma (N/m) against one quantity. States without a result leave a gap. `held` is the legend's title."""
+    figure, (axes,) = new_figure(width=6.2 if any(curves) else 5.2)
+    for (label, (values, sigma)), colour in zip(curves.items(), colours(len(curves)), strict=True):
+        axes.plot(values, sigma * 1e3, color=colour, marker="." if len(sigma) <= 50 else "", label=plain(label))
+    axes.set(xlabel=along, ylabel=f"{axis_label('sigma')}, model")
+    axes.set_title(plain(textwrap.fill(title, 64, max_lines=3)), fontsize=9)
     if any(curves):
-        axes.legend(frameon=False)
+        legend_beside(axes, list(axes.lines), held)
     return figure

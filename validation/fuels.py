@@ -7,7 +7,7 @@ from chemicals.interface import API10A32
 import gradtheory as gt
 from gradtheory import hydrogen
 from gradtheory.parameters.components import petroleum
-from gradtheory.plots import new_figure
+from gradtheory.plots import colours, legend_beside, new_figure
 
 TABLE_3 = {
     "kerosene": 0.363,
@@ -69,11 +69,11 @@ publish.table(
     "fractions", [row | {"Difference, %": 100 * (row["As a fraction, mN/m"] / row["Reference"] - 1)} for row in rows]
 )
 
-drawing, (axes,) = new_figure()
+drawing, (axes,) = new_figure(width=6.2)
 p0 = np.linspace(0.1e6, 100e6, 60)
-for T0 in (150, 200, 250, 300, 400, 600):
-    axes.plot(p0 / 1e6, hydrogen.critical_flow_factor(T0=T0, p0=p0), label=f"{T0} K")
+for T0, colour in zip((150, 200, 250, 300, 400, 600), colours(6), strict=True):
+    axes.plot(p0 / 1e6, hydrogen.critical_flow_factor(T0=T0, p0=p0), color=colour, label=f"{T0} K")
 axes.axhline(hydrogen.IDEAL_FLOW_FACTOR, color="grey", linestyle=":", label="the paper's ideal C*")
-axes.set(xlabel="stagnation pressure, MPa", ylabel="critical flow factor C*")
-axes.legend(frameon=False, fontsize=8)
+axes.set(xlabel="Stagnation pressure p₀ (MPa)", ylabel="Critical flow factor C*")
+legend_beside(axes, list(axes.lines), "T₀")
 publish.figure("critical_flow_factor", drawing)

@@ -4,7 +4,7 @@ import numpy as np
 import publish
 
 import gradtheory as gt
-from gradtheory.plots import new_figure
+from gradtheory.plots import axis_label, colours, new_figure
 from gradtheory.validation import isobutane_hydrogen, validate
 from gradtheory.validation.andbaeva import ISOBUTANE_HYDROGEN as PRINTED
 from gradtheory.validation.andbaeva import AndbaevaCorrelation
@@ -49,15 +49,13 @@ publish.table(
 
 drawing, (axes,) = new_figure()
 rows = []
-for k, kelvin in enumerate(np.unique(T)):
+for kelvin, colour in zip(np.unique(T), colours(len(np.unique(T))), strict=True):
     chosen = (T == kelvin) & (x > 0)
-    ours = (
-        np.array([mixture.interface(T=kelvin, p=value).relative_adsorption("isobutane")[1] for value in p[chosen]])
-        * 1e6
-    )
+    grid = np.linspace(1.01 * p_sat[chosen][0], p[chosen][-1], 40)
+    ours = [1e6 * mixture.interface(T=kelvin, p=value).relative_adsorption("isobutane")[1] for value in grid]
     theirs = PRINTED.adsorption(kelvin, x[chosen]) * 1e6
-    axes.plot(p[chosen] / 1e6, ours, color=f"C{k}", label=f"{kelvin} K")
-    axes.plot(p[chosen] / 1e6, theirs, "o--", color=f"C{k}", markerfacecolor="none", linewidth=0.8)
+    axes.plot(grid / 1e6, ours, color=colour, label=f"{kelvin} K")
+    axes.plot(p[chosen] / 1e6, theirs, "o", color=colour, markerfacecolor="none")
     rows.append(
         {
             "T, K": kelvin,
@@ -66,8 +64,8 @@ for k, kelvin in enumerate(np.unique(T)):
             "Equation 13, µmol/m²": theirs[-1],
         }
     )
-axes.set(xlabel="p, MPa", ylabel="relative adsorption of hydrogen, µmol/m²")
+axes.set(xlabel=axis_label("p"), ylabel="Relative adsorption of hydrogen (µmol/m²)")
 axes.set_title("lines: gradient theory; circles: equation 13", fontsize=9)
-axes.legend(frameon=False)
+axes.legend(frameon=False, title="T")
 publish.table("isobutane-adsorption", rows)
 publish.figure("isobutane_adsorption", drawing)

@@ -4,7 +4,7 @@ import numpy as np
 import publish
 
 import gradtheory as gt
-from gradtheory.plots import new_figure
+from gradtheory.plots import axis_label, colours, legend_beside, new_figure
 from gradtheory.solutions import STANDARD_GRAVITY
 from gradtheory.validation import baidakov
 from gradtheory.validation.datasets import URAL_GRAVITY
@@ -36,11 +36,11 @@ publish.table("methane-pure", rows)
 
 drawing, (tension, capillary) = new_figure(2)
 rows = []
-for kelvin in (95, 110, 125, 140, 155, 165, 176):
+for kelvin, colour in zip((95, 110, 125, 140, 155, 165, 176), colours(7), strict=True):
     p = np.linspace(1.0001 * mixture.interface(T=kelvin, x=[1, 0]).p, baidakov.P_TOP, 60)
     found = mixture.solve(T=kelvin, p=p)
-    tension.plot(p / 1e6, found.sigma * 1e3, label=f"{kelvin} K")
-    capillary.plot(p / 1e6, found.capillary_constant * 1e6)
+    tension.plot(p / 1e6, found.sigma * 1e3, color=colour, label=f"{kelvin} K")
+    capillary.plot(p / 1e6, found.capillary_constant * 1e6, color=colour)
     falls = bool(np.all(np.diff(found.sigma) < 0) and np.all(np.diff(found.capillary_constant) < 0))
     rows.append(
         {
@@ -52,8 +52,9 @@ for kelvin in (95, 110, 125, 140, 155, 165, 176):
             "σ and a² fall monotonically": "yes" if falls else "no",
         }
     )
-tension.set(xlabel="p, MPa", ylabel="predicted σ, mN/m", title="Methane/hydrogen: predictions, not measurements")
-capillary.set(xlabel="p, MPa", ylabel="predicted a², mm²")
-drawing.legend(loc="outside right center", frameon=False)
+tension.set(xlabel=axis_label("p"), ylabel=axis_label("sigma"))
+capillary.set(xlabel=axis_label("p"), ylabel=axis_label("a2"))
+drawing.suptitle("methane + hydrogen: predictions, not measurements", fontsize=10)
+legend_beside(capillary, list(tension.lines), "T")
 publish.table("methane-predictions", rows)
 publish.figure("methane_hydrogen", drawing)

@@ -4,11 +4,14 @@ import publish
 
 import gradtheory as gt
 from gradtheory import studies
-from gradtheory.studies.plots import sobol_figure, tornado_figure
+from gradtheory.plots import state_title
+from gradtheory.studies.plots import ELASTICITY, sobol_figure, tornado_figure
 
-isobutane = studies.elasticities(gt.Mixture(["isobutane", "hydrogen"]), T=298.15, p=3.9e6)
+state = {"T": 298.15, "p": 3.9e6}
+isobutane = studies.elasticities(gt.Mixture(["isobutane", "hydrogen"]), **state)
 publish.figure(
-    "isobutane_elasticities", tornado_figure(isobutane.elasticity, "change of σ, %, for 1 % of the parameter")
+    "isobutane_elasticities",
+    tornado_figure(isobutane.elasticity, ELASTICITY, state_title(["isobutane", "hydrogen"], state)),
 )
 
 mixture = gt.Mixture(["methane", "hydrogen"])
@@ -17,5 +20,5 @@ ranges = {"T": (110.9, 111.1), "p": (3.95e6, 4.05e6), "kij": (-0.03, 0.07)}
 for name, part in {"kappa:methane": 0.02, "kappa:hydrogen": 0.5}.items():
     ranges[name] = (values[name].value * (1 - part), values[name].value * (1 + part))
 indices = studies.sobol(mixture, ranges, T=111.0, p=4e6)
-publish.figure("methane_sobol", sobol_figure(indices))
+publish.figure("methane_sobol", sobol_figure(indices, state_title(mixture.names, {"T": 111.0, "p": 4e6})))
 print(isobutane, indices.table, values["kij:methane/hydrogen"], sep="\n")

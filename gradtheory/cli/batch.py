@@ -7,8 +7,7 @@ from typing import Annotated
 import typer
 
 from . import options as o
-from .output import print_json, progress_bar, say
-from .predict import ROWS_FAILED
+from .output import ROWS_FAILED, print_json, progress_bar, say
 
 
 def batch(

@@ -1,7 +1,7 @@
 """gradtheory fit"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,6 +20,14 @@ def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
     }
 
 
+def _draw(data: list[Any], models: dict[str, Any], path: Path) -> None:
+    from ..plots import save_figure
+    from ..validation import validate
+
+    save_figure(validate(data, models).figure(), path)
+    say(f"wrote {path}")
+
+
 def fit(
     *,
     data: Annotated[list[str], typer.Argument(help="Tables, ThermoML files, or isobutane-hydrogen.")],
@@ -30,6 +38,9 @@ def fit(
     ] = None,
     bound: Annotated[list[str] | None, typer.Option(help="On a value at the data's mean T, as beta=0:0.5.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the fitted mixture, for --model.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Save a picture of the data with the model, fitted and not.")
+    ] = None,
     cross_validate: Annotated[bool, typer.Option(help="Predict each isotherm from a fit to the others.")] = True,
     model: o.MixtureOptions,
     reading: o.DataOptions,
@@ -43,9 +54,14 @@ def fit(
     from .. import studies
     from ..errors import InputError
     from ..file_kinds import MODEL
-    from ..files import check_output
+    from ..files import check_distinct, check_output
     from ..mixture import Mixture
 
+    check_distinct(output, plot)
+    if plot:
+        from ..plots import check_picture
+
+        check_picture(plot, [*data, model.model_file])
     if output:
         check_output(output, MODEL, [*data, model.model_file])
     options = model.arguments()
@@ -69,6 +85,8 @@ def fit(
     if output:
         result.mixture.save(output)
         say(f"wrote {output}")
+    if plot:
+        _draw(usable, {"fitted": result.mixture, "starting": start}, plot)
     tables = {
         "parameters": result.parameters,
         "correlation": result.correlation.rename_axis("parameter"),

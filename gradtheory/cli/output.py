@@ -10,6 +10,7 @@ from typing import Any
 from .options import RunOptions
 
 JSON_VERSION = 1
+ROWS_FAILED = 3  # the exit code
 
 
 def say(text: str) -> None:

@@ -1,5 +1,7 @@
 """gradtheory predict"""
 
+import itertools
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,13 +9,13 @@ import typer
 
 from . import options as o
 from . import parsing
-from .output import print_json, print_table
+from .output import ROWS_FAILED, print_json, print_table
 
 if TYPE_CHECKING:
     from ..interface import Interface
     from ..mixture import Mixture
 
-ROWS_FAILED = 3
+CURVE_POINTS = 200
 
 
 def _structure(found: "Interface") -> dict[str, Any]:
@@ -61,18 +63,23 @@ def _ranged(state: dict[str, Any]) -> list[str]:
     return [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xyz")]
 
 
-def _draw_range(mixture: "Mixture", ranged: dict[str, Any], steps: int, sigma: Any, path: Path) -> None:
-    """Draw sigma along the last range, which has so many steps, with a curve for each value of the others."""
-    from ..plots import curves_figure, save_figure
+def _draw_range(mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], path: Path) -> None:
+    """Draw sigma on a fine grid along the last range, with a curve for each value of the others."""
+    import numpy as np
 
-    *others, last = ranged
-    along = ranged[last][:, 0] if last in "xyz" else ranged[last] / (1e6 if last == "p" else 1)
-    curves = {}
-    for k in range(0, len(sigma), steps):
-        parts = (f"{ranged[key][k]:.2f} K" if key == "T" else f"{ranged[key][k] / 1e6:.4g} MPa" for key in others)
-        curves[", ".join(parts)] = along[k : k + steps], sigma[k : k + steps]
-    label = {"T": "T, K", "p": "p, MPa"}.get(last, f"{last} of {mixture.names[0]}, mole fraction")
-    save_figure(curves_figure("/".join(mixture.names), label, curves), path)
+    from ..plots import SCALES, axis_label, curves_figure, save_figure, state_title
+
+    *others, last = ranged = _ranged(state)
+    count = max(len(state[last]), min(CURVE_POINTS, parsing.MOST_STEPS // math.prod(len(state[key]) for key in others)))
+    grid = np.linspace(state[last][0], state[last][-1], count)
+    places, curves = grid[:, 0] if last in "xyz" else grid * SCALES.get(last, 1.0), {}
+    for values in itertools.product(*(state[key] for key in others)):
+        held = dict(zip(others, values, strict=True))
+        label = ", ".join(f"{value:.6g} K" if key == "T" else f"{value / 1e6:.4g} MPa" for key, value in held.items())
+        line: dict[str, Any] = state | held | {last: grid}
+        curves[label] = places, mixture.solve(**line, **solving).sigma
+    title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged})
+    save_figure(curves_figure(title, axis_label(last, mixture.names[0]), curves, ", ".join(others)), path)
 
 
 def _many_states(
@@ -86,6 +93,8 @@ def _many_states(
     ranged = _ranged(state)
     if np.prod([len(state[key]) for key in ranged]) > parsing.MOST_STEPS:
         raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
+    if plot:
+        _draw_range(mixture, state, solving, plot)
     grids = np.indices([len(state[key]) for key in ranged])
     state |= {key: state[key][grid.ravel()] for key, grid in zip(ranged, grids, strict=True)}
     found = mixture.solve(**state, **solving)
@@ -118,8 +127,6 @@ def _many_states(
         for reason in dict.fromkeys(found.reasons[~found.ok])
     ]
     warn(texts)
-    if plot:
-        _draw_range(mixture, {key: state[key] for key in ranged}, grids.shape[-1], found.sigma, plot)
     if as_json:
         print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts})
     else:

@@ -8,7 +8,7 @@ import typer
 from ..errors import InputError
 from . import options as o
 from . import parsing
-from .output import print_json, print_table, records, working
+from .output import ROWS_FAILED, print_json, print_table, records, working
 
 if TYPE_CHECKING:
     from ..studies.base_state import BaseState
@@ -44,18 +44,28 @@ def _spread(base: "BaseState", name: str, text: str, kind: str | None) -> float:
     return width * unit.scale
 
 
+def _in_words(base: "BaseState", varied: str = "") -> str:
+    from ..plots import state_title
+
+    held = {key: base.state[key] for key in "Tp" if key in base.state and key != varied}
+    if base.fractions and varied not in base.fractions:
+        held[next(iter(base.fractions))[0]] = list(base.fractions.values())
+    return state_title(base.mixture.names, held)
+
+
 def _elasticities(base: "BaseState") -> Report:
     from ..studies import elasticities, plots
 
     table = elasticities(base.mixture, **base.state)
-    figure = plots.tornado_figure(table.elasticity, "change of σ, %, for 1 % of the parameter")
+    figure = plots.tornado_figure(table.elasticity, plots.ELASTICITY, _in_words(base))
     return Report(
         "Elasticity is d ln sigma / d ln parameter; derivatives are in N/m for each SI unit", table, figure, {}
     )
 
 
 def _sweep(base: "BaseState", texts: list[str]) -> Report:
-    from ..plots import curves_figure
+    from ..parameters.model import UNITS
+    from ..plots import SCALES, axis_label, curves_figure, plain
     from ..studies import sweep
 
     ranges = {
@@ -65,18 +75,25 @@ def _sweep(base: "BaseState", texts: list[str]) -> Report:
     curves = {
         name: (part.value.to_numpy(), part.sigma.to_numpy()) for name, part in table.groupby("parameter", sort=False)
     }
-    along = f"{next(iter(curves))}, SI units"
-    if len(curves) > 1:
-        along = "part of each parameter's range"
-        curves = {
-            name: ((values - values[0]) / ((values[-1] - values[0]) or 1), sigma)
+    if len(curves) == 1:
+        ((name, (values, sigma)),) = curves.items()
+        unit = UNITS.get(name.partition(":")[0])
+        along = axis_label(name) if name in ("T", "p") else plain(f"{name} ({unit})" if unit else name)
+        figure = curves_figure(_in_words(base, name), along, {"": (values * SCALES.get(name, 1.0), sigma)})
+    else:
+        scaled = {
+            f"{name}\n{values[0]:.4g} to {values[-1]:.4g} {UNITS.get(name.partition(':')[0], '')}": (
+                (values - values[0]) / ((values[-1] - values[0]) or 1),
+                sigma,
+            )
             for name, (values, sigma) in curves.items()
         }
+        figure = curves_figure(_in_words(base), "Part of each parameter's range", scaled)
     table.insert(2, "sigma_mN_m", table.pop("sigma") * 1e3)
     return Report(
         "One parameter at a time; values are in SI units",
         table,
-        curves_figure("/".join(base.mixture.names), along, curves),
+        figure,
         {},
     )
 
@@ -98,7 +115,7 @@ def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Rep
     return Report(
         title,
         result.table,
-        plots.sobol_figure(result),
+        plots.sobol_figure(result, _in_words(base)),
         {"ranges": ranges, "evaluations": result.evaluations, "failures": result.failures},
     )
 
@@ -122,7 +139,7 @@ def _uncertainty(base: "BaseState", texts: list[str], sampling: dict[str, int]) 
     ]
     lines.append(f"{len(result.samples)} samples, {sum(result.failures.values())} without an interface")
     effects = result.contributions.rename_axis("parameter") * 1e3
-    figure = plots.tornado_figure(effects, "change of σ, mN/m, for one standard deviation")
+    figure = plots.tornado_figure(effects, "Change of σ for one standard deviation (mN/m)", _in_words(base))
     return Report(
         "\n".join(lines),
         effects.to_frame("contribution_mN_m"),
@@ -148,7 +165,7 @@ def sensitivity(
     model: o.MixtureOptions,
     run: o.RunOptions,
     as_json: o.Json = False,
-) -> None:
+) -> int:
     """Show what governs sigma at a state: elasticities (default), sweeps, Sobol indices or an uncertainty.
 
     Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
@@ -180,3 +197,4 @@ def sensitivity(
             f"{found.sigma * 1e3:.5g} mN/m"
         )
         print_table(records(report.table), report.title, digits=4)
+    return ROWS_FAILED if sweep and (report.table.status != "ok").any() else 0

@@ -28,6 +28,8 @@ MODELS: dict[str, dict[str, Any]] = {
     "mole-average": {"method": "mole-average"},
 }
 
+LISTED_POINTS = 8
+
 ModelChoice = str | Mixture | Mapping[str, Any]
 
 
@@ -41,6 +43,23 @@ class Comparison:
     data: Measurements
     solved: Solved
     pairs: dict[str, tuple[Array, Array]]
+    #: The data set as it was given, before it was arranged for the mixture.
+    origin: Measurements | None = None
+
+    def at(self, states: Measurements) -> "Comparison":
+        """Return the same model at other states."""
+        return _evaluate(states, self.model, self.mixture, self.method)
+
+    @property
+    def failures(self) -> list[str]:
+        """Why points have no result, and which they are, counted from 1."""
+        found, texts = self.solved.solutions, []
+        for status in dict.fromkeys(found.status[~found.ok]):
+            points = np.flatnonzero(found.status == status)
+            listing = ", ".join(map(str, points[:LISTED_POINTS] + 1)) + ", ..." * (len(points) > LISTED_POINTS)
+            reasons = " ".join(list(dict.fromkeys(found.reasons[points]))[:2])
+            texts.append(f"{len(points)} of {len(self.data)} points have no result (no. {listing}): {reasons}")
+        return texts
 
     @property
     def warnings(self) -> list[str]:
@@ -108,10 +127,14 @@ def compare(data: Measurements, label: str, model: ModelChoice) -> Comparison:
         options = dict(MODELS[choose("model", model, MODELS)] if isinstance(model, str) else model)
         method = options.pop("method", "gradient")
         mixture = Mixture(data.components, **options)
-    data = data.arranged_for(mixture)
+    return _evaluate(data, label, mixture, method)
+
+
+def _evaluate(origin: Measurements, label: str, mixture: Mixture, method: str) -> Comparison:
+    data = origin.arranged_for(mixture)
     solved = (
         _mole_average(mixture, data.solve(mixture, method=None))
         if method == "mole-average"
         else data.solve(mixture, method=method)
     )
-    return Comparison(label, mixture, method, data, solved, data.paired(mixture, solved))
+    return Comparison(label, mixture, method, data, solved, data.paired(mixture, solved), origin)

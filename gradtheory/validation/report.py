@@ -22,12 +22,13 @@ body { font: 15px/1.45 system-ui, sans-serif; margin: 2rem auto; max-width: 72re
 h2 { border-top: 1px solid #ccc; padding-top: 1rem; overflow-wrap: anywhere } img { max-width: 100%; display: block }
 .table { overflow-x: auto } table { border-collapse: collapse; font-size: 13px; margin: .5rem 0 }
 th, td { padding: .2rem .6rem; text-align: left; border-bottom: 1px solid #e2e2e2 } th { background: #f3f3f3 }
+td:not(:last-child) { white-space: nowrap } img { margin: 1rem 0 }
 .warning { color: #8a4b00 } summary { cursor: pointer; margin: .4rem 0 }
 """
 LEGEND = (
     "Deviations are model / measured - 1, in %: aad is their mean magnitude, bias their mean. Those of sigma and "
     "a2 are over the points above 1 mN/m; small_mad is the mean absolute deviation of the rest. A failure is a "
-    "point without a result."
+    "point without a result. Error bars, where the data have them, are standard uncertainties."
 )
 
 
@@ -43,9 +44,9 @@ def _table(table: pd.DataFrame, digits: int = 4) -> str:
 
 def _image(figure: Figure, description: str) -> str:
     picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=100, metadata={"Software": None})
-    encoded = base64.b64encode(picture.getvalue()).decode()
-    return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{encoded}">'
+    figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
+    encoded, width = base64.b64encode(picture.getvalue()).decode(), round(90 * figure.get_figwidth())
+    return f'<img alt="{html.escape(description)}" width={width} src="data:image/png;base64,{encoded}">'
 
 
 def _profiles(comparison: Comparison) -> str:
@@ -67,9 +68,9 @@ def _profiles(comparison: Comparison) -> str:
 
 def _model_section(comparison: Comparison) -> Iterator[str]:
     yield _text("h3", f"Model: {comparison.model}")
-    yield from (_text("p", text, " class=warning") for text in comparison.warnings)
+    yield from (_text("p", text, " class=warning") for text in (*comparison.failures, *comparison.warnings))
     if main_quantities(comparison):
-        yield _image(isotherm_figure(comparison), "isotherms")
+        yield _image(isotherm_figure(comparison), "measured points and the model's curves")
     yield _profiles(comparison)
     points = comparison.points()
     T = float(points.T_K.median()) if points.T_K.between(1, 2000).all() else 298.15

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -13,6 +14,9 @@ from ..mixture import Mixture
 from ..solutions import warn
 from .comparison import Comparison, ModelChoice, compare
 from .datasets import BUNDLED
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,12 @@ class Validation:
             for model, points in self.points.groupby("model", sort=False)
         ]
         return pd.DataFrame(rows).dropna(axis=1, how="all")
+
+    def figure(self) -> "Figure":
+        """Return each data set with the curves of all its models, as a Matplotlib figure."""
+        from .plots import isotherm_figure
+
+        return isotherm_figure(*self.comparisons)
 
     def write_report(self, path: PathLike) -> None:
         """Write one self-contained HTML page."""
