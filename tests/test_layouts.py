@@ -17,6 +17,7 @@ A, B, C, D = (298.15, 0.25, 24.62), (298.15, 0.5, 22.51), (308.15, 0.25, 23.5), 
 LAST = (308.15, 0.75, 19.93)
 FILES = {
     "temperature_once.csv": [A, B, (298.15, 0.75, 20.9), C, D, LAST],
+    "merged_percent.xls": [A, B, C, D],
     "bare_percent.csv": [(298.15, 0.005, 27.8), A, B, LAST],
     **dict.fromkeys(["plus_minus.csv", "parentheses.csv", "footnote.csv", "space_aligned.txt"], (A, B, LAST)),
     **dict.fromkeys(["merged_header.xlsx", "named_percent.csv", "old_excel.xls", "libreoffice.ods"], (A, B)),
@@ -78,6 +79,12 @@ LAYOUTS = {
     "one name under a group": "T/K,Mole fraction,sigma/(mN/m)\n,heptane,\n" + ROWS,
     "one name without its x": "T/K,x_heptane,toluene,sigma/(mN/m)\n" + BOTH,
     "units twice": "T/K,x1 (mol%),sigma/(mN/m)\nK,%,mN/m\n" + PERCENT,
+    "T in a row of its own": f"{HEAD}298.15,,\n,0.25,24.62\n,0.5,22.51\n308.15,,\n,0.25,23.5\n,0.5,21.4\n",
+    "headings as well as T": HEAD + "T = 298.15 K\n" + ROWS.replace("308.15,0.25", "T = 308.15 K\n308.15,0.25"),
+    "blocks under comments": f"# T = 298.15 K\n{X}{COLD}# T = 308.15 K\n{WARM}",
+    "columns under a row of T": "T/K,298.15,308.15\nx1,σ (mN/m),σ (mN/m)\n" + WIDE,
+    "measured beside calculated": "T/K,x1,σ (mN/m),\n,,exp.,calc.\n" + ROWS.replace("\n", ",20\n"),
+    "a note with a year": HEAD + ROWS + "Measured by J. Smith, 2019\n",
     "a Chinese header": "温度/K,x1,表面张力/(mN/m)\n" + ROWS,
 }
 
@@ -165,6 +172,7 @@ def test_a_missing_measurement_is_not_filled_in(tmp_path):
         tmp_path, "T/K,p/MPa,x1,sigma/(mN/m)\n344,2,0.2,15\n344,4,,12\n344,6,0.5,\n344,,0.6,6\n", ["CO2", "decane"]
     )
     assert [np.isnan(values).sum() for values in (data.p, data.x[:, 0], data.sigma)] == [1, 1, 1]
+    assert np.isnan(read(tmp_path, "T/K,p/bar\n371.5,1\n380,\n390,\n", ["heptane"]).p[1:]).all()
 
 
 @pytest.mark.parametrize(
@@ -177,6 +185,8 @@ def test_a_missing_measurement_is_not_filled_in(tmp_path):
         ("T/K,p/Pa,x1\n298,10⁵,0.2\n", "'10⁵'"),
         (f"From 298.15 K to 308.15 K\n{X}{COLD}", "does not fix a state"),
         (f"{X}T = 298.15 K\n{COLD}T = 308.15 K with salt\n{WARM}", "not understood"),
+        (f"Table 3c: results\n{X}{COLD}", "does not fix a state"),
+        (f"Calibrated at 20 °C\n{X}{COLD}", "does not fix a state"),
         ("x1,298.15 K,308.15 K\n" + WIDE, "does not say what its columns hold"),
         ("T/K x1 sigma/(mN/m)\n298.15 0.25 24.62\n0.5 22.51\n", "fewer cells"),
         ("T/K,x1,kij\n298,0.2,0.1\n", "'kij' is not used"),

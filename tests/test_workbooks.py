@@ -66,6 +66,18 @@ def test_merged_cells_are_filled_whatever_their_pattern(tmp_path):
     assert read_measurements(saved(tmp_path / "a.xlsx", rows, merged=["A4:A5"]), LIQUIDS)[0].T[3] == 310
 
 
+def test_a_workbook_with_a_merged_header_over_a_column_for_each_temperature(tmp_path):
+    rows = [
+        ["Table 2"],
+        ["x1", "σ/(mN/m)"],
+        [None, "T = 298.15 K", "T = 308.15 K"],
+        [0.25, 24.62, 23.5],
+        ["a Mean of two runs"],
+    ]
+    (data,) = read_measurements(saved(tmp_path / "a.xlsx", rows, merged=["A1:C1", "A2:A3", "B2:C2", "A5:C5"]), LIQUIDS)
+    np.testing.assert_allclose([data.T, data.x[:, 0], data.sigma], [[298.15, 308.15], [0.25, 0.25], [0.02462, 0.0235]])
+
+
 def test_ods_with_merged_repeated_and_per_cent_cells(tmp_path):
     def cell(value, kind="float", more=""):
         return f'<table:table-cell office:value-type="{kind}" office:value="{value}" {more}/>'

@@ -34,7 +34,11 @@ def _condition(match: re.Match[str]) -> Condition | None:
     for name in [parts["name"]] if "name" in parts else ["T", "p"]:
         header = f"{name} ({parts['unit']})" if parts["unit"] else name
         column = recognise(header)
-        if column and column.unit and column.quantity in ("T", "p", *(FRACTIONS if "sign" in parts else ())):
+        if (
+            column
+            and column.unit
+            and column.quantity in ("T", "p", *(FRACTIONS if "sign" in parts and column.label else ()))
+        ):
             return Condition(column.quantity + column.label, header, parts["number"])
     return None
 

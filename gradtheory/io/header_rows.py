@@ -10,6 +10,7 @@ from .numbers import BLANKS
 
 Row = Sequence[str]
 NAMES_A_UNIT = 3  # the score of a quantity with its unit
+_ORIGINS = re.compile(r"(?i)(?:\W*(?:exp|meas|calc|pred|model|lit|this work)[a-z]*\b)+\W*")
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 _NUMBER = re.compile(r"\s*[-+−]?[\d.,]+(?:[eE][-+]?\d+)?\s*")
 
@@ -126,6 +127,15 @@ def _is_data(row: Row) -> bool:
     return all(_NUMBER.fullmatch(cell) for cell in row if cell.strip())
 
 
+def _spelled_out(row: Row) -> Row:
+    """Write each condition of a row such as "T/K, 298.15, 308.15" in full."""
+    name, *values = [cell.strip() for cell in row if cell.strip()] or [""]
+    column = recognise(name) if len(values) > 1 and all(map(_NUMBER.fullmatch, values)) else None
+    if column is None or column.quantity not in ("T", "p"):
+        return row
+    return [f"{name} = {cell.strip()}" if cell.strip() in values else "" for cell in row]
+
+
 def find_header(rows: Sequence[Row]) -> Header:
     """Return the rows that name the most quantities. Its score is 0 if there is no header."""
     best = Header(0, [], [], [])
@@ -138,9 +148,11 @@ def find_header(rows: Sequence[Row]) -> Header:
             if first < last:
                 if not any(rows[first]) or not _continues(rows[first], names):
                     break
-                names = _stacked(rows[first], names, below)
+                names = _stacked(_spelled_out(rows[first]), names, below)
             score = header_score(names)
-            if score > best.score or (names == best.names and (first, last) == (len(best.above), best.end)):
+            # A row of dashes, repeated units or "exp" and "calc" adds no name, but is no data either.
+            adds_nothing = names == best.names or (score == best.score and _ORIGINS.fullmatch(" ".join(row)))
+            if score > best.score or (adds_nothing and (first, last) == (len(best.above), best.end)):
                 parts = [list(part) for part in rows[: last + 1]]
                 best = Header(score, names, parts[first:], parts[:first])
     return best

@@ -9,12 +9,15 @@ import pyarrow as pa
 from ..errors import InputError
 from .conditions import Condition, heading, split_conditions
 from .header_rows import Header, is_series
-from .headers import NO_PHASE, SCALARS, recognise
+from .headers import SCALARS, recognise
 from .remarks import without_remarks
 from .source import Chunk, Source, chunk_of
 from .units import find_unit
 
 _MEASURED = ("sigma", "a2")
+_NUMBERING = re.compile(r"(?i)\b(?:table|tab|figure|fig|run|sample|well|no)\.? ?[\w-]*\d\w*")
+#: A range, a list, or the conditions of something else.
+_NOT_OF_THE_ROWS = re.compile(r"(?i)\d\W*$|\b(?:from|between|to|room|ambient|calibrat\w*|reference|standard)\b")
 
 
 def _quantities(names: Sequence[str]) -> set[str]:
@@ -116,14 +119,13 @@ def _from_title(title: Sequence[str], given: set[str]) -> dict[str, Condition]:
     """Return the conditions above the header that the table needs, if they have one value each."""
     stated: dict[str, set[Condition]] = {}
     for text in title:
-        found, rest = split_conditions(text)
-        if re.search(r"(?i)(?:\b(?:to|from|between)\b|\d ?[-–,]|\d)\W*$|\b(?:from|between|to|room|ambient)\b", rest):
-            continue  # a range, a list or the laboratory's own conditions
+        found, rest = split_conditions(_NUMBERING.sub("", text))
+        if _NOT_OF_THE_ROWS.search(rest) or not (heading([text]) or re.search(r"(?i)\bat\b|при|[=:@(,]", text)):
+            continue
         for item in found:
             stated.setdefault(item.quantity, set()).add(item)
     single = {key: items.pop() for key, items in stated.items() if len(items) == 1 and key not in given}
-    has_fractions = bool(given & {"x", "y", NO_PHASE})
-    if has_fractions and ("T" in given or "T" in single):
+    if given & {"x", "y"} and ("T" in given or "T" in single):
         single.pop("p", None)
     return single
 
@@ -145,9 +147,8 @@ def _under_headings(source: Source, chunks: Iterator[Chunk], current: dict[str, 
                 )
             kept.append(k)
             added.append(list(values.values()))
-        columns = [column.take(pa.array(kept, pa.int64())) for column in chunk.columns]
-        overlong = [place for place, k in enumerate(kept) if k in chunk.overlong]
-        yield Chunk(chunk_of(added, len(values), 1.0).columns + columns, overlong, chunk.progress)
+        part = chunk.part(kept)
+        yield part._replace(columns=chunk_of(added, len(values), 1.0).columns + part.columns)
 
 
 def _in_blocks(source: Source, header: Header, title: Sequence[str]) -> Source:
@@ -174,9 +175,41 @@ def _in_blocks(source: Source, header: Header, title: Sequence[str]) -> Source:
     return dataclasses.replace(source, header=[item.header for item in current.values()] + names, chunks=chunks)
 
 
+def _own_rows_joined(source: Source) -> Source:
+    """Fill a column of T or p whose values stand in rows of their own, above the rows that they hold for."""
+    top = source.peek().rows(range(min(source.peek().size, 2)))
+    columns = {k: column for k, name in enumerate(source.header) if (column := recognise(name))}
+
+    def stated(row: Sequence[str], k: int) -> str:
+        if len(found := heading(row)) == 1 and found[0].quantity == columns[k].quantity:
+            return _value(source, found[0], source.header[k])
+        return row[k].strip() if sum(bool(cell.strip()) for cell in row) == 1 else ""
+
+    def chunks(k: int, given: Iterator[Chunk]) -> Iterator[Chunk]:
+        value = ""
+        for chunk in given:
+            kept, filled = [], []
+            for place, row in enumerate(chunk.rows()):
+                if re.fullmatch(r"[-+−]?[\d.,]+", new := stated(row, k)):
+                    value = new
+                else:
+                    kept.append(place)
+                    filled.append(row[k] if row[k].strip() else value)
+            part = chunk.part(kept)
+            part.columns[k] = pa.array(filled, pa.string())
+            yield part
+
+    for k, column in columns.items() if len(top) == 2 else ():
+        is_heading = heading(top[0]) or (not top[1][k].strip() and sum(bool(top[1][j].strip()) for j in columns) > 1)
+        if column.quantity in ("T", "p") and stated(top[0], k) and is_heading:
+            source.note(f"A value of {source.header[k]!r} in a row of its own holds for the rows below it.")
+            return dataclasses.replace(source, chunks=chunks(k, source.chunks))
+    return source
+
+
 def arranged(source: Source, header: Header) -> Source:
     """Return the table with one state a row, and nothing but rows."""
     title = [" ".join(row).strip() for row in header.above]
     source = dataclasses.replace(source, chunks=without_remarks(source, header))
     source = _column_per_condition(source, title) if is_series(source.header) else _side_by_side(source)
-    return _in_blocks(source, header, title)
+    return _in_blocks(_own_rows_joined(source), header, title)

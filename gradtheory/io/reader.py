@@ -65,7 +65,8 @@ class StateReader:
         ]
         self._scaled: set[str] = set()
         groups = {NAMES: [k for places in self.naming for k in places]}
-        groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p")}
+        if len(self.components or self.naming) > 1:  # a pure fluid's row is whole with either
+            groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p")}
         groups |= {phase: [k for k, item in self.fractions.items() if item.quantity == phase] for phase in FRACTIONS}
         self._filler = Filler(source, groups, [k for key, (k, _) in self.scalars.items() if key not in groups], state)
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import InputError
-from .conditions import heading
+from .conditions import heading, split_conditions
 from .header_rows import NAMES_A_UNIT, Header, header_score
 from .headers import recognise
 from .numbers import BLANKS
@@ -41,15 +41,11 @@ def _without_numbers(chunk: Chunk, order: Sequence[int]) -> list[int]:
     return rows.tolist()
 
 
-def _part(chunk: Chunk, rows: Sequence[int]) -> Chunk:
-    overlong = np.flatnonzero(np.isin(rows, chunk.overlong)).tolist()
-    return Chunk([column.take(pa.array(rows, pa.int64())) for column in chunk.columns], overlong, chunk.progress)
-
-
 class _Remarks:
     def __init__(self, source: Source, header: Header) -> None:
         self.source, self.skipped = source, 0
         self.known = [k for k, name in enumerate(source.header) if recognise(name)]
+        self.quantities = {column.quantity for column in map(recognise, source.header) if column}
         self.order = self.known + [k for k in range(len(source.header)) if k not in self.known]
         self.repeats = {"".join(_words(row).lower().split()) for row in header.rows}
 
@@ -65,6 +61,8 @@ class _Remarks:
         text = _words(row)
         if _RULE.fullmatch(text) or "".join(text.lower().split()) in self.repeats:
             return True
+        if {item.quantity for item in split_conditions(text)[0]} - self.quantities:
+            return False  # it may be a heading
         if _COMMENT.match(text) and not re.match(r"#\d|#[A-Z/0]+[!?A]", text):
             self.skip(row)
             return True
@@ -78,6 +76,7 @@ class _Remarks:
         if _TOTAL.fullmatch(next((cell.strip() for cell in row if cell.strip()), "")):
             return True
         quantities = [row[k].strip() for k in self.known if row[k].strip().lower() not in BLANKS]
+        wordy = wordy or (0 in self.known and len(re.findall(r"[^\W\d]{2,}", row[0])) > 2)
         if not wordy or heading(row) or any(cell[0] in "=#" for cell in quantities):
             return False
         return bool(_NOTE.match(text)) or (len(quantities) == 1 and " " in text)
@@ -92,11 +91,11 @@ class _Remarks:
                 end - 1 in dropped or self.is_foot(chunk.rows([end - 1])[0], end - 1 in wordy)
             ):
                 end -= 1
-            foot = _part(chunk, [k for k in range(end, chunk.size) if k not in dropped])
+            foot = chunk.part([k for k in range(end, chunk.size) if k not in dropped])
             if end:
                 yield from [held] if held and held.size else []
                 kept = np.setdiff1d(np.arange(end), list(dropped)) if dropped or end < chunk.size else None
-                yield chunk if kept is None else _part(chunk, kept.tolist())
+                yield chunk if kept is None else chunk.part(kept.tolist())
             elif held:
                 columns = [pa.concat_arrays(pair) for pair in zip(held.columns, foot.columns, strict=True)]
                 foot = Chunk(columns, held.overlong + [held.size + k for k in foot.overlong], chunk.progress)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from ..errors import InputError
@@ -33,10 +34,12 @@ class Chunk(NamedTuple):
     def size(self) -> int:
         return len(self.columns[0])
 
+    def part(self, rows: Sequence[int]) -> "Chunk":
+        overlong, places = np.flatnonzero(np.isin(rows, self.overlong)).tolist(), pa.array(rows, pa.int64())
+        return Chunk([column.take(places) for column in self.columns], overlong, self.progress)
+
     def rows(self, chosen: Sequence[int] | None = None) -> list[list[str]]:
-        columns = (
-            self.columns if chosen is None else [column.take(pa.array(chosen, pa.int64())) for column in self.columns]
-        )
+        columns = (self if chosen is None else self.part(chosen)).columns
         return [list(row) for row in zip(*(column.to_pylist() for column in columns), strict=True)]
 
 
