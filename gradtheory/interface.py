@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .display import USUAL, Display
 from .errors import InputError
 from .kernels import layout
 from .parameters.components.component import Component
@@ -178,17 +179,22 @@ class Interface:
     def __str__(self) -> str:
         return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
 
-    def summary(self) -> str:
+    def summary(self, display: Display = USUAL) -> str:
         """Return sigma and the phases as a table for people."""
-        phases, width = (self.dense, self.light), max(22, *(len(name) + 5 for name in self.names))
+        phases = (self.dense, self.light)
         table = {"density, kg/m3": [phase.mass_density for phase in phases]}
         table["density, mol/m3"] = [phase.molar_density for phase in phases]
-        table |= {f"x {name}": [phase.x[i] for phase in phases] for i, name in enumerate(self.names)}
+        dense, light = (display.fractions(phase.x, self.model.components) for phase in phases)
+        table |= {
+            f"x {name}" + ", by mass" * display.by_mass: [dense[i], light[i]] for i, name in enumerate(self.names)
+        }
+        width, error = max(22, *(len(label) + 3 for label in table)), display.sigma.of(self.sigma_error)
+        system = "/".join(self.names) if len(self.names) <= 4 else f"{len(self.names)} components"
         lines = [
-            f"{'/'.join(self.names)} at {self.T:.6g} K and {self.p / 1e6:.6g} MPa",
-            f"{'surface tension':{width}}{self.sigma * 1e3:.5g} mN/m (numerical error {self.sigma_error * 1e3:.0e})",
+            f"{system} at {display.T.text(self.T)} and {display.p.text(self.p)}",
+            f"{'surface tension':{width}}{display.sigma.text(self.sigma, 5)} (numerical error {error:.0e})",
             f"{'capillary constant':{width}}{self.capillary_constant * 1e6:.5g} mm2",
             f"{'':{width}}{'dense':<13}light",
-            *(f"{label:{width}}{dense:<13.5g}{light:.5g}" for label, (dense, light) in table.items()),
+            *(f"{label:{width}}{first:<13.5g}{second:.5g}" for label, (first, second) in table.items()),
         ]
         return "\n".join(lines)

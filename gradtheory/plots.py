@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
+from .display import USUAL, Display
 from .errors import InputError
 from .file_kinds import PICTURE, PICTURE_MARK
 from .files import PathLike, check_output, replacing
@@ -27,8 +28,8 @@ SCALES = {"sigma": 1e3, "a2": 1e6, "p": 1e-6}
 _LABELS = {
     "sigma": "Surface tension σ (mN/m)",
     "a2": "Capillary constant a² (mm²)",
-    "T": "Temperature T (K)",
-    "p": "Pressure p (MPa)",
+    "T": "Temperature T",
+    "p": "Pressure p",
     "liquid_density": "Liquid density (kg/m³)",
 }
 
@@ -45,19 +46,25 @@ def new_figure(panels: int = 1, height: float = 3.8, width: float = 5.2, across:
     return figure, found
 
 
-def axis_label(key: str, component: str = "") -> str:
+def axis_label(key: str, component: str = "", display: Display = USUAL) -> str:
     """Return a quantity's name and unit. x, y and z are the fractions of a component."""
-    return _LABELS.get(key) or f"Mole fraction {key} of {plain(component)}"
+    if key in ("T", "p"):
+        unit = getattr(display, key).label
+        return f"{_LABELS[key]} ({'°' * (unit in ('C', 'F', 'R'))}{unit})"
+    return _LABELS.get(key) or f"{'Mass' if display.by_mass else 'Mole'} fraction {key} of {plain(component)}"
 
 
-def state_title(names: Sequence[str], held: Mapping[str, Any]) -> str:
+def state_title(names: Sequence[str], held: Mapping[str, Any], display: Display = USUAL) -> str:
     """Return the name of a mixture, with the T, p or mole fractions that are held."""
     parts = []
     for key, value in held.items():
         if key in "Tp":
-            parts.append(f"T = {value:.6g} K" if key == "T" else f"p = {value / 1e6:.4g} MPa")
+            parts.append(f"{key} = {getattr(display, key).text(value, 5)}")
         else:
-            parts.append(f"{key} = " + (", ".join(f"{part:.3g}" for part in value) if len(names) <= 6 else "constant"))
+            parts.append(
+                f"{key}{' by mole' * display.by_mass} = "
+                + (", ".join(f"{part:.3g}" for part in value) if len(names) <= 6 else "constant")
+            )
     system = " + ".join(names) if len(names) <= 6 else f"{len(names)} components"
     return f"{system} at {'; '.join(parts)}" if parts else system
 

@@ -25,6 +25,8 @@ WRITERS = {
     BATCH: ["out.csv", "out.tsv", "out.xlsx", "out.json", "out.parquet"],
     "fit isobutane-hydrogen --no-cross-validate -o": ["model.json"],
     "validate in.csv -c isobutane -c hydrogen --report": ["report.html"],
+    "validate in.csv -c isobutane -c hydrogen -o": [f"points.{kind}" for kind in ("csv", "xlsx", "json", "parquet")],
+    "fit isobutane-hydrogen --no-cross-validate --plot": ["fit.svg"],
     f"predict {STATE} --plot": ["figure.png", "figure.pdf"],
     f"sensitivity {STATE} --plot": ["figure.svg"],
 }

@@ -22,6 +22,7 @@ def batch(
     branch: o.Branch = 0,
     reading: o.TableOptions,
     run: o.RunOptions,
+    units: o.Units = None,
     as_json: o.Json = False,
 ) -> int:
     """Solve every row of a table, and write it with the results added.
@@ -47,6 +48,7 @@ def batch(
             progress=lambda part: update(completed=part),
             method=method,
             branch=branch,
+            units=units,
             state=reading.state,
             **({} if mixture else options),
         )

@@ -2,7 +2,8 @@
 
 from . import options as o
 from . import parsing
-from .output import print_json, print_table
+from .output import print_json
+from .tables import print_table
 
 
 def components(

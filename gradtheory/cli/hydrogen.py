@@ -8,8 +8,9 @@ import typer
 from ..errors import GradTheoryError
 from . import options as o
 from . import parsing
-from .output import print_json, print_table, say
+from .output import print_json, say
 from .pipes import quiet_when_cut
+from .tables import print_table
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -16,6 +16,7 @@ from . import parsing
 
 if TYPE_CHECKING:
     from ..io.source import ReadOptions
+    from ..io.units import Unit
     from ..measurements import Measurements
     from ..mixture import Mixture
     from ..parameters.components.component import Component
@@ -32,6 +33,10 @@ Components = Annotated[
 Temperature = Annotated[str | None, Option("--T", "-T", help="With a unit: 25C, 298.15K.")]
 Method = Annotated[str, Option(help="gradient, or a baseline: linear or parachor.")]
 Branch = Annotated[int, Option(help="Which of several solutions; 1 is the retrograde dew point.")]
+Units = Annotated[
+    str | None,
+    Option(help="Of the results: typed, for the input's units and basis; or any of them, as in C,bar,mass."),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON for programs.")]
 
 
@@ -83,6 +88,14 @@ class StateOptions:
     def arguments(self, mixture: "Mixture") -> dict[str, Any]:
         """Return the state in SI units, without the branch. A range is an array."""
         return parsing.state(len(mixture.names), self.T, self.p, x=self.x, y=self.y, z=self.z)
+
+    def typed_units(self) -> "dict[str, Unit]":
+        from ..io.units import split_quantity
+
+        texts = {"T": (self.T, "temperature"), "p": (self.p, "pressure")}
+        return {
+            key: split_quantity(f"--{key}", text.split(":")[0], kind)[1] for key, (text, kind) in texts.items() if text
+        }
 
 
 @dataclass(frozen=True)

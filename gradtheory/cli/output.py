@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from .options import RunOptions
@@ -35,25 +35,6 @@ def print_json(command: str, content: Mapping[str, Any]) -> None:
 def records(frame: Any) -> list[dict[str, Any]]:
     """Return a DataFrame's rows, with its index if that has a name."""
     return list((frame.reset_index() if frame.index.name else frame).to_dict("records"))
-
-
-def print_table(rows: Iterable[Mapping[str, Any]], title: str = "", digits: int = 5) -> None:
-    """Print aligned columns, leaving out the empty ones. Cells are never cut or wrapped, so the text can be piped."""
-    rows = list(rows)
-    columns: list[Sequence[str]] = []
-    for name in dict.fromkeys(name for row in rows for name in row):
-        values = [row.get(name) for row in rows]
-        cells = [
-            "" if value is None or value != value else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
-            for value in values
-        ]
-        if any(cells):
-            width, align = (
-                max(map(len, [name, *cells])),
-                str.ljust if any(isinstance(value, str) for value in values) else str.rjust,
-            )
-            columns.append([align(cell, width) for cell in [name, *cells]])
-    print(*([title] if title else []), *("  ".join(line).rstrip() for line in zip(*columns, strict=True)), "", sep="\n")
 
 
 @contextlib.contextmanager

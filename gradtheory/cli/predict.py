@@ -1,21 +1,29 @@
 """gradtheory predict"""
 
+import collections
 import itertools
 import math
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..errors import InputError
 from . import options as o
 from . import parsing
-from .output import ROWS_FAILED, print_json, print_table
+from .output import ROWS_FAILED, print_json
+from .tables import print_table
 
 if TYPE_CHECKING:
+    from ..display import Display
     from ..interface import Interface
     from ..mixture import Mixture
+    from ..solutions import Solutions
 
 CURVE_POINTS = 200
+SCALARS = ("T", "p", "sigma")
+FEW_COMPONENTS, PAGE_WIDTH = 4, 80  # a range of more is cut to this width even in a pipe
 
 
 def _structure(found: "Interface") -> dict[str, Any]:
@@ -29,7 +37,7 @@ def _structure(found: "Interface") -> dict[str, Any]:
     }
 
 
-def _one_state(found: "Interface", as_json: bool) -> None:
+def _one_state(found: "Interface", display: "Display", as_json: bool) -> None:
     structure, identities = _structure(found), [item.sources.get("identity", "") for item in found.model.components]
     if as_json:
         phases = {"dense": found.dense, "light": found.light}
@@ -44,9 +52,13 @@ def _one_state(found: "Interface", as_json: bool) -> None:
         content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
         content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
         content |= {f"density_{name}_mol_m3": phase.molar_density for name, phase in phases.items()}
+        content |= {getattr(display, key).column(key): getattr(display, key).of(getattr(found, key)) for key in SCALARS}
+        content |= {
+            display.fraction_column(key): display.fractions(getattr(found, key), found.model.components) for key in "xy"
+        }
         print_json("predict", content | structure | {"warnings": found.warnings})
         return
-    print(found.summary())
+    print(found.summary(display))
     rows: list[dict[str, Any]] = [{"component": name} for name in found.names]
     if structure:
         print(f"{'10-90 thickness':22}{structure['thickness_nm']:.4g} nm")
@@ -63,74 +75,70 @@ def _ranged(state: dict[str, Any]) -> list[str]:
     return [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xyz")]
 
 
-def _draw_range(mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], path: Path) -> None:
+def _draw_range(
+    mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], display: "Display", path: Path
+) -> None:
     """Draw sigma on a fine grid along the last range, with a curve for each value of the others."""
     import numpy as np
 
-    from ..plots import SCALES, axis_label, curves_figure, save_figure, state_title
+    from ..plots import axis_label, curves_figure, save_figure, state_title
 
     *others, last = ranged = _ranged(state)
     count = max(len(state[last]), min(CURVE_POINTS, parsing.MOST_STEPS // math.prod(len(state[key]) for key in others)))
     grid = np.linspace(state[last][0], state[last][-1], count)
-    places, curves = grid[:, 0] if last in "xyz" else grid * SCALES.get(last, 1.0), {}
+    if last in "xyz":
+        places, along = display.fractions(grid, mixture.components)[:, 0], axis_label(last, mixture.names[0], display)
+    else:
+        places, along = getattr(display, last).of(grid), axis_label(last, display=display)
+    curves = {}
     for values in itertools.product(*(state[key] for key in others)):
         held = dict(zip(others, values, strict=True))
-        label = ", ".join(f"{value:.6g} K" if key == "T" else f"{value / 1e6:.4g} MPa" for key, value in held.items())
+        label = ", ".join(getattr(display, key).text(value, 5) for key, value in held.items())
         line: dict[str, Any] = state | held | {last: grid}
         curves[label] = places, mixture.solve(**line, **solving).sigma
-    title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged})
-    save_figure(curves_figure(title, axis_label(last, mixture.names[0]), curves, ", ".join(others)), path)
+    title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged}, display)
+    save_figure(curves_figure(title, along, curves, ", ".join(others)), path)
+
+
+def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[str, Any]:
+
+    frame, names, columns = found.to_frame(), found.model.names, {}
+    for key, column in zip(SCALARS, ("T_K", "p_Pa", "sigma_N_m"), strict=True):
+        unit = getattr(display, key)
+        columns[unit.column(key)] = unit.of(frame[column].to_numpy())
+    columns["a2_mm2"] = found.capillary_constant * 1e6
+    for key in "xyz" * (len(names) > 1):
+        if (values := found.given[key] if key in ranged else getattr(found, key, None)) is not None:
+            shown = display.fractions(values, found.model.components)
+            columns |= {display.fraction_column(f"{key}_{name}"): shown[:, i] for i, name in enumerate(names)}
+    return columns | {key: frame[key] for key in ("density_dense_kg_m3", "density_light_kg_m3", "status")}
 
 
 def _many_states(
-    mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], plot: Path | None, as_json: bool
+    mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], display: "Display", as_json: bool
 ) -> int:
     import numpy as np
 
-    from ..errors import InputError
+    from ..display import USUAL
     from ..solutions import warn
 
     ranged = _ranged(state)
-    if np.prod([len(state[key]) for key in ranged]) > parsing.MOST_STEPS:
-        raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
-    if plot:
-        _draw_range(mixture, state, solving, plot)
     grids = np.indices([len(state[key]) for key in ranged])
     state |= {key: state[key][grid.ravel()] for key, grid in zip(ranged, grids, strict=True)}
     found = mixture.solve(**state, **solving)
-    T, p = (np.broadcast_to(state.get(key, getattr(found, key)), found.shape) for key in "Tp")
-    columns = {
-        "T_K": T,
-        "p_MPa": np.where(found.ok, found.p, p) / 1e6,
-        "sigma_mN_m": found.sigma * 1e3,
-        "a2_mm2": found.capillary_constant * 1e6,
-    }
-    fractions = {key: state[key] if key in ranged else getattr(found, key, None) for key in "xyz"}
-    columns |= {
-        f"{key}_{name}": values[:, i]
-        for key, values in fractions.items()
-        for i, name in enumerate(mixture.names)
-        if len(mixture.names) > 1 and values is not None
-    }
-    columns |= {
-        "density_dense_kg_m3": found.mass_densities[:, 0],
-        "density_light_kg_m3": found.mass_densities[:, 1],
-        "status": found.status,
-    }
+    columns = (_columns(found, USUAL, ranged) if as_json else {}) | _columns(found, display, ranged)
     rows = [
         dict(zip(columns, row, strict=True))
         for row in zip(*(values.tolist() for values in columns.values()), strict=True)
     ]
     texts = [f"{mask.sum()} of {len(rows)} states: {text}" for text, mask in found.warnings.items()]
-    texts += [
-        f"{np.sum(found.reasons == reason)} of {len(rows)} states: {reason}"
-        for reason in dict.fromkeys(found.reasons[~found.ok])
-    ]
+    reasons = collections.Counter(found.reasons[~found.ok])
+    texts += [f"{count} of {len(rows)} states: {reason}" for reason, count in reasons.items()]
     warn(texts)
     if as_json:
         print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts})
     else:
-        print_table(rows)
+        print_table(rows, keys=2, piped_width=PAGE_WIDTH if len(mixture.names) > FEW_COMPONENTS else sys.maxsize)
     return 0 if found.ok.all() else ROWS_FAILED
 
 
@@ -144,6 +152,7 @@ def predict(
     plot: Annotated[
         Path | None, typer.Option(help="Save the density profile, or a range's isotherms, as a picture.")
     ] = None,
+    units: o.Units = None,
     as_json: o.Json = False,
 ) -> int:
     """Predict the surface tension and the interface of one state, or of a range.
@@ -152,6 +161,7 @@ def predict(
     be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11.
     """
     from ..io.compositions import mole_fractions
+    from ..io.shown_units import read_display
     from ..solver.states import as_fractions
 
     if plot:
@@ -163,12 +173,18 @@ def predict(
     for key in state.keys() & set("xyz"):
         fractions = as_fractions(mixture.model, key, state[key])
         state[key] = mole_fractions(fractions, mixture.components) if by_mass else fractions
-    if _ranged(state):
-        return _many_states(mixture, state, {"method": method, "branch": given.branch}, plot, as_json)
+    display = read_display(units, given.typed_units(), by_mass)
+    if ranged := _ranged(state):
+        if math.prod(len(state[key]) for key in ranged) > parsing.MOST_STEPS:
+            raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
+        solving = {"method": method, "branch": given.branch}
+        if plot:
+            _draw_range(mixture, state, solving, display, plot)
+        return _many_states(mixture, state, solving, display, as_json)
     found = mixture.interface(**state, method=method, branch=given.branch)
     if plot:
         from ..plots import profile_figure, save_figure
 
         save_figure(profile_figure(found), plot)
-    _one_state(found, as_json)
+    _one_state(found, display, as_json)
     return 0

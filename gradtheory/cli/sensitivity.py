@@ -8,7 +8,8 @@ import typer
 from ..errors import InputError
 from . import options as o
 from . import parsing
-from .output import ROWS_FAILED, print_json, print_table, records, working
+from .output import ROWS_FAILED, print_json, records, working
+from .tables import print_table
 
 if TYPE_CHECKING:
     from ..studies.base_state import BaseState
@@ -196,5 +197,5 @@ def sensitivity(
             f"{'/'.join(mixture.names)} at {found.T:.6g} K and {found.p / 1e6:.6g} MPa: sigma = "
             f"{found.sigma * 1e3:.5g} mN/m"
         )
-        print_table(records(report.table), report.title, digits=4)
+        print_table(records(report.table), report.title, digits=4, keys=2 if sweep else 1)
     return ROWS_FAILED if sweep and (report.table.status != "ok").any() else 0

@@ -7,10 +7,12 @@ import typer
 
 from . import options as o
 from . import parsing
-from .output import print_json, print_table, records, say, working
+from .output import ROWS_FAILED, print_json, records, say, working
+from .tables import print_table
 
 if TYPE_CHECKING:
-    from ..validation import Validation
+    from ..display import Display
+    from ..validation import Comparison, Validation
 
 MOST_POINTS_SHOWN = 100
 MODEL_HELP = (
@@ -20,26 +22,76 @@ MODEL_HELP = (
 TABLE_2_HELP = "b1,b2,d1,d2 for {} from Table 2 of Baidakov 2017, for those who have the paper."
 
 
-def _print(result: "Validation", every_point: bool) -> None:
-    points, summary = result.points, result.summary
+def _print_points(item: "Comparison", display: "Display") -> None:
+    table = item.points(display).drop(columns=["system", "model", "solved_from", "reason", "warnings"])
+    measured = [key for key, (values, _) in item.pairs.items() if (values == values).any()]
+    unshown = set(item.pairs) - set({"sigma", "a2"} & set(measured) or measured) - {"sigma", "a2"}
+    starts = tuple(f"{key}_{part}" for key in unshown for part in ("measured", "predicted", "deviation"))
+    table = table[[name for name in table if not name.startswith((*starts, "sigma_uncertainty"))]]
+    for key, unit in {"sigma": display.sigma.label, "a2": "mm2"}.items():
+        suffix = unit.replace("/", "_")
+        labels = {f"{key}_measured_{suffix}": f"{key}, {unit}", f"{key}_predicted_{suffix}": f"{key} predicted"}
+        labels[f"{key}_deviation_percent"] = f"{key} dev, %"
+        table = table.round({f"{key}_deviation_percent": 2}).rename(columns=labels)
+    print_table(records(table), f"{item.data.name}, {item.model} model: measured against predicted", keys=3)
+
+
+def _print(result: "Validation", display: "Display", every_point: bool) -> None:
+    summary = result.summary
     print("Data: " + "\n      ".join(dict.fromkeys(item.data.source for item in result.comparisons)) + "\n")
-    if every_point or len(points) <= MOST_POINTS_SHOWN:
+    if every_point or summary.points.sum() <= MOST_POINTS_SHOWN:
         for item in result.comparisons:
-            table = item.points().drop(columns=["system", "model", "solved_from", "reason"])
-            for key, unit, name in (("sigma", "mN_m", "mN/m"), ("a2", "mm2", "mm2")):
-                labels = {
-                    f"{key}_measured_{unit}": f"{key}, {name}",
-                    f"{key}_predicted_{unit}": f"{key} predicted",
-                    f"{key}_deviation_percent": f"{key} dev, %",
-                }
-                table = table.round({f"{key}_deviation_percent": 2}).rename(columns=labels)
-            print_table(records(table), f"{item.data.name}, {item.model} model: measured against predicted")
-    print_table(records(summary.round(2)), "Deviations in %; those of sigma and a2 are over the points above 1 mN/m")
+            _print_points(item, display)
+    title = "Deviations in %; those of sigma and a2 are over the points above 1 mN/m"
+    print_table(records(summary.round(2)), title, keys=2)
     if summary.system.nunique() > 1:
         print_table(records(result.overall.round(2)), "All systems together")
 
 
-def _factor_studies(data: list[Any], as_json: bool) -> None:
+def _display(units: str | None, sources: list[str], reading: o.DataOptions) -> "Display":
+    """Return the units to show. Those that count as typed are the first table's."""
+    from ..io.headers import recognise_all
+    from ..io.shown_units import table_display
+    from ..io.tables import is_xml, open_table
+
+    tables = [path for path in map(Path, sources if units else ()) if path.is_file() and not is_xml(path)]
+    header = open_table(tables[0], reading.read_options()).header if tables else []
+    return table_display(units, recognise_all(header, True)[0].values())
+
+
+def _check_outputs(report: Path | None, output: Path | None, inputs: list[str]) -> None:
+    from ..file_kinds import REPORT
+    from ..files import check_distinct, check_output
+    from ..io.writers import check_points
+
+    check_distinct(report, output)
+    if report:
+        check_output(report, REPORT, inputs)
+    if output:
+        check_points(output, inputs)
+
+
+def _write(result: "Validation", display: "Display", report: Path | None, output: Path | None) -> None:
+    from ..io.writers import write_points
+
+    if output:
+        write_points(result.points_in(display), output)
+        say(f"wrote {output}")
+    if report:
+        result.write_report(report)
+        say(f"wrote {report}")
+
+
+def _print_json(result: "Validation", display: "Display", warnings: list[str]) -> None:
+    points = result.points.assign(**result.points_in(display))
+    tables = {"summary": result.summary, "overall": result.overall, "points": points}
+    sources = {item.data.name: item.data.source for item in result.comparisons}
+    print_json(
+        "validate", {key: records(table) for key, table in tables.items()} | {"sources": sources, "warnings": warnings}
+    )
+
+
+def _factor_studies(data: list[Any], as_json: bool) -> int:
     from ..errors import InputError
     from ..studies import factor_study
 
@@ -52,7 +104,10 @@ def _factor_studies(data: list[Any], as_json: bool) -> None:
     if as_json:
         print_json("factor-study", {"rows": rows})
     else:
-        print_table(rows, "AAD in %, with the influence parameter of Lin, Duan and Min", digits=3)
+        print_table(rows, "AAD in %, with the influence parameter of Lin, Duan and Min", digits=3, keys=3)
+    if failures := sum(row["failures"] for row in rows):
+        say(f"warning: The four models have no result at {failures} points. Run without --factors to see reasons.")
+    return ROWS_FAILED if failures else 0
 
 
 def validate(
@@ -64,6 +119,9 @@ def validate(
     model: Annotated[list[str] | None, typer.Option(help=MODEL_HELP)] = None,
     settings: o.ModelOptions,
     report: Annotated[Path | None, typer.Option(help="Write one self-contained HTML page.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write every point to .csv, .tsv, .xlsx, .json or .parquet.")
+    ] = None,
     points: Annotated[bool, typer.Option("--points", help="Print every point, also of long data sets.")] = False,
     factors: Annotated[
         bool, typer.Option("--factors", help="Run Zhu's factor study: PR or VTPR, kij 0 or fitted.")
@@ -72,22 +130,20 @@ def validate(
     baidakov_sigma: Annotated[str | None, typer.Option(help=TABLE_2_HELP.format("sigma in mN/m"))] = None,
     reading: o.DataOptions,
     run: o.RunOptions,
+    units: o.Units = None,
     as_json: o.Json = False,
-) -> None:
-    """Compare one or several models with measurements."""
+) -> int:
+    """Compare one or several models with measurements. The exit code is 3 if any point has no result."""
     from .. import validation
     from ..errors import InputError
-    from ..file_kinds import REPORT
-    from ..files import check_output
     from ..mixture import Mixture
     from ..solutions import warn
     from ..validation.baidakov import from_table_2
 
-    if report:
-        check_output(report, REPORT, [*(data or ()), *(model or ())])
+    _check_outputs(report, output, [*(data or ()), *(model or ())])
     options = settings.arguments()
-    if factors and (model or options or report):
-        raise InputError("--factors has its own four models and no report.")
+    if factors and (model or options or report or output):
+        raise InputError("--factors has its own four models, and writes no file.")
     models: dict[str, Any] = {
         name: Mixture.load(name) if Path(name).is_file() or name.endswith(".json") else name for name in model or ()
     }
@@ -103,6 +159,7 @@ def validate(
     }
     sets = reading.data_sets(data or ([] if table_2 else list(validation.BUNDLED)), known)
     sets += [from_table_2(**table_2)] if table_2 else []
+    display = _display(units, data or [], reading)
     with working("solving", run):
         if factors:
             return _factor_studies(sets, as_json)
@@ -114,17 +171,15 @@ def validate(
         raise InputError(
             "The data hold nothing to compare with. Name a measured column and its unit, as in 'sigma (mN/m)'."
         )
-    texts = [f"{item.data.name}, {item.model}: {text}" for item in result.comparisons for text in item.warnings]
+    texts = [
+        f"{item.data.name}, {item.model}: {text}"
+        for item in result.comparisons
+        for text in (*item.failures, *item.warnings)
+    ]
     warn(texts)
-    if report:
-        result.write_report(report)
-        say(f"wrote {report}")
+    _write(result, display, report, output)
     if as_json:
-        tables = {"summary": result.summary, "overall": result.overall, "points": result.points}
-        sources = {item.data.name: item.data.source for item in result.comparisons}
-        print_json(
-            "validate", {key: records(table) for key, table in tables.items()} | {"sources": sources, "warnings": texts}
-        )
+        _print_json(result, display, texts)
     else:
-        _print(result, points)
-    return None
+        _print(result, display, points)
+    return ROWS_FAILED if result.summary.failures.any() else 0

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import pyarrow as pa
 
+from ..display import USUAL
 from ..errors import InputError, choose
 from ..file_kinds import RESULTS
 from ..files import PathLike, check_output, check_stream, replacing
@@ -19,6 +20,7 @@ from ..parameters.components.component import Component
 from ..solutions import warn
 from .reader import Cells, StateReader
 from .results import ResultMaker
+from .shown_units import table_display
 from .source import Chunk, ReadOptions, Source
 from .tables import open_table
 from .writers import WRITERS
@@ -49,6 +51,7 @@ def _prepare(
 ) -> tuple[ResultMaker, list[str]]:
     """Return the maker of results, and names for the user's columns that clash with none of its own."""
     model = {key: options.pop(key) for key in MODEL_OPTIONS if key in options}
+    units = options.pop("units", None)
     if unknown := options.keys() - {"state", "method", "branch", "tolerance"}:
         raise InputError(f"Unknown option {', '.join(sorted(unknown))}.")
     if isinstance(mixture, Mixture) and model:
@@ -59,7 +62,10 @@ def _prepare(
     reader.check_states()
     if mixture is None:
         choose("eos", model.get("eos", "pr"), ("vtpr", "pr"))
-    maker, names = ResultMaker(reader, mixture, model, options), list[str]()
+    display = table_display(units, [*(column for _, column in reader.scalars.values()), *reader.fractions.values()])
+    if display.sigma != USUAL.sigma:
+        raise InputError("A table of results always has sigma in mN/m; leave the unit of tension out.")
+    maker, names = ResultMaker(reader, mixture, model, options, display), list[str]()
     for k, original in enumerate(source.header):
         name = original or f"column_{k + 1}"
         while name in maker.names or name in names or (name != original and name in source.header):
@@ -195,7 +201,8 @@ def batch(
         table: its headers name quantities and units, as in "T_K", "p (bar)" or "x_methane, mol %".
         mixture: a `Mixture`, its components, or None if the table names them.
         options: `eos`, `influence`, `kij` and `beta` as for `Mixture`; `method`, `branch` and `tolerance` as for
-            `Mixture.interface`; and `state`, such as "T,p", for rows that give more than is needed.
+            `Mixture.interface`; `state`, such as "T,p", for rows that give more than is needed; and `units` for the
+            added T, p and fractions: "typed" for those of the table, or as in "C,bar,mass".
     """
     from .headers import recognise
 

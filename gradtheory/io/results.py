@@ -8,7 +8,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from ..display import Display
 from ..errors import InputError
+from ..file_kinds import RESULTS_COLUMN
 from ..kernels import layout
 from ..mixture import Mixture
 from ..parameters.components.component import Component
@@ -19,7 +21,7 @@ from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
-FORMAT_COLUMN, FORMAT_VERSION = "gradtheory_format", 1
+FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
 TEXTS = ("solved_from", "status", "reason", "warnings")
 UNUSED_PRESSURE = (
     "The given p is not used, and is far from the pressure at which this composition has two phases at T. For a "
@@ -44,9 +46,15 @@ class ResultMaker:
     """Solves the chunks of one table, and keeps count."""
 
     def __init__(
-        self, reader: StateReader, mixture: Mixture | None, model: Mapping[str, Any], solving: Mapping[str, Any]
+        self,
+        reader: StateReader,
+        mixture: Mixture | None,
+        model: Mapping[str, Any],
+        solving: Mapping[str, Any],
+        display: Display,
     ) -> None:
         self.reader, self.mixture, self.model, self.solving = reader, mixture, model, solving
+        self.display = display
         self.statuses: collections.Counter[str] = collections.Counter()
         self.warnings: collections.Counter[str] = collections.Counter()
         self._systems: dict[tuple[str, ...], tuple[Mixture, list[Component | None]] | InputError] = {}
@@ -64,10 +72,13 @@ class ResultMaker:
         for key, prefix in self._prefixes.items():
             given = found and getattr(found, key)
             if key in "Tp":
-                values[prefix + {"T": "T_K", "p": "p_MPa"}[key]] = found and given / {"T": 1.0, "p": 1e6}[key]
+                unit = getattr(self.display, key)
+                values[unit.column(prefix + key)] = found and unit.of(given)
             else:
+                given = found and self.display.fractions(given, found.model.components)
                 for k, label in enumerate(self.labels):
-                    values[f"{prefix}{key}_{label}"] = given[:, order[k]] if found and order[k] is not None else np.nan
+                    name = self.display.fraction_column(f"{prefix}{key}_{label}")
+                    values[name] = given[:, order[k]] if found and order[k] is not None else np.nan
         return values
 
     def _system(self, names: tuple[str, ...]) -> tuple[Mixture, list[Component | None]]:

@@ -6,18 +6,22 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import InputError
+from ..errors import InputError, choose
+from ..file_kinds import POINTS, POINTS_COLUMN
+from ..files import PathLike, check_output, replacing
 from .results import FORMAT_VERSION
 
 Chunks = Iterable[Sequence[pa.Array]]
 Writer = Callable[[BinaryIO, Sequence[str], Chunks], None]
 
+POINTS_VERSION = 1
 SHEET_ROWS, SHEET_CELL = 1_048_576, 32_767
 _FORMULA_START = r"^\s*[=+\-@]\s*\S"
 _NUMBER = r"^\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*%?$"
@@ -78,7 +82,8 @@ def _rows(chunks: Chunks) -> Iterable[list[Any]]:
 
 
 def _json(file: BinaryIO, names: Sequence[str], chunks: Chunks) -> None:
-    file.write(f'{{"format": "gradtheory-results", "version": {FORMAT_VERSION}, "rows": ['.encode())
+    kind, version = ("points", POINTS_VERSION) if names[-1] == POINTS_COLUMN else ("results", FORMAT_VERSION)
+    file.write(f'{{"format": "gradtheory-{kind}", "version": {version}, "rows": ['.encode())
     for count, row in enumerate(_rows(chunks)):
         text = json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False, default=str)
         file.write(f"{',' * bool(count)}\n{text}".encode())
@@ -149,3 +154,17 @@ WRITERS: dict[str, Writer] = {
     "parquet": _parquet,
     "xlsx": _xlsx,
 }
+
+
+def check_points(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Writer:
+    """Return the writer that a file's name asks for, if a table of points may be written there."""
+    check_output(path, POINTS, inputs)
+    return WRITERS[choose("output format", Path(path).suffix[1:], WRITERS)]
+
+
+def write_points(points: Any, path: PathLike) -> None:
+    """Write the DataFrame of a validation's points."""
+    write, table = check_points(path), points.assign(**{POINTS_COLUMN: POINTS_VERSION})
+    columns = [pa.array(table[name].tolist(), from_pandas=True) for name in table]
+    with replacing(path, POINTS) as scratch, scratch.open("wb") as file:
+        write(file, list(table), [columns])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..display import USUAL, Display, ShownUnit
 from ..errors import choose
 from ..kernels import layout
 from ..measurements import SMALL_SIGMA, Measurements, average_deviation, deviations
@@ -89,22 +90,43 @@ class Comparison:
             }
         return row
 
-    def points(self) -> pd.DataFrame:
-        """Return a row for each point, in the units that its columns name."""
+    def state(self, key: str) -> Array:
+        """Return T, p or a composition of each point: as measured, or else as solved."""
+        given = getattr(self.data, key)
+        return np.asarray(
+            given if key == "z" else np.where(np.isnan(given), getattr(self.solved.solutions, key), given)
+        )
+
+    def _state_columns(self, display: Display) -> dict[str, Array]:
+        columns = {getattr(display, key).column(key): getattr(display, key).of(self.state(key)) for key in "Tp"}
+        n = len(self.mixture.names)
+        for key in ["x", *(key for key in "yz" if self.solved.from_(*(way for way in WAYS if key in way)).any())]:
+            shown = display.fractions(self.state(key), self.mixture.components)
+            columns |= {display.fraction_column(f"{key}_{i + 1}"): shown[:, i] for i in range(1 if n == 2 else n)}
+        return columns
+
+    def points(self, display: Display = USUAL) -> pd.DataFrame:
+        """Return a row for each point, in the units that its columns name.
+
+        x_measured and y_measured are mole fractions of the component of lowest Tc.
+        """
         found, relative = self.solved.solutions, deviations(self.pairs)
-        table = {
-            "system": self.data.name,
-            "model": self.model,
-            "T_K": np.where(np.isnan(self.data.T), found.T, self.data.T),
-            "p_MPa": np.where(np.isnan(self.data.p), found.p, self.data.p) / 1e6,
-            "x_1": np.where(np.isnan(self.data.x[:, 0]), found.x[:, 0], self.data.x[:, 0]),
-            "solved_from": np.array(WAYS)[self.solved.way],
+        table: dict[str, Any] = {"system": self.data.name, "model": self.model} | self._state_columns(display)
+        table["solved_from"] = np.array(WAYS)[self.solved.way]
+        units = {
+            "sigma": display.sigma,
+            "a2": ShownUnit("mm2", 1e-6),
+            "p": display.p,
+            "liquid_density": ShownUnit("kg/m3", 1.0),
         }
-        for key, unit, factor in (("sigma", "mN_m", 1e3), ("a2", "mm2", 1e6)):
-            measured, predicted = self.pairs[key]
-            table |= {f"{key}_measured_{unit}": measured * factor, f"{key}_predicted_{unit}": predicted * factor}
-            table[f"{key}_deviation_percent"] = 100 * relative[key]
-        return pd.DataFrame(table | {"status": found.status, "reason": found.reasons})
+        for key, pair in self.pairs.items():
+            if key in ("sigma", "a2") or not np.isnan(pair[0]).all():
+                for name, values in zip((f"{key}_measured", f"{key}_predicted"), pair, strict=True):
+                    table |= {units[key].column(name): units[key].of(values)} if key in units else {name: values}
+                table[f"{key}_deviation_percent"] = 100 * relative[key]
+        if not np.isnan(self.data.sigma_uncertainty).all():
+            table[display.sigma.column("sigma_uncertainty")] = display.sigma.of(self.data.sigma_uncertainty)
+        return pd.DataFrame(table | {"status": found.status, "reason": found.reasons, "warnings": found.warning_texts})
 
 
 def _mole_average(mixture: Mixture, solved: Solved) -> Solved:

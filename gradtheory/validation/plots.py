@@ -16,7 +16,7 @@ from ..parameters.curve import Array
 from ..plots import LINES, MARKERS, SCALES, axis_label, colours, legend_beside, new_figure, plain
 from ..solver.mixed_states import lightest
 from .comparison import Comparison
-from .series import Axis, Series, along, split_series, state_of
+from .series import Axis, Series, along, split_series
 
 SERIES_A_PANEL, MOST_PANELS = 8, 6
 _SYMBOLS = {"sigma": "σ", "a2": "a²", "p": "p", "x": "x", "y": "y", "liquid_density": "liquid density"}
@@ -33,7 +33,7 @@ def _quantity_label(comparison: Comparison, quantity: str) -> str:
 
 
 def _places(comparison: Comparison, axis: Axis) -> Array:
-    return along(axis, state_of(comparison, axis.key)) * SCALES.get(axis.key, 1.0)
+    return along(axis, comparison.state(axis.key)) * SCALES.get(axis.key, 1.0)
 
 
 def _span(values: Array, style: str) -> str:

@@ -80,7 +80,7 @@ def _model_section(comparison: Comparison) -> Iterator[str]:
     yield (
         f"<details open><summary>Parameters at {T:.2f} K, and their sources</summary>{_table(parameters, 6)}</details>"
     )
-    listing = _table(points.drop(columns=["system", "model"]), 5)
+    listing = _table(points.drop(columns=["system", "model", "warnings"]), 5)
     yield f"<details><summary>All {len(points)} points</summary>{listing}</details>"
 
 

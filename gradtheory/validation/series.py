@@ -27,14 +27,6 @@ class Series(NamedTuple):
     curve: Measurements | None  # states on a fine grid, if the points lie on a line
 
 
-def state_of(comparison: Comparison, key: str) -> Array:
-    """Return T, p or a composition of each point: as measured, or else as solved."""
-    given = getattr(comparison.data, key)
-    return np.asarray(
-        given if key == "z" else np.where(np.isnan(given), getattr(comparison.solved.solutions, key), given)
-    )
-
-
 def along(axis: Axis, values: Array) -> Array:
     return values if axis.key in "Tp" else values[:, axis.component]
 
@@ -104,7 +96,7 @@ def split_series(comparison: Comparison) -> tuple[Axis, list[Series]]:
     Points that form no lines, as most of a ternary's do, are grouped by isotherm and have no curve.
     """
     data, way, n = comparison.data, _main_way(comparison), len(comparison.mixture.names)
-    state = {key: state_of(comparison, key) for key in way.split(",")}
+    state = {key: comparison.state(key) for key in way.split(",")}
     varied = [lightest(comparison.mixture.model)] if n == 2 else range(n)
     axes = [Axis(key, i) for key in reversed(state) for i in (varied if key in "xyz" else [0])]
     numbered = {axis: _numbers(_held(state, axis), len(data)) for axis in axes}

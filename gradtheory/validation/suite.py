@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..display import USUAL, Display
 from ..errors import InputError, choose
 from ..file_kinds import REPORT
 from ..files import PathLike, write_text
@@ -30,7 +31,12 @@ class Validation:
 
     @property
     def points(self) -> pd.DataFrame:
-        return pd.concat([comparison.points() for comparison in self.comparisons], ignore_index=True)
+        return self.points_in(USUAL)
+
+    def points_in(self, display: Display) -> pd.DataFrame:
+        """Return `points` in other units."""
+        table = pd.concat([comparison.points(display) for comparison in self.comparisons], ignore_index=True)
+        return table[sorted(table, key=lambda name: name in ("status", "reason", "warnings"))]
 
     @property
     def overall(self) -> pd.DataFrame:

@@ -1,0 +1,47 @@
+"""The units and the basis of composition in which results are shown."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .parameters.components.component import Component
+
+
+class ShownUnit(NamedTuple):
+    """SI value = scale * number + offset."""
+
+    label: str
+    scale: float
+    offset: float = 0.0
+
+    def of(self, value: Any) -> Any:
+        number = (value - self.offset) / self.scale if self.scale >= 1 else (value - self.offset) * (1 / self.scale)
+        return np.round(number, 10) if self.offset else number  # so that 25 C comes back as 25
+
+    def text(self, value: float, digits: int = 6) -> str:
+        return f"{self.of(value):.{digits}g} {self.label}"
+
+    def column(self, name: str) -> str:
+        return f"{name}_{self.label.replace('/', '_')}"
+
+
+class Display(NamedTuple):
+    T: ShownUnit = ShownUnit("K", 1.0)
+    p: ShownUnit = ShownUnit("MPa", 1e6)
+    sigma: ShownUnit = ShownUnit("mN/m", 1e-3)
+    by_mass: bool = False
+
+    def fractions(self, by_mole: Any, components: Sequence[Component]) -> Any:
+        """Convert along the last axis. The sum is kept, so that a wrong one is still seen."""
+        if not self.by_mass:
+            return by_mole
+        masses = np.asarray(by_mole) * [component.molar_mass for component in components]
+        total = masses.sum(axis=-1, keepdims=True)
+        return masses * np.sum(by_mole, axis=-1, keepdims=True) / np.where(total == 0, 1.0, total)
+
+    def fraction_column(self, name: str) -> str:
+        return name + "_mass" * self.by_mass
+
+
+USUAL = Display()
