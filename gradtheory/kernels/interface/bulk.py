@@ -85,7 +85,7 @@ def load_bulk(fluid: Fluid, row: Vector, bulk: Bulk) -> bool:
     return usable
 
 
-@kernel
+@inlined
 def blend(fluid: Fluid, start: Vector, end: Vector, part: float, point: Point) -> None:
     """Put the point's densities a part of the way along a straight line."""
     for i in range(size(fluid)):
@@ -123,7 +123,7 @@ def _from_curvature(fluid: Fluid, origin: Vector, ln_origin: Vector, point: Poin
     return total
 
 
-@kernel
+@inlined
 def precise_potential(fluid: Fluid, bulk: Bulk, point: Point) -> float:
     """Return the grand potential at an evaluated point, also where it is far smaller than its terms."""
     if bulk.close > 0:

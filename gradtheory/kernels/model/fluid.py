@@ -116,7 +116,7 @@ def set_influence(fluid: Fluid, packing_gap: float) -> bool:
     return usable
 
 
-@kernel
+@inlined
 def wilson_ln_k(fluid: Fluid, i: int, T: float, p: float) -> float:
     """Return Wilson's estimate of ln(y_i / x_i)."""
     slope = 5.373 * (1 + constant(fluid, layout.OMEGA, i))

@@ -14,7 +14,7 @@ from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate
 VAPOUR, LIQUID, STABLE = range(3)
 
 
-@kernel
+@inlined
 def _cubic_root(k3: float, k2: float, k1: float, k0: float, low: float, high: float, root: float) -> float:
     """Return the root of a cubic that rises through zero between low and high, by Halley's method."""
     for _ in range(100):
@@ -39,7 +39,7 @@ def _gibbs_of_root(packing: float, theta: float, pressure_b: float) -> float:
     return math.log(packing / (1 - packing)) - theta * attraction + pressure_b / packing
 
 
-@kernel
+@inlined
 def packing_root(theta: float, pressure_b: float, kind: int) -> float:
     """Return b/v of the untranslated fluid with a/(bRT) = theta at pb/RT. A lone root serves for every kind."""
     k3, k2, k1, k0 = theta - 1 - pressure_b, 2 - theta + 3 * pressure_b, 1 - pressure_b, -pressure_b

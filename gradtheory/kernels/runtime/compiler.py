@@ -2,6 +2,8 @@
 
 A kernel's annotations are its signature, so each is compiled on its own and then linked with the others. With
 NUMBA_DISABLE_JIT=1 the kernels run as plain Python, for debugging.
+
+A struct that comes first, as the fluid does, must not be changed through another argument.
 """
 
 import ctypes

@@ -108,6 +108,8 @@ def _define(context: Any, body: Any, kernel: Kernel) -> None:
     body.attributes.add("alwaysinline")
     if kernel.inline:
         function.attributes.add("alwaysinline")
+    if signature.args and getattr(signature.args[0], "fields", None):
+        function.args[0].add_attribute("noalias")
     builder = ir.IRBuilder(function.append_basic_block())
     arguments = context.get_arg_packer(signature.args).from_arguments(builder, function.args)
     _, result = context.call_conv.call_function(builder, body, signature.return_type, signature.args, arguments)
