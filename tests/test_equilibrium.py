@@ -148,3 +148,31 @@ def test_thirty_components_and_the_ends_of_the_pressure_range():
         np.testing.assert_allclose(*Oracle(mixture, T).ln_fugacities(np.array([found.x, found.y]), p), atol=1e-7)
     with pytest.raises(gt.InputError, match="1 to 30 components"):
         gt.Mixture(["hydrogen", "methane", *cuts])
+
+
+@pytest.mark.parametrize("phase", "xy")
+@pytest.mark.parametrize(
+    ("names", "p", "z"),
+    [(["methane", "CO2"], 60e5, 0.99), (["methane", "H2S"], 90e5, 0.98), (["nitrogen", "ethane"], 60e5, 0.9999)],
+)
+def test_above_the_envelope_a_boundary_between_liquids_is_no_bubble_or_dew_point(names, p, z, phase):
+    with pytest.raises(gt.SinglePhaseError, match="no bubble or dew point"):
+        gt.Mixture(names).interface(p=p, **{phase: [z, 1 - z]})
+
+
+def test_a_liquid_that_splits_before_it_boils_still_says_so():
+    for state in ({"T": 300.0}, {"p": 1e5}):
+        with pytest.raises(gt.ThreePhaseError, match="splits into two liquids"):
+            gt.Mixture(["water", "decane"]).interface(x=[0.5, 0.5], **state)
+
+
+@pytest.mark.parametrize(
+    ("names", "z"), [(["methane", "decane"], [0.98, 0.02]), (["methane", "propane", "heptane"], [0.7, 0.2, 0.1])]
+)
+@pytest.mark.parametrize("phase", "xy")
+@pytest.mark.parametrize("line", [{"T": np.linspace(200, 480, 40)}, {"p": np.linspace(1e6, 35e6, 40)}])
+def test_a_boundary_warns_just_where_it_has_a_second_branch(names, z, phase, line):
+    first, second = (gt.Mixture(names).solve(**line, **{phase: z}, method=None, branch=k) for k in (0, 1))
+    warned = sum(mask for text, mask in first.warnings.items() if "second such boundary" in text)
+    assert np.all(warned == second.ok)
+    assert second.ok.any() or phase == "x" or "p" in line

@@ -56,6 +56,7 @@ class Note(IntFlag):
     SATURATED = 8
     NORMALISED = 16
     RIVAL_PROFILES = 32
+    OTHER_BOUNDARY = 64
 
 
 def pair_row(block: int, i: int, components: int) -> int:

@@ -21,8 +21,8 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.NO_BOUNDARY: (
         SinglePhaseError,
-        f"This composition is a single phase throughout, with no bubble or dew point from {_RANGE}. It may be "
-        "past its critical point: lower T or p.",
+        f"This composition has no bubble or dew point from {_RANGE}: it never stands beside a vapour. It is past its "
+        "critical point, or above its envelope: lower T or p.",
     ),
     Status.OTHER_PHASE: (
         SinglePhaseError,
@@ -81,6 +81,10 @@ NOTES = {
         "minimum but physically too low, for two liquids even a hundredfold; use beta > 0, fitted if you can."
     ),
     Note.OTHER_BRANCH: "Another two-phase split exists at this T and p; choose between them with `branch`, or give z.",
+    Note.OTHER_BOUNDARY: (
+        "This composition has a second such boundary, as a condensate has a retrograde dew point. branch=0 is the one "
+        "at the lower p or higher T, and branch=1 (--branch 1) the other."
+    ),
     Note.LOOSE: "The numerical error of sigma is above the tolerance; see sigma_error.",
     Note.SATURATED: (
         "A pure fluid has an interface only at its saturation pressure, so the given p is ignored and this is "

@@ -3,10 +3,10 @@
 import math
 
 from .. import layout
-from ..layout import Status
-from ..model.fluid import Fluid, constant, wilson_ln_k
+from ..layout import R, Status
+from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
-from ..model.phase import LIQUID, STABLE, VAPOUR, copy_composition, root_kind, set_phase
+from ..model.phase import LIQUID, STABLE, VAPOUR, can_boil, copy_composition, is_liquid, root_kind, set_phase
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     allocator,
@@ -15,7 +15,8 @@ from ..runtime.stack import (
 )
 from .binary import GOLDEN
 from .critical import refine_boundary
-from .saturation import Line, distance_slope, equal_gibbs_point, move, wilson_point
+from .flash import flash
+from .saturation import T_SCALE, Line, distance_slope, equal_gibbs_point, move, wilson_point
 from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
 
 SCAN_STEP = 0.25
@@ -29,6 +30,7 @@ class Search:
     bubble: int
     skip: int  # matching boundaries still to pass
     status: int  # the best reason so far for finding none
+    boiling: int  # whether the stretch of two phases that the scan is in began with a vapour
 
 
 new_search = allocator(Search)
@@ -160,15 +162,38 @@ def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point
     return unstable, False
 
 
+@inlined
+def _end_in_two_liquids(search: Search) -> None:
+    """A vapour gave way to two liquids without a boundary between, so the feed boils with three phases."""
+    if search.boiling and search.bubble and search.status <= Status.OTHER_PHASE.value:
+        search.status = Status.FEED_SPLITS.value
+
+
+@inlined
+def _forms_two_liquids(fluid: Fluid, line: Line, feed: Point) -> bool:
+    first, second = new_point(), new_point()
+    status = flash(fluid, line.p / (R * fluid.T), feed, first, second)
+    if status == Status.OK.value:
+        return is_liquid(fluid, first) and is_liquid(fluid, second)
+    return status == Status.THREE_PHASES.value
+
+
 @kernel
 def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: float, feed: Point, new: Point) -> bool:
-    """Solve one boundary, and return whether the search ends with it."""
+    """Solve one boundary, and return whether the search ends with it. One between two liquids does not count."""
     u, solved = _cross(fluid, line, unstable, stable, feed, new)
     close = separation(fluid, feed, new) < (REFINED_BELOW if solved else 0.2)
     if not (refine_boundary(fluid, line, u, feed, new) if close else solved):
         # Later boundaries cannot be counted without this one.
         search.status = Status.NEAR_CRITICAL.value if close else Status.EQUILIBRIUM_FAILED.value
         return True
+    liquids = is_liquid(fluid, feed) and is_liquid(fluid, new)
+    if unstable > stable:
+        search.boiling = not liquids
+    elif liquids:
+        _end_in_two_liquids(search)
+    if liquids:
+        return False
     if is_denser(fluid, feed, new) != bool(search.bubble):
         if search.status == Status.NO_BOUNDARY.value:
             search.status = Status.OTHER_PHASE.value
@@ -197,7 +222,6 @@ def _scan(fluid: Fluid, line: Line, search: Search, feed: Point, new: Point) -> 
         margin = _margin(fluid, line, u, feed, new)
         if u == switch and boils:
             margin = min(margin, 2 * UNSTABLE)
-        liquids = margin < UNSTABLE and root_kind(feed) == LIQUID and root_kind(new) == LIQUID
         if margin < UNSTABLE <= last_margin:
             if _accept(fluid, line, search, u, last, feed, new):
                 return
@@ -211,8 +235,8 @@ def _scan(fluid: Fluid, line: Line, search: Search, feed: Point, new: Point) -> 
                 if inside == inside and _accept(fluid, line, search, unstable, stable, feed, new):
                     return
         if u >= line.high:
-            if liquids and search.bubble and search.status <= Status.OTHER_PHASE.value:
-                search.status = Status.FEED_SPLITS.value
+            if margin < UNSTABLE and _forms_two_liquids(fluid, line, feed):
+                _end_in_two_liquids(search)
             return
         before, before_margin, last, last_margin = last, last_margin, u, margin
         # Far from saturation a gas's margin falls by one for each unit of u, so long steps are safe there.
@@ -228,6 +252,38 @@ def find_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: Poi
     if branch == 0 and _from_wilson(fluid, line, bubble, feed, new):
         return Status.OK.value
     search = new_search()
-    search.bubble, search.skip, search.status = bubble, branch, Status.NO_BOUNDARY.value
+    search.bubble, search.skip, search.status, search.boiling = bubble, branch, Status.NO_BOUNDARY.value, True
     _scan(fluid, line, search, feed, new)
     return search.status
+
+
+@inlined
+def _may_turn_back(fluid: Fluid, line: Line, bubble: bool, feed: Point) -> bool:
+    """Tell whether a line may meet the feed's envelope twice on one side, as it does only past the critical point."""
+    if not line.isobaric:
+        return not bubble and not can_boil(fluid, feed)
+    pseudo_critical = 0.0
+    for i in range(size(fluid)):
+        pseudo_critical += feed.x[i] * constant(fluid, layout.PC, i)
+    return line.p > 0.7 * pseudo_critical
+
+
+@kernel
+def has_next_boundary(fluid: Fluid, line: Line, bubble: bool, found: Point) -> bool:
+    """Tell whether another boundary of the same kind lies beyond the one that was just found for a feed."""
+    if not _may_turn_back(fluid, line, bubble, found):
+        return False
+    feed, new, search, T, p = new_point(), new_point(), new_search(), fluid.T, line.p
+    copy_composition(fluid, found, feed)
+    search.bubble, search.skip, search.status, search.boiling = bubble, 0, Status.NO_BOUNDARY.value, False
+    last = (-T_SCALE * math.log(T) if line.isobaric else math.log(p)) + 1e-5
+    inside, step = _margin(fluid, line, last, feed, new) < UNSTABLE, SCAN_STEP
+    while last < line.high:
+        u = min(last + step, line.high)
+        if (_margin(fluid, line, u, feed, new) < UNSTABLE) != inside:
+            _accept(fluid, line, search, last if inside else u, u if inside else last, feed, new)
+            break
+        last, step = u, min(2 * step, 1.0)
+    line.p = p
+    set_temperature(fluid, T)
+    return search.status == Status.OK.value or search.status == Status.NEAR_CRITICAL.value

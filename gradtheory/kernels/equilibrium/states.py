@@ -26,7 +26,7 @@ from ..runtime.stack import (
     size,
 )
 from .binary import split_binary
-from .boundary import REFINED_BELOW, find_boundary, is_denser
+from .boundary import REFINED_BELOW, find_boundary, has_next_boundary, is_denser
 from .flash import flash
 from .saturation import new_line, saturate, start_line
 
@@ -112,6 +112,8 @@ def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
         start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
         if size(fluid) > 1:
             status = find_boundary(fluid, line, request.bubble, request.branch, feed, new)
+            if status == Status.OK.value and (request.branch or has_next_boundary(fluid, line, request.bubble, feed)):
+                add_note(row, Note.OTHER_BOUNDARY.value)
         else:
             status = saturate(fluid, line, feed, new) if request.branch == 0 else Status.NO_SUCH_BRANCH.value
     _write(fluid, row, status, line.p, feed, new, size(fluid) > 1)

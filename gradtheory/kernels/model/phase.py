@@ -2,14 +2,15 @@
 
 import math
 
+from .. import layout
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Matrix,
     new_vector,
     size,
 )
-from .fluid import Fluid
-from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate
+from .fluid import Fluid, constant
+from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate, new_point
 
 VAPOUR, LIQUID, STABLE = range(3)
 
@@ -111,6 +112,34 @@ def copy_composition(fluid: Fluid, source: Point, target: Point) -> None:
 @inlined
 def root_kind(phase: Point) -> int:
     return LIQUID if phase.packing > CRITICAL_PACKING else VAPOUR
+
+
+@kernel
+def can_boil(fluid: Fluid, phase: Point) -> bool:
+    """Tell whether the phase's composition has a liquid that is distinct from its vapour at this T.
+
+    Its isotherm must have a loop, and most of it must be below its own Tc: a dense gas that carries some oil has the
+    loop too.
+    """
+    middle, b, c, subcritical = new_point(), 0.0, 0.0, 0.0
+    for i in range(size(fluid)):
+        b += fluid.b[i] * phase.x[i]
+        c += fluid.c[i] * phase.x[i]
+        subcritical += phase.x[i] * (fluid.T < constant(fluid, layout.TC, i))
+    for i in range(size(fluid)):
+        middle.rho[i], middle.ln_rho[i] = phase.x[i] * CRITICAL_PACKING / (b - c * CRITICAL_PACKING), 0.0
+    evaluate(fluid, middle)
+    modulus = 0.0
+    for i in range(size(fluid)):
+        modulus += middle.rho[i]
+        for j in range(size(fluid)):
+            modulus += middle.rho[i] * middle.hessian[i, j] * middle.rho[j]
+    return subcritical > 0.5 and modulus < 0
+
+
+@inlined
+def is_liquid(fluid: Fluid, phase: Point) -> bool:
+    return root_kind(phase) == LIQUID and can_boil(fluid, phase)
 
 
 @inlined
