@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 from hypothesis import given
@@ -143,3 +144,30 @@ def test_a_monotone_curve_is_scipys(steps):
     x, y = np.cumsum(steps, axis=0).T
     at = np.linspace(x[0], x[-1], 50)
     np.testing.assert_allclose(Curve.monotone(x, y)(at), PchipInterpolator(x, y)(at), rtol=1e-9)
+
+
+TRIO = ["methane", "CO2", "decane"]
+LABELLED = pd.DataFrame([[0, 0.1, 0.04], [0.1, 0, 0.12], [0.04, 0.12, 0]], index=TRIO, columns=TRIO)
+
+
+@pytest.mark.parametrize("argument", ["kij", "beta"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        LABELLED.iloc[::-1, ::-1],
+        LABELLED.iloc[[1, 2, 0], [2, 1, 0]].rename(index={"CO2": "carbon dioxide"}, columns={"methane": "C1"}),
+        LABELLED.iloc[::-1, ::-1].reset_index(drop=True),
+        LABELLED.where(np.tri(3, k=-1, dtype=bool)).iloc[::-1],
+        LABELLED.reindex(index=["ethane", *TRIO], columns=[*TRIO, "ethane"]),
+        pd.Series({("decane", "CO2"): 0.12, ("methane", "decane"): 0.04, ("CO2", "methane"): 0.1}),
+    ],
+)
+def test_a_labelled_table_of_pairs_is_read_by_its_labels(argument, table):
+    values = gt.Mixture(TRIO, **{argument: table}).parameters()
+    pairs = ["methane/CO2", "methane/decane", "CO2/decane"]
+    assert [values[f"{argument}:{pair}"].value for pair in pairs] == [0.1, 0.04, 0.12]
+
+
+def test_a_table_of_pairs_that_lacks_a_component_is_refused():
+    with pytest.raises(gt.InputError, match="names decane 0 times"):
+        gt.Mixture(TRIO, kij=LABELLED.rename(columns={"decane": "nonane"}))

@@ -1,8 +1,9 @@
 """Read the `kij` and `beta` arguments of a mixture."""
 
+import contextlib
 import dataclasses
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def index_of(components: Sequence[Component], name: object) -> int:
     raise InputError(f"{wanted!r} is not in the mixture of {', '.join(names)}.{suggest(str(wanted), names)}")
 
 
-def _from_mapping(what: str, given: Mapping[Any, Any], components: Sequence[Component]) -> dict[tuple[int, int], Any]:
+def _from_mapping(what: str, given: Any, components: Sequence[Component]) -> dict[tuple[int, int], Any]:
     values: dict[tuple[int, int], Any] = {}
     for key, value in given.items():
         if not isinstance(key, tuple) or len(key) != 2:
@@ -48,11 +49,45 @@ def _from_mapping(what: str, given: Mapping[Any, Any], components: Sequence[Comp
     return values
 
 
+def _positions(what: str, labels: Sequence[Any], components: Sequence[Component]) -> list[int] | None:
+    """Return where each component stands among a table's labels, or None if they are only numbers."""
+    if not any(isinstance(label, str | Component) for label in labels):
+        return None
+    places: dict[int, list[int]] = {i: [] for i in range(len(components))}
+    for k, label in enumerate(labels):
+        with contextlib.suppress(InputError):  # the table may be of more components than the mixture
+            places[index_of(components, label)].append(k)
+    for i, found in places.items():
+        if len(found) != 1:
+            raise InputError(
+                f"The {what} table names {components[i].name} {len(found)} times among {', '.join(map(str, labels))}. "
+                "Its rows and columns must name each component once."
+            )
+    return [found[0] for found in places.values()]
+
+
+def _aligned(what: str, table: Any, components: Sequence[Component]) -> Any:
+    """Return a DataFrame's values in the mixture's order. One triangle may be left empty."""
+    rows, columns = (_positions(what, list(labels), components) for labels in (table.index, table.columns))
+    matrix = table.to_numpy(dtype=object)
+    if rows is None and columns is None:
+        return matrix
+    if (rows is None or columns is None) and matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"The {what} table is not square, so both its rows and its columns need components' names.")
+    chosen = np.ix_(rows or columns or [], columns or rows or [])
+    matrix, empty = matrix[chosen], table.isna().to_numpy()[chosen]
+    return np.where(empty & np.eye(len(matrix), dtype=bool), 0.0, np.where(empty, matrix.T, matrix))
+
+
 def _by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tuple[int, int], Any]:
     """Return what is given for each pair i < j; a mapping may leave pairs out."""
     n = len(components)
     pairs = list(itertools.combinations(range(n), 2))
-    if isinstance(given, Mapping):
+    if hasattr(given, "dims") and hasattr(given, "to_pandas"):
+        given = given.to_pandas()
+    if hasattr(given, "columns"):
+        given = _aligned(what, given, components)
+    elif hasattr(given, "items"):  # a mapping, or a Series with an index of pairs
         return _from_mapping(what, given, components)
     matrix = np.asarray(given, dtype=object)
     if matrix.ndim == 0:
