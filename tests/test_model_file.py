@@ -1,7 +1,12 @@
+import contextlib
+import functools
 import json
+import operator
 
 import pytest
 from conftest import DATA
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import gradtheory as gt
 from gradtheory import file_kinds, files
@@ -27,22 +32,89 @@ def test_a_file_of_format_1_keeps_opening():
     assert "fitted to sigma" in mixture.parameters()["kij:isobutane/hydrogen"].source
 
 
+@pytest.fixture(params=[1, 2])
+def edited(request, tmp_path):
+    """Return a function that loads the stored model after an edit to its document, in each version of the format."""
+    path = tmp_path / "model.json"
+    gt.Mixture.load(DATA / "model_v1.json").save(path)
+    text = (DATA / "model_v1.json" if request.param == 1 else path).read_text()
+
+    def load(edit):
+        edit(document := json.loads(text))
+        path.write_text(json.dumps(document))
+        return gt.Mixture.load(path)
+
+    return load
+
+
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
         (lambda document: document.update(version=99), "Upgrade"),
         (lambda document: document.update(format="other"), "not a saved model"),
-        (lambda document: document["curves"].popitem(), "damaged"),
+        (lambda document: document.update(eos="pc-saft"), "Unknown eos"),
+        (lambda document: document.update(eos="pr"), "eos"),
+        (lambda document: document.update(influence="miqueu"), "influence"),
+        (lambda document: document.update(kij=0.1), "unknown key 'kij'"),
+        (lambda document: document["curves"].popitem(), "missing"),
         (lambda document: document["components"][0].update(Tc=-1), "Tc of isobutane"),
+        (lambda document: document["components"][0].update(kappa=3e-19), "kappa of"),
+        (lambda document: document["components"][1].update(shift=0.0), "shift of"),
+        (lambda document: document["components"][0].update(freezing_point=300), "freezing_point of"),
+        (lambda document: document["components"][0]["model"].update(kappa=-1e-19), "kappa of isobutane"),
+        (lambda document: document["components"][1]["model"].update(shift=1e-3), "covolume"),
         (lambda document: document["pairs"][0].update(beta="high"), "beta"),
+        (lambda document: document["pairs"][0].update(kij=2.5), "kij of isobutane/hydrogen"),
+        (lambda document: document["pairs"][0].update(kij_=0.1), "Did you mean 'kij'"),
+        (lambda document: document["pairs"].append(document["pairs"][0]), "repeated"),
+        (lambda document: document["pairs"].clear(), "missing"),
     ],
 )
-def test_a_damaged_file_is_refused(tmp_path, damage, cause):
-    document = json.loads((DATA / "model_v1.json").read_text())
-    damage(document)
-    (tmp_path / "model.json").write_text(json.dumps(document))
+def test_a_damaged_file_is_refused(edited, damage, cause):
     with pytest.raises(gt.InputError, match=cause):
-        gt.Mixture.load(tmp_path / "model.json")
+        edited(damage)
+
+
+@pytest.mark.parametrize("name", ["shift:isobutane", "kappa:isobutane", "anchor:isobutane", "cap:isobutane", "kij"])
+@pytest.mark.parametrize("cut", ["end", "last pieces", "middle", "start", "cleanly"])
+def test_a_curve_that_is_cut_short_is_refused(edited, name, cut):
+    def damage(document):
+        table = document["curves"][name.replace("kij", "kij:isobutane/hydrogen")]
+        half = len(table) // 2
+        parts = {"end": table[:half], "last pieces": table[:half] + table[-1:], "start": table[half:]}
+        parts |= {"middle": table[:2] + table[half:], "cleanly": [*table[:half], table[half][:1]]}
+        table[:] = parts[cut]
+
+    with pytest.raises(gt.InputError, match="cut short"):
+        edited(damage)
+
+
+def test_an_edit_of_what_the_solver_reads_takes_effect(edited):
+    mixture = edited(lambda document: document["pairs"][0].update(kij=0.1, beta=0.2))
+    fresh = gt.Mixture(mixture.components, kij=0.1, beta=0.2)
+    assert mixture.surface_tension(T=300, p=3e6) == pytest.approx(fresh.surface_tension(T=300, p=3e6), rel=1e-3)
+
+
+def places(node, path=()):
+    yield path
+    if isinstance(node, dict | list) and path[:1] != ("seals",):
+        for key in node if isinstance(node, dict) else range(min(len(node), 2)):
+            yield from places(node[key], (*path, key))
+
+
+@given(
+    path=st.sampled_from(list(places(json.loads((DATA / "model_v1.json").read_text())))[1:]),
+    value=st.sampled_from([None, True, -1.5, 10**400, "text", [], [[1]], {}, {"curve": 3}]),
+)
+@settings(max_examples=150)
+def test_a_value_of_any_type_anywhere_loads_or_is_refused_by_name(edited, path, value):
+    def replace(document):
+        functools.reduce(operator.getitem, path[:-1], document)[path[-1]] = value
+
+    with contextlib.suppress(gt.InputError):
+        mixture = edited(replace)
+        assert mixture.solve(T=300, p=3e6).status in ("ok", "single_phase")
+        assert mixture.parameters()
 
 
 def test_a_failed_write_leaves_the_earlier_file_and_nothing_else(tmp_path):

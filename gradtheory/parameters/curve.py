@@ -93,6 +93,12 @@ class Curve:
     def span(self) -> tuple[float, float]:
         return float(self.breaks[0]), float(self.breaks[-1])
 
+    @property
+    def constant(self) -> float | None:
+        """The value of a curve that is one number at all temperatures."""
+        value = float(self.coefficients[0, 0])
+        return value if len(self.coefficients) == 1 and self == Curve.line(value) else None
+
     def __call__(self, at: ArrayLike) -> Array:
         points = np.clip(np.asarray(at, dtype=float), *self.span)
         piece = np.minimum(np.searchsorted(self.breaks, points, side="right") - 1, len(self.coefficients) - 1)

@@ -11,9 +11,10 @@ import numpy as np
 from ..errors import InputError, checked, choose
 from ..kernels import layout
 from .components.component import Component
+from .components.fields import RANGES
 from .correlations import covolume
 from .curve import Array
-from .pairs import BETA_RANGE, check_beta, index_of, resolve_pairs
+from .pairs import BETA_RANGE, KIJ_RANGE, check_beta, index_of, resolve_pairs
 from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, KernelModel, Pairs, PureParameters, pack
 
@@ -196,5 +197,23 @@ class Model:
                 pairs[i, j] = dataclasses.replace(pairs[i, j], kij=pairs[i, j].kij.plus_line(*line), kij_source=text)
             else:
                 components[i] = components[i].replace(**{kind: number}, sources=components[i].sources | {kind: source})
-        check_beta(pairs, len(components))
-        return Model(tuple(components), self.eos, self.influence, tuple(pure), pairs)
+        model = dataclasses.replace(self, components=tuple(components), pure=tuple(pure), pairs=pairs)
+        model.check()
+        return model
+
+    def check(self) -> None:
+        """Hold parameters that were set directly to the limits of a new mixture's arguments."""
+        for component, pure in zip(self.components, self.pure, strict=True):
+            for key, limits in {"anchor": (1e-40, 1e40), "cap": (layout.T_MIN, 1.5 * layout.T_MAX)}.items():
+                if (value := getattr(pure, key).constant) is not None:
+                    checked(f"{key} of {component.name}", value, *limits)
+            for key in ("kappa", "shift"):
+                if (value := getattr(pure, key).constant) is not None:
+                    checked(f"{key} of {component.name}", value, *RANGES[key])
+            if np.any(pure.shift(pure.shift.breaks) >= covolume(component)):
+                raise InputError(f"The shift of {component.name} must stay below its covolume b.")
+        for members, pair in self.pairs.items():
+            checked(f"beta of {self._label(members)}", pair.beta, *BETA_RANGE)
+            if pair.kij.constant is not None:
+                checked(f"kij of {self._label(members)}", pair.kij.constant, *KIJ_RANGE)
+        check_beta(self.pairs, len(self.components))

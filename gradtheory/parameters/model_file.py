@@ -1,59 +1,79 @@
-"""The saved form of a mixture. It holds the curves themselves, so sigma does not move with thermo's tables."""
+"""The saved form of a mixture. It holds the curves themselves, so sigma does not move with thermo's tables.
+
+What the solver reads may be edited, within the limits of the API. The rest records how those numbers were made. It is
+sealed with checksums, as each curve is, since an edit there would have no effect or a wrong one.
+"""
 
 import dataclasses
 import itertools
 import json
 import math
 import re
+import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, checked
+from ..errors import InputError, checked, choose, suggest
 from ..file_kinds import MODEL
 from ..files import PathLike, write_text
 from ..kernels.layout import MAX_COMPONENTS
 from .components.component import Component
 from .curve import Curve
 from .model import Model
-from .pairs import BETA_RANGE, check_beta
+from .model_file_v1 import CURE, check_unsealed
+from .pure import EQUATIONS, INFLUENCE_MODELS
 from .records import Caveat, PairParameters, PureParameters
 
-FORMAT, VERSION = "gradtheory-model", 1
-LATER_FIELDS = ("smiles",)  # which the files of release 0.1.0 lack
+FORMAT, VERSION = "gradtheory-model", 2
 ABOUT = (
     "SI units. A value that depends on T names an entry of 'curves': each line is a piece's start and the four "
     "coefficients of a cubic in the distance from it, and the last line is the end. "
-    "kappa at a state is kappa(T) * anchor(min(T, cap(gap in packing fraction)))."
+    "kappa at a state is kappa(T) * anchor(min(T, cap(gap in packing fraction))). "
+    "Tc, pc, omega, molar_mass, and all under 'model' and 'pairs' may be set to other numbers; the rest is sealed."
 )
+SINCE_VERSION_2 = ("smiles", "seals")
+UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
 
 
 def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _limit(value: float | None) -> float:
-    return math.inf if value is None else float(value)
+def _table(curve: Curve) -> list[list[float | None]]:
+    pieces = np.column_stack([curve.breaks[:-1], curve.coefficients]).tolist()
+    return [*([_finite(number) for number in piece] for piece in pieces), [curve.span[1]]]
 
 
 def _encode(record: Any, label: str, curves: dict[str, Any]) -> dict[str, Any]:
     entry: dict[str, Any] = {}
     for field in dataclasses.fields(record):
         value = getattr(record, field.name)
-        if isinstance(value, Curve) and len(value.coefficients) == 1 and value == Curve.line(value.coefficients[0, 0]):
-            value = float(value.coefficients[0, 0])
+        if isinstance(value, Curve) and value.constant is not None:
+            value = value.constant
         elif isinstance(value, Curve):
-            pieces = np.column_stack([value.breaks[:-1], value.coefficients]).tolist()
-            curves[f"{field.name}:{label}"] = [
-                *([_finite(number) for number in piece] for piece in pieces),
-                [value.span[1]],
-            ]
+            curves[f"{field.name}:{label}"] = _table(value)
             value = {"curve": f"{field.name}:{label}"}
         elif field.name == "caveats":
             value = [item._replace(T_low=_finite(item.T_low), T_high=_finite(item.T_high))._asdict() for item in value]
         entry[field.name] = value
     return entry
+
+
+def _checksum(value: Any) -> str:
+    """Return a checksum that survives another program's way of writing numbers."""
+    plain = json.loads(json.dumps(value), parse_int=float, parse_float=lambda text: float(text) + 0.0)
+    return f"{zlib.crc32(json.dumps(plain, sort_keys=True).encode()):08x}"
+
+
+def _seals(document: dict[str, Any]) -> dict[str, str]:
+    sealed = {key: document[key] for key in ("eos", "influence")}
+    for number, entry in enumerate(document["components"], 1):
+        sealed |= {f"{key} of component {number}": entry[key] for key in entry if key not in (*UNSEALED, "model")}
+    sealed |= {f"the curve {name}": table for name, table in document["curves"].items()}
+    return {label: _checksum(value) for label, value in sealed.items()}
 
 
 def write_model(model: Model, path: PathLike) -> None:
@@ -69,74 +89,146 @@ def write_model(model: Model, path: PathLike) -> None:
         for (i, j), pair in model.pairs.items()
     ]
     document = {"format": FORMAT, "version": VERSION, "about": ABOUT, "eos": model.eos, "influence": model.influence}
-    text = json.dumps(
-        document | {"components": components, "pairs": pairs, "curves": curves}, indent=2, ensure_ascii=False
-    )
+    document |= {"components": components, "pairs": pairs, "curves": curves}
+    text = json.dumps(document | {"seals": _seals(document)}, indent=2, ensure_ascii=False)
     one_line = re.sub(r"\[\n[-+.,\de\snul]*\]", lambda numbers: "[" + " ".join(numbers[0][1:-1].split()) + "]", text)
     write_text(path, MODEL, one_line + "\n")
 
 
-def _curve(value: Any, curves: dict[str, Any]) -> Curve:
-    if not isinstance(value, dict):
-        return Curve.line(checked("A constant curve", value, -1e300, 1e300))
-    *pieces, (end,) = curves[value["curve"]]
-    table = np.array(pieces, dtype=float)
-    curve = Curve(np.append(table[:, 0], float(end)), table[:, 1:])
-    if table.shape[1] != 5 or not np.all(np.diff(curve.breaks) > 0):
-        raise ValueError(f"the curve {value['curve']} is malformed")
-    return curve
+def _typed(what: str, value: Any, kind: type) -> Any:
+    if not isinstance(value, kind):
+        wanted = {dict: "an object", list: "a list", str: "a text", bool: "true or false"}[kind]
+        raise InputError(f"{what} must be {wanted}, not {value!r:.40}")
+    return value
 
 
-def _decode(kind: type, entry: dict[str, Any], curves: dict[str, Any]) -> Any:
-    values = {}
-    for field in dataclasses.fields(kind):
-        value = entry.get(field.name, field.default) if field.name in LATER_FIELDS else entry[field.name]
-        if field.type is Curve or (isinstance(value, dict) and field.name != "sources"):
-            value = _curve(value, curves)
-        elif field.name == "caveats":
-            value = tuple(
-                Caveat(item["text"], _limit(item["T_low"]), _limit(item["T_high"]), item["about"]) for item in value
-            )
-        elif isinstance(value, list):
-            value = tuple(tuple(item) if isinstance(item, list) else item for item in value)
-        values[field.name] = value
-    return kind(**values)
+def _with_keys(what: str, entry: Any, keys: Iterable[str], version: int) -> dict[str, Any]:
+    """Return an object that has just these keys, less those that its version did not have."""
+    keys = list(keys)
+    for key in _typed(what, entry, dict).keys() - set(keys):
+        raise InputError(f"{what} has the unknown key {key!r}.{suggest(key, keys)}")
+    for key in keys:
+        if key not in entry and not (version == 1 and key in SINCE_VERSION_2):
+            raise InputError(f"{key!r} is missing from {what}")
+    return dict(entry)
+
+
+def _number(what: str, value: Any) -> float:
+    return checked(what, value, -1e300, 1e300)
+
+
+class _Reader:
+    """Turns a document's entries into records, and checks each value's type."""
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        self.curves, self.version = _typed("'curves'", document["curves"], dict), document["version"]
+
+    def curve(self, what: str, value: Any) -> Curve:
+        if not isinstance(value, dict):
+            return Curve.line(_number(what, value))
+        name = _typed(what, _with_keys(what, value, ["curve"], self.version)["curve"], str)
+        if name not in self.curves:
+            raise InputError(f"the curve {name} is missing")
+        lines = [_typed(f"a line of {name}", line, list) for line in _typed(name, self.curves[name], list)]
+        if len(lines) < 2 or list(map(len, lines)) != [5] * (len(lines) - 1) + [1]:
+            raise InputError(f"the curve {name} is cut short or malformed")
+        breaks = np.array([_number(f"a break of {name}", line[0]) for line in lines])
+        if not np.all(np.diff(breaks) > 0):
+            raise InputError(f"the pieces of the curve {name} are out of order")
+        numbers = [[np.nan if item is None else _number(name, item) for item in line[1:]] for line in lines[:-1]]
+        return Curve(breaks, np.array(numbers))
+
+    def caveat(self, what: str, entry: Any) -> Caveat:
+        entry = _with_keys(what, entry, Caveat._fields, self.version)
+        low, high = (math.inf if entry[key] is None else _number(what, entry[key]) for key in ("T_low", "T_high"))
+        return Caveat(_typed(what, entry["text"], str), low, high, _typed(what, entry["about"], str))
+
+    def group(self, what: str, entry: Any) -> tuple[str, float]:
+        if len(_typed(what, entry, list)) != 2:
+            raise InputError(f"each of the {what} must be a name and a count")
+        _number(what, entry[1])
+        return _typed(what, entry[0], str), entry[1]
+
+    def value(self, what: str, field: dataclasses.Field[Any], value: Any) -> Any:
+        if value is None and field.default is None:
+            return None
+        if field.type in (Curve, Curve | None) or (field.name in ("kappa", "shift") and isinstance(value, dict)):
+            return self.curve(what, value)
+        if field.type in (str, str | None, bool):
+            return _typed(what, value, bool if field.type is bool else str)
+        if field.name == "sources":
+            return {key: _typed(what, text, str) for key, text in _typed(what, value, dict).items()}
+        items = {"caveats": self.caveat, "groups": self.group, "warnings": lambda what, text: _typed(what, text, str)}
+        if field.name in items:
+            return tuple(items[field.name](what, item) for item in _typed(what, value, list))
+        return _number(what, value)
+
+    def record(self, kind: type, owner: str, entry: Any, *other_keys: str) -> Any:
+        fields = dataclasses.fields(kind)
+        entry = _with_keys(owner, entry, [*(field.name for field in fields), *other_keys], self.version)
+        given = (field for field in fields if field.name in entry)
+        return kind(**{field.name: self.value(f"{field.name} of {owner}", field, entry[field.name]) for field in given})
+
+
+def _pairs(reader: _Reader, entries: Any, names: list[str]) -> dict[tuple[int, int], PairParameters]:
+    pairs = {}
+    for entry in _typed("'pairs'", entries, list):
+        members = _typed("a pair's components", _typed("a pair", entry, dict).get("components"), list)
+        places = tuple(i for i, name in enumerate(names) if name in members)
+        if not len(members) == len(places) == 2 or places in pairs:
+            raise InputError(f"the pair {members} is repeated, or is not two of {', '.join(names)}")
+        pairs[places] = reader.record(PairParameters, "/".join(members), entry, "components")
+    for i, j in itertools.combinations(range(len(names)), 2):
+        if (i, j) not in pairs:
+            raise InputError(f"the pair {names[i]}/{names[j]} is missing")
+    return dict(sorted(pairs.items()))
 
 
 def _model(document: dict[str, Any]) -> Model:
-    curves, entries = document["curves"], document["components"]
-    components = tuple(_decode(Component, entry, curves) for entry in entries)
-    names = [component.name for component in components]
-    if not 1 <= len(set(names)) == len(names) <= MAX_COMPONENTS:
-        raise ValueError(f"it needs 1 to {MAX_COMPONENTS} components of different names")
-    listed = {frozenset(entry["components"]): entry for entry in document["pairs"]}
-    pairs = {
-        (i, j): _decode(PairParameters, listed[frozenset((names[i], names[j]))], curves)
-        for i, j in itertools.combinations(range(len(names)), 2)
-    }
-    for pair in pairs.values():
-        checked("beta", pair.beta, *BETA_RANGE)
-    check_beta(pairs, len(names))
-    pure = tuple(_decode(PureParameters, entry["model"], curves) for entry in entries)
-    return Model(components, document["eos"], document["influence"], pure, pairs)
+    keys = ("format", "version", "about", "eos", "influence", "components", "pairs", "curves", "seals")
+    _with_keys("the file", {"about": ""} | document, keys, document["version"])
+    eos = choose("eos", document["eos"], EQUATIONS)
+    influence = choose("influence model", document["influence"], INFLUENCE_MODELS)
+    reader, entries = _Reader(document), _typed("'components'", document["components"], list)
+    names = [_typed("a component's name", _typed("a component", entry, dict).get("name"), str) for entry in entries]
+    if not 1 <= len({name.lower() for name in names}) == len(names) <= MAX_COMPONENTS:
+        raise InputError(f"it needs 1 to {MAX_COMPONENTS} components of different names")
+    components = tuple(reader.record(Component, entry["name"], entry, "model") for entry in entries)
+    pure = tuple(reader.record(PureParameters, f"the model of {entry['name']}", entry["model"]) for entry in entries)
+    model = Model(components, eos, influence, pure, _pairs(reader, document["pairs"], names))
+    model.check()
+    if "seals" not in document:
+        check_unsealed(model)
+        return model
+    for label, checksum in _seals(document).items():
+        if _typed("'seals'", document["seals"], dict).get(label) != checksum:
+            raise InputError(f"{label} was changed or cut short. {CURE}")
+    return model
+
+
+def _once_each(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    entry: dict[str, Any] = {}
+    for key, value in items:
+        if key in entry:
+            raise ValueError(f"it has the key {key!r} twice")
+        entry[key] = value
+    return entry
 
 
 def read_model(path: PathLike) -> Model:
     try:
-        document = json.loads(Path(path).read_bytes())
+        document = json.loads(Path(path).read_bytes(), object_pairs_hook=_once_each)
     except OSError as error:
         raise InputError(f"Cannot read the model {path}: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a saved model: it is not JSON ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a saved model: its 'format' is not {FORMAT!r}.")
-    if document.get("version") != VERSION:
+    if type(version := document.get("version")) is not int or not 1 <= version <= VERSION:
         raise InputError(
-            f"{path} has format version {document.get('version')!r}; this release reads up to {VERSION}. Upgrade "
-            "gradtheory."
+            f"{path} has format version {version!r}; this release reads 1 to {VERSION}. Upgrade gradtheory."
         )
     try:
         return _model(document)
-    except (LookupError, TypeError, ValueError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise InputError(f"The model {path} is damaged: {cause}.") from None
+    except (InputError, OverflowError) as error:
+        raise InputError(f"The model {path} is damaged: {str(error).rstrip('.')}.") from None
