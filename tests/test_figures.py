@@ -47,8 +47,14 @@ def test_isopleths_are_drawn_against_temperature_and_follow_their_drift(binary):
     T = np.tile(np.linspace(300, 340, 9), 2)
     x = np.repeat([0.01, 0.03], 9) * (1 + 1e-3 * (T - 300))
     axes, curves, legend = drawn(T=T, x={"isobutane": 1 - x, "hydrogen": x}, sigma=0.008)
-    assert (axes.get_xlabel(), legend) == ("Temperature T (K)", ["0.969–0.970", "0.990", "default model"])
+    assert (axes.get_xlabel(), legend) == ("Temperature T (K)", ["0.030–0.031", "0.010", "default model"])
     assert curves[0][-1] == pytest.approx([340, 1e3 * binary.surface_tension(T=340, x=[1 - x[-1], x[-1]])])
+
+
+def test_isotherms_of_crowded_compositions_are_not_taken_for_isopleths():
+    T, x = np.repeat(np.linspace(300, 340, 8), 30), np.linspace(0.02, 0.03, 240).reshape(30, 8).T.ravel()
+    axes, curves, _ = drawn(T=T, x={"isobutane": 1 - x, "hydrogen": x}, sigma=0.008)
+    assert (axes.get_xlabel(), len(curves)) == ("Mole fraction x of hydrogen", 8)
 
 
 def test_isobars_and_points_without_a_result_are_shown():

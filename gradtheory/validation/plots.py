@@ -52,8 +52,9 @@ def _held_in_words(names: Sequence[str], axis: Axis, series: Sequence[Series]) -
             means = (np.mean(part) * SCALES.get(key, 1.0) for part in values)
             columns.append([format(mean, ".2f" if key == "T" else ".4g").replace("nan", "?") for mean in means])
         elif len(names) == 2:
-            titles.append(f"{key}₁")
-            columns.append([_span(part[:, 0], ".3g" if 0 < part[0].min() < 0.01 else ".3f") for part in values])
+            i = int(np.median(np.concatenate(values)[:, 0]) > 0.95)  # the digits of a dilute solute say more
+            titles.append(key + "₁₂"[i])
+            columns.append([_span(part[:, i], ".3g" if 0 < part[0, i] < 0.01 else ".3f") for part in values])
         else:
             shown = [i for i in range(len(names)) if key != axis.key or i != axis.component]
             order = " : ".join(key + "₁₂₃₄"[i] for i in shown) if len(names) <= 4 else ""

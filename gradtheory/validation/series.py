@@ -68,6 +68,12 @@ def _numbers(held: dict[str, Array], count: int) -> NDArray[np.intp]:
     return np.unique(np.column_stack(columns), axis=0, return_inverse=True)[1].ravel()
 
 
+def _clashes(state: dict[str, Array], axis: Axis, numbers: NDArray[np.intp]) -> int:
+    """Count the different states that share a place on one series. Many show that it is a bin, and not a line."""
+    places = np.column_stack([numbers, along(axis, state[axis.key])])
+    return len(np.unique(np.column_stack([places, *state.values()]), axis=0)) - len(np.unique(places, axis=0))
+
+
 def _curve(data: Measurements, way: str, axis: Axis, places: Array, held: dict[str, Array]) -> Measurements | None:
     known = np.isfinite(np.column_stack([places, *held.values()])).all(axis=1)
     places, held = places[known], {key: values[known] for key, values in held.items()}
@@ -100,7 +106,7 @@ def split_series(comparison: Comparison) -> tuple[Axis, list[Series]]:
     varied = [lightest(comparison.mixture.model)] if n == 2 else range(n)
     axes = [Axis(key, i) for key in reversed(state) for i in (varied if key in "xyz" else [0])]
     numbered = {axis: _numbers(_held(state, axis), len(data)) for axis in axes}
-    axis = min(axes, key=lambda axis: numbered[axis].max())
+    axis = min(axes, key=lambda axis: numbered[axis].max() + _clashes(state, axis, numbered[axis]))
     numbers, held = numbered[axis], _held(state, axis)
     lines = 2.5 * (numbers.max() + 1) <= len(data) or numbers.max() < 3 or n <= 2
     if not lines:
