@@ -21,7 +21,7 @@ def as_numbers(what: str, given: Any, unit: str | None = None) -> Array:
     """Return real numbers as an array. Their range is checked row by row, in the kernels."""
     if type(given) is float:
         return np.array(given)
-    given = in_si(what, given, unit)
+    given = given if type(given) is int else in_si(what, given, unit)
     try:
         array = np.asarray(given.astype(float).filled(np.nan) if hasattr(given, "filled") else given)
         if array.dtype.kind in "fiu" or (

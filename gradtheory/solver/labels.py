@@ -29,7 +29,7 @@ class Alignment:
         return self._first[-1][1] if -1 in self._first else None
 
     def of(self, what: str, given: Any, fractions: bool = False) -> Any:
-        if isinstance(given, float):
+        if isinstance(given, float | int):
             return given
         if fractions and isinstance(given, Mapping):
             return {name: self.of(f"{what} of {name}", values) for name, values in given.items()}
