@@ -116,7 +116,10 @@ def test_a_refused_composition_is_told_its_sum_and_the_cure(binary, cli, x, word
     assert words in binary.solve(T=[[300], [310]], x=[[1, 0], x]).reasons[1, 1]
     for temperature in ("300K", "300K:310K:2"):
         assert words in cli(f"predict isobutane hydrogen --T {temperature} --x {x[0]},{x[1]}")[2]
-    Path("in.csv").write_text(f"T_K,x_isobutane,x_hydrogen\n300,1,0\n300,0.3,0.3\n300,{x[0]},{x[1]}\n")
+
+
+def test_each_row_of_a_table_is_told_its_own_sum(cli):
+    Path("in.csv").write_text("T_K,x_isobutane,x_hydrogen\n300,1,0\n300,0.3,0.3\n300,0.96,0.02\n")
     reasons = pd.read_csv(io.StringIO(cli("batch in.csv")[1])).reason
     assert "sum to 0.6," in reasons[1]
-    assert words in reasons[2]
+    assert "divide each by 0.98" in reasons[2]
