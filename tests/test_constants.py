@@ -65,3 +65,17 @@ def test_the_freezing_point_is_the_triple_point(name):
 
 def test_helium_does_not_freeze():
     assert gt.Component.from_name("helium").freezing_point is None
+
+
+def test_a_table_is_cut_where_it_leaves_the_others():
+    found = gt.Mixture(["SO2"]).interface(T=409)
+    assert found.sigma == pytest.approx(2.45e-3, rel=0.1)  # Somayajulu has 2.4 mN/m and the VDI Heat Atlas 2.5
+    assert any("extrapolated" in text for text in found.warnings)
+
+
+def test_of_two_tables_that_disagree_the_plausible_one_is_used():
+    assert gt.Mixture(["diiodomethane"]).surface_tension(T=293.15) == pytest.approx(50.8e-3, rel=0.02)
+
+
+def test_a_table_that_is_passed_over_is_named():
+    assert any("in doubt, as thermo's Fit 2023" in text for text in gt.Component.from_name("dimethylamine").warnings)

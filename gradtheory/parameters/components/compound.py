@@ -70,14 +70,12 @@ def _supplemented(key: str) -> Fields:
 
 def _add_tension(fields: Fields) -> None:
     """Add the measured tension or, failing that, an estimate that is scaled to whatever is known."""
-    cas, Tc, carbons = fields["cas"], fields["Tc"], homologues.carbon_number(fields["smiles"])
-    estimate, method = liquid.estimated_tension(fields, boiling_point(cas))
+    carbons = homologues.carbon_number(fields["smiles"])
+    estimate, method = liquid.estimated_tension(fields, boiling_point(fields["cas"]))
     if carbons >= homologues.HEAVY:
         estimate = estimate.scaled(homologues.alkane_tension(carbons) / float(estimate(homologues.REFERENCE_T)))
         method += ", scaled to the measured n-alkanes"
-    tension, source = liquid.measured_tension(cas, Tc)
-    if tension is None:
-        tension, source = liquid.scaled_estimate(cas, Tc, estimate, method)
+    tension, source = liquid.best_tension(fields, estimate, method)
     fields["tension"], fields["tension_measured"] = tension or estimate, tension is not None
     fields["sources"]["tension"] = source or method
     if tension is not None:

@@ -13,8 +13,11 @@ EDITED = ("HEOS", "CRC_ORG", "CRC_INORG", "YAWS")  # the other tables hold boili
 HELIUM = ("7440-59-7", "14762-55-1")  # its "triple point" is the lambda point
 
 OMEGA_TOLERANCE = 0.05  # from the boiling point's; nine in ten measured records are within 0.06
+GROUP_OMEGA_TOLERANCE = 0.3  # from that of Joback's groups, where no boiling point is known
 ZC_TOLERANCE = 0.05
 TC_TOLERANCE = 0.03  # from Wilson and Jasperson's estimate
+
+FROM_GROUPS = "Lee-Kesler estimate from Joback's groups"
 
 Sources = dict[str, str]
 
@@ -57,11 +60,12 @@ def boiling_point(cas: str) -> float | None:
     if "HEOS" in values:
         return values["HEOS"]
     estimate, melting = values.pop("JOBACK", None), _freezing_point(cas)
+    # Where three tables have a boiling point below the melting point, it is the latter that is wrong.
+    lowest = melting[0] + 5 if melting and len(values) < 3 else 0.0
     credible = {
         method: T
         for method, T in values.items()
-        if (method in EDITED or estimate is None or abs(T / estimate - 1) < 0.1)
-        and not (melting and T < melting[0] + 5)
+        if T > lowest and (method in EDITED or estimate is None or abs(T / estimate - 1) < 0.1)
     }
     agreed = list(_agreeing(credible).values())
     return next((T for T in agreed if T > 0.98 * max(agreed)), None)
@@ -93,7 +97,9 @@ def _critical_point(record: Any, Tb: float | None) -> tuple[Fields, Sources]:
         }, {}
     pairs = [(method, next(iter(pressures))) for method in temperatures][:1]
     pairs += [(method, method) for method in temperatures if method in pressures]
-    if Tb is not None and "HEOS" not in temperatures:
+    # A boiling point that is too low may have been taken under vacuum, so it does not count against a measured Tc.
+    first, second = pairs[0]
+    if Tb and (first in ESTIMATES + COMPILATIONS or not _omega_from(Tb, temperatures[first], pressures[second]) < 2.5):
         pairs = [
             (first, second)
             for first, second in pairs
@@ -112,34 +118,46 @@ def _estimated_critical_point(record: Any, Tb: float) -> Fields | None:
         molecule = Chem.MolFromSmiles(record.smiles or "")
     if molecule is None or not any(atom.GetSymbol() == "C" for atom in molecule.GetAtoms()):
         return None
-    Tc, pc, *missing = Wilson_Jasperson(molecule, Tb)
+    Tc, pc, *missing = Wilson_Jasperson(molecule, Tb, second_order=False)  # thermo's second order is worse
     sound = not any(missing) and Tc and pc and _plausible_omega(_omega_from(Tb, Tc, pc), record)
     return {"Tc": Tc, "pc": pc} if sound else None
 
 
+def _omega_of_groups(cas: str, constants: Fields) -> float:
+    """Return the omega that Joback's Tb/Tc implies. His ratio is far better than either temperature."""
+    Tb, Tc = (_tabulated(key, cas).get("JOBACK", np.nan) for key in ("Tb", "Tc"))
+    if Tb > 850 and Tb / Tc < 0.78:  # for the largest molecules his ratio turns and falls
+        return np.nan
+    return _omega_from(Tb / Tc * constants["Tc"], constants["Tc"], constants["pc"])
+
+
+def _revise_critical_point(record: Any, Tb: float, constants: Fields, sources: Sources) -> None:
+    """Replace a critical point that may not have been measured, if it is far from the estimate or impossible."""
+    estimate = _estimated_critical_point(record, Tb)
+    possible = _plausible_omega(_omega_from(Tb, constants["Tc"], constants["pc"]), record)
+    if estimate and (abs(constants["Tc"] / estimate["Tc"] - 1) > TC_TOLERANCE or not possible):
+        constants |= estimate
+        sources |= dict.fromkeys(estimate, "estimate of Wilson and Jasperson 1996 from the boiling point")
+
+
 def _screen_omega(record: Any, Tb: float | None, constants: Fields, sources: Sources) -> None:
-    """Add an omega that puts the boiling point where it is. A critical point that was not measured may give way."""
-    tabulated = _tabulated("omega", record.CASs, RANGES["omega"])
-    if Tb is None and sources["Tc"].endswith("JOBACK"):
-        Tb = _tabulated("Tb", record.CASs).get("JOBACK")  # on which that Tc rests
-    implied = _omega_from(Tb, constants["Tc"], constants["pc"]) if Tb else np.nan
-    for method, omega in tabulated.items():
-        agrees = Tb is None or abs(omega - implied) < OMEGA_TOLERANCE
-        if method == "HEOS" or (agrees and _plausible_omega(omega, record)):
+    """Add an omega that puts the boiling point where it is."""
+    measured = not sources["Tc"].endswith(ESTIMATES + COMPILATIONS)
+    if Tb and measured and not _plausible_omega(_omega_from(Tb, constants["Tc"], constants["pc"]), record):
+        Tb = None  # it is the boiling point that is wrong
+    implied = _omega_from(Tb, constants["Tc"], constants["pc"]) if Tb else _omega_of_groups(record.CASs, constants)
+    for method, omega in _tabulated("omega", record.CASs, RANGES["omega"]).items():
+        agrees = abs(omega - implied) < (OMEGA_TOLERANCE if Tb else GROUP_OMEGA_TOLERANCE)
+        unopposed = Tb is None and not _plausible_omega(implied, record)
+        if method == "HEOS" or ((agrees or unopposed) and _plausible_omega(omega, record)):
             constants["omega"], sources["omega"] = omega, f"chemicals {method}"
             return
-    if Tb is None:
-        return
-    if sources["Tc"].endswith(ESTIMATES + COMPILATIONS) or not _plausible_omega(implied, record):
-        estimate = _estimated_critical_point(record, Tb)
-        if estimate and (
-            abs(constants["Tc"] / estimate["Tc"] - 1) > TC_TOLERANCE or not _plausible_omega(implied, record)
-        ):
-            constants |= estimate
-            sources |= dict.fromkeys(estimate, "estimate of Wilson and Jasperson 1996 from the boiling point")
-            implied = _omega_from(Tb, constants["Tc"], constants["pc"])
+    if Tb and not measured:
+        _revise_critical_point(record, Tb, constants, sources)
+        implied = _omega_from(Tb, constants["Tc"], constants["pc"])
     if _plausible_omega(implied, record):
-        constants["omega"], sources["omega"] = implied, f"Lee-Kesler estimate from the boiling point, {Tb:.1f} K"
+        constants["omega"] = implied
+        sources["omega"] = f"Lee-Kesler estimate from the boiling point, {Tb:.1f} K" if Tb else FROM_GROUPS
 
 
 def _screen_Zc(cas: str, polar: bool, constants: Fields, sources: Sources) -> None:
@@ -186,5 +204,6 @@ def screened_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
 
 
 def is_estimated(sources: Sources) -> bool:
-    """Tell whether a critical point is known to be an estimate."""
-    return any(sources[key].endswith(ESTIMATES) or sources[key].startswith("estimate") for key in ("Tc", "pc"))
+    """Tell whether a critical point is known to be an estimate, or has no boiling point to bear it out."""
+    estimated = (sources[key].endswith(ESTIMATES) or sources[key].startswith("estimate") for key in ("Tc", "pc"))
+    return any(estimated) or sources["omega"] == FROM_GROUPS

@@ -113,6 +113,16 @@ def tension_tables(cas: str, Tc: float) -> tuple[Any, list[Stretch]]:
     return correlations, _stretches(correlations, MEASURED_TENSION, Tc, 0.99)
 
 
+def _parting(correlations: Any, stretch: Stretch, other: Stretch) -> float | None:
+    """Return where a table starts to leave another, if it ends far from it. Sulfur dioxide's best one ends 30 % low."""
+    T = np.linspace(max(stretch.low, other.low), stretch.high, 50).tolist()
+    ratio = np.array(
+        [correlations.calculate(at, stretch.method) / correlations.calculate(at, other.method) for at in T]
+    )
+    drift = np.abs(ratio / np.median(ratio) - 1)
+    return T[np.flatnonzero(drift < 0.01)[-1]] if drift[-1] > 0.25 and drift.min() < 0.01 else None
+
+
 def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
     """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
     correlations, stretches = tension_tables(cas, Tc)
@@ -127,6 +137,9 @@ def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
 
     for other in ranked[1:]:
         if other.low < chain[-1].high < min(other.high - 0.005 * Tc, 0.98 * Tc):
+            if chain[-1].high < 0.95 * Tc and (end := _parting(correlations, chain[-1], other)):
+                chain[-1] = chain[-1]._replace(high=end)
+                break
             chain.append(joined(chain[-1], other, chain[-1].high)._replace(low=chain[-1].high))
         if other.low + 0.03 * Tc < chain[0].low < other.high:
             chain.insert(0, joined(chain[0], other, chain[0].low)._replace(high=chain[0].low))
@@ -185,7 +198,9 @@ def estimated_tension(fields: Fields, boiling_point: float | None) -> tuple[Curv
     from chemicals import interface
 
     Tc, pc = fields["Tc"], fields["pc"]
-    if fields["family"] == "polar" and boiling_point and 0.5 * Tc < boiling_point < 0.9 * Tc:
+    if boiling_point is None:  # Edmister's rule for omega, turned round
+        boiling_point = Tc / (1 + 3 / 7 * np.log10(pc / 101325) / (1 + fields["omega"]))
+    if fields["family"] == "polar" and 0.5 * Tc < boiling_point < 0.9 * Tc:
         estimate = partial(
             interface.Sastri_Rao, Tb=boiling_point, Tc=Tc, Pc=pc, chemicaltype=_polar_class(fields["smiles"] or "")
         )
@@ -196,13 +211,44 @@ def estimated_tension(fields: Fields, boiling_point: float | None) -> tuple[Curv
     return tabulated(np.vectorize(estimate), [0.2 * Tc, 0.99 * Tc]), f"estimate of {name}"
 
 
-def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> tuple[str, ...]:
-    """Warn of a handbook correlation that is far from the estimate. Indene's only one is half of it."""
-    source, T = fields["sources"]["tension"], min(max(0.55 * fields["Tc"], measured.span[0]), measured.span[1])
-    deviation = float(measured(T) / estimate(T)) - 1
-    if any(name in source for name in REFERENCE_TENSION) or abs(deviation) < SUSPECT.get(fields["family"], 0.25):
-        return ()
-    return (
-        f"The tabulated tension of {NAME} ({source}) is {deviation:+.0%} from the corresponding-states "
-        "estimate. Check it: the anchored kappa rests on it.",
+def _departure(fields: Fields, tension: Curve) -> tuple[str, float]:
+    """Return thermo's best table, and its largest relative departure from a tension where both hold for a liquid."""
+    correlations, stretches = tension_tables(fields["cas"], fields["Tc"])
+    method, low, high, _ = stretches[0]
+    low, high = (
+        max(low, tension.span[0], fields.get("freezing_point", 0.0)),
+        min(high, tension.span[1], 0.95 * fields["Tc"]),
     )
+    T = np.linspace(low, high, 25).tolist() if low <= high else []
+    return method, max((correlations.calculate(at, method) / float(tension(at)) - 1 for at in T), key=abs, default=0.0)
+
+
+def best_tension(fields: Fields, estimate: Curve, name: str) -> tuple[Curve | None, str]:
+    """Return a measured correlation, or else the estimate scaled to what was measured, or else nothing."""
+    measured, scaled = (
+        measured_tension(fields["cas"], fields["Tc"]),
+        scaled_estimate(fields["cas"], fields["Tc"], estimate, name),
+    )
+    if measured[0] is None or scaled[0] is None:
+        return scaled if measured[0] is None else measured
+    # Between two tables that disagree the estimate decides. Diiodomethane's longer one is a third too high.
+    if len(tension_tables(fields["cas"], fields["Tc"])[1]) == 2:
+        T = sum(scaled[0].span) / 2
+        long, short = (abs(np.log(curve(T) / estimate(T))) for curve in (measured[0], scaled[0]))
+        if measured[0].span[0] <= T <= measured[0].span[1] and long - short > 2 * OUTLIER:
+            return scaled
+    return measured
+
+
+def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> tuple[str, ...]:
+    """Warn of a tension that is far from another table, or from the estimate. Indene's only table is half of that."""
+    source, T = fields["sources"]["tension"], min(max(0.55 * fields["Tc"], measured.span[0]), measured.span[1])
+    (method, departure), deviation = _departure(fields, measured), float(measured(T) / estimate(T)) - 1
+    trusted = any(name in source for name in REFERENCE_TENSION)
+    if not trusted and abs(deviation) >= SUSPECT.get(fields["family"], 0.25):
+        doubt = f"is {deviation:+.0%} from the corresponding-states estimate"
+    elif abs(departure) > OUTLIER:
+        doubt = f"is in doubt, as thermo's {method} is up to {departure:+.0%} from it"
+    else:
+        return ()
+    return (f"The tabulated tension of {NAME} ({source}) {doubt}. Check it: the anchored kappa rests on it.",)

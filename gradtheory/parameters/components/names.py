@@ -135,10 +135,10 @@ def searched(query: str) -> Match:
     refuse_impure(query, record.CASs)
     if record.common_name.startswith("atomic "):
         raise InputError(f"{query!r} is {record.common_name}, not a fluid. Name the molecule, as in H2.")
-    if record.charge:
-        raise InputError(f"{query!r} is an ion ({record.common_name}), not a fluid.")
     if alkane or is_firm(query, record):
         return Match(record.CASs)
+    if record.charge:
+        raise InputError(f"{query!r} is taken for an ion ({record.common_name}). Give the full name or the CAS number.")
     if cause := contradiction(query, record):
         raise InputError(
             f"{query!r} is listed only as a synonym of {record.common_name} ({record.formula}, CAS {record.CASs}), "
