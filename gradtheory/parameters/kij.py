@@ -1,13 +1,11 @@
 """kij for a pair when the user gives none."""
 
-import itertools
-
 import numpy as np
 
 from ..kernels.layout import T_MAX, T_MIN
-from . import correlations
+from . import correlations, eppr78
 from .components.component import Component
-from .curve import Array, Curve
+from .curve import Curve
 from .hydrogen_kij import fitted_hydrogen_kij
 from .memo import remembered
 from .pure import QUANTUM_TC
@@ -20,29 +18,13 @@ PLAUSIBLE = (-0.4, 0.7)  # not for hydrogen, helium and water, for which a large
 _FIT_IT = "Give kij, or fit it with `gradtheory fit`."
 
 
-def _missing_groups(first: Component, second: Component) -> bool:
-    """Tell whether E-PPR78 lacks a pair of groups that matters; thermo would count it as zero."""
-    from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR as interactions
-
-    groups = {group for group, _ in first.groups + second.groups}
-    return any(not any(interactions.get(pair, ())) for pair in itertools.combinations(groups, 2))
-
-
 def group_contribution(first: Component, second: Component) -> Curve | None:
     """Return E-PPR78's kij(T) (Jaubert et al.), or None where it lacks the groups."""
-    from thermo.group_contribution.ppr78 import PPR78_kij
-
-    if not first.groups or not second.groups or _missing_groups(first, second):
+    if not eppr78.covers(first, second):
         return None
-    constants = [value for component in (first, second) for value in (component.Tc, component.pc, component.omega)]
-
-    def kij(points: Array) -> Array:
-        groups = dict(first.groups), dict(second.groups)
-        return np.array([PPR78_kij(T, *groups, *constants, version="extended") for T in points.tolist()])
-
     Tc = max(first.Tc, second.Tc)
     top = min(1.3 * Tc, correlations.hottest(first), correlations.hottest(second), T_MAX)
-    return Curve.fit(kij, [min(max(0.2 * Tc, T_MIN), top / 2), top], floor=1.0)
+    return Curve.fit(lambda T: eppr78.kij(first, second, T), [min(max(0.2 * Tc, T_MIN), top / 2), top], floor=1.0)
 
 
 def _implausible(names: str, curve: Curve) -> tuple[Caveat, ...]:

@@ -9,6 +9,7 @@ from ..memo import remembered
 from .compound import read_compound
 from .fields import NAME, Fields
 from .names import Match, listed, plain_name, searched
+from .shipped import shipped_compound, shipped_match
 
 
 @contextlib.contextmanager
@@ -33,9 +34,9 @@ def _compound(cas: str) -> Fields:
 def look_up(query: str) -> Fields:
     """Return the fields of the compound that a name, formula, refrigerant number or CAS number stands for."""
     plain = plain_name(query)
-    match = listed(plain) or _searched(plain)
+    match = listed(plain) or Match(*(shipped_match(plain) or _searched(plain)))
     try:
-        fields = _compound(match.cas)
+        fields = shipped_compound(match.cas) or _compound(match.cas)
     except InputError as error:
         raise InputError(str(error).replace(NAME, repr(query))) from None
     name = fields["name"] if query == match.cas else query

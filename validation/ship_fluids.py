@@ -1,0 +1,98 @@
+"""Look the common fluids up, and write them and E-PPR78's groups to gradtheory/parameters/data/.
+
+python validation/ship_fluids.py [FOLDER]
+
+The fluids are those that the package spells, those with a reference equation of state, the n-alkanes to C30, those that
+are shipped already, and those in the tables of FOLDER (the literature data), of which only the names are read.
+"""
+
+import contextlib
+import json
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+from chemicals import miscdata
+from CoolProp import CoolProp
+from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR
+
+from gradtheory import InputError
+from gradtheory.parameters import eppr78
+from gradtheory.parameters.components import names, shipped, spellings
+from gradtheory.parameters.components.compound import read_compound
+from gradtheory.parameters.components.synonyms import handbook_names
+
+SYNONYMS = 4  # PubChem lists the most used first
+ALKANES = [f"{prefix}C{carbons}" for carbons in range(1, 31) for prefix in ("", "n", "n-")]
+FORMULAS = "CH3OH C2H5OH CH3CH2OH CH3COOH H2SO4 HCl HF HBr CHCl3 CH2Cl2 CH3Cl CH3CN CS2 CCl4 CF4 NF3 NO NO2 Kr Ne F2"
+SOLVENTS = "1,4-butanediol chlorobenzene nitrobenzene nitromethane aniline pyridine phenol styrene formamide squalane"
+
+
+def literature(folder):
+    """Return the CAS numbers and names in a folder's tables."""
+    tables = (pd.read_csv(path).filter(regex=r"^(cas|component)_\d") for path in Path(folder).glob("*.csv"))
+    return {name for table in tables for name in table.to_numpy().ravel() if isinstance(name, str)}
+
+
+def wanted():
+    found = {*miscdata.heos_data.index, *ALKANES, *FORMULAS.split(), *SOLVENTS.split()}
+    for table in (spellings.REFRIGERANTS, spellings.ABBREVIATIONS, spellings.SPELLINGS):
+        found |= set(table.values())
+    for fluid in CoolProp.FluidsList():
+        found |= {fluid, *CoolProp.get_aliases(fluid)}
+    if shipped.RECORDS.exists():
+        found |= {name for key in ("fluids", "exact", "any_case") for name in shipped.tables()[key]}
+    return found.union(*map(literature, sys.argv[1:]))
+
+
+def match(name):
+    with contextlib.suppress(InputError):
+        return names.listed(name) or names.searched(name)
+
+
+def usual_names(cas):
+    record = names.search(cas)
+    if record is None:
+        return set()
+    own = [record.common_name, record.formula, *record.synonyms[:SYNONYMS], *handbook_names(cas)]
+    return {*own, "n-" + record.common_name.removeprefix("1-")}
+
+
+def spelled(candidates, compounds):
+    """Sort the names of shipped fluids by whether their letter case matters, as that of CO does."""
+    exact, any_case = {}, {}
+    for name in sorted(map(names.plain_name, candidates - compounds.keys())):
+        found = match(name)
+        if found is None or found.cas not in compounds or names.listed(name):
+            continue
+        cases = {case: match(case) for case in (name, name.lower(), name.upper(), name.capitalize())}
+        if set(cases.values()) == {found} or (len(name) > 6 and cases[name.lower()] == found):
+            any_case[name.lower()] = found
+        else:
+            exact |= {case: found for case, other in cases.items() if other == found}
+    return {"any_case": dict(sorted(any_case.items())), "exact": dict(sorted(exact.items()))}
+
+
+def write_groups():
+    pairs = sorted(
+        (*pair, *terms) for pair, terms in EPPR78_INTERACTIONS_BY_STR.items() if pair[0] < pair[1] and any(terms)
+    )
+    eppr78.TABLE.write_text("[\n" + ",\n".join(map(json.dumps, pairs)) + "\n]\n", encoding="utf-8")
+
+
+def write_fluids():
+    candidates, compounds = wanted(), {}
+    for cas in sorted({found.cas for found in map(match, candidates) if found}):
+        try:
+            compounds[cas] = read_compound(cas)
+        except InputError as error:
+            print(f"Left out: {error}", file=sys.stderr)
+    about = f"From thermo {version('thermo')} and chemicals {version('chemicals')} (Caleb Bell and contributors, MIT)."
+    shipped.write(compounds, spelled(candidates.union(*map(usual_names, compounds)), compounds), about)
+    print(f"{len(compounds)} fluids in {(shipped.RECORDS.stat().st_size + shipped.CURVES.stat().st_size) / 1e6:.2f} MB")
+
+
+if __name__ == "__main__":
+    write_groups()
+    write_fluids()
