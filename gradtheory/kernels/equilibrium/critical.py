@@ -14,11 +14,10 @@ import numpy as np
 
 from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point
+from ..model.newton import solve_dense
 from ..runtime.compiler import kernel
 from ..runtime.stack import (
     Heap,
-    Series,
-    Table,
     Vector,
     new_heap,
     new_series,
@@ -60,27 +59,6 @@ def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Vector, residua
 
 
 @kernel
-def _solve(columns: Table, vector: Series) -> None:
-    """Overwrite the vector with the solution of a small dense system, by elimination with row exchanges."""
-    m = len(vector)
-    for k in range(m):
-        best = k
-        for i in range(k + 1, m):
-            best = i if abs(columns[k, i]) > abs(columns[k, best]) else best
-        for j in range(m):
-            columns[j, k], columns[j, best] = columns[j, best], columns[j, k]
-        vector[k], vector[best] = vector[best], vector[k]
-        for i in range(m):
-            if i != k:
-                multiplier = columns[k, i] / columns[k, k]
-                for j in range(k, m):
-                    columns[j, i] -= multiplier * columns[j, k]
-                vector[i] -= multiplier * vector[k]
-    for k in range(m):
-        vector[k] /= columns[k, k]
-
-
-@kernel
 def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Point) -> bool:
     n = size(fluid)
     unknowns, step, jacobian = new_series(heap, n + 3), new_series(heap, n + 3), new_table(heap, n + 3, n + 3)
@@ -107,7 +85,7 @@ def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Po
             unknowns[j] = saved
             for i in range(n + 3):
                 jacobian[j, i] = (jacobian[j, i] - step[i]) / probe
-        _solve(jacobian, step)
+        solve_dense(jacobian, step)
         reach = abs(step[n]) + abs(step[n + 1]) + abs(step[n + 2])
         for j in range(n + 3):
             unknowns[j] -= step[j] * min(1.0, 0.05 / reach)

@@ -5,9 +5,11 @@ keeps a trace of 1e-30 as exact as a main component. That matrix is similar to a
 exchanges, and its pivots are positive just when the Hessian is positive definite.
 """
 
-from ..runtime.compiler import inlined
+from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Matrix,
+    Series,
+    Table,
     Vector,
     size,
 )
@@ -69,3 +71,24 @@ def safe_length(fluid: Fluid, step: Vector, gradient: Vector, reach: float) -> f
     for i in range(size(fluid)):
         change = max(change, abs(step[i] + gradient[i]))
     return reach / change
+
+
+@kernel
+def solve_dense(columns: Table, vector: Series) -> None:
+    """Overwrite the vector with the solution of a small dense system, whose matrix is given by columns."""
+    m = len(vector)
+    for k in range(m):
+        best = k
+        for i in range(k + 1, m):
+            best = i if abs(columns[k, i]) > abs(columns[k, best]) else best
+        for j in range(m):
+            columns[j, k], columns[j, best] = columns[j, best], columns[j, k]
+        vector[k], vector[best] = vector[best], vector[k]
+        for i in range(m):
+            if i != k:
+                multiplier = columns[k, i] / columns[k, k]
+                for j in range(k, m):
+                    columns[j, i] -= multiplier * columns[j, k]
+                vector[i] -= multiplier * vector[k]
+    for k in range(m):
+        vector[k] /= columns[k, k]
