@@ -98,7 +98,7 @@ class Tally:
         self.counts[name, "checked"] += 1
         if not passed:
             self.counts[name, "failed"] += 1
-            beta = next((pair.beta for pair in mixture.model.pairs.values()), 0.0)
+            beta = next((pair.beta.constant for pair in mixture.model.pairs.values()), 0.0)
             given = {key: np.asarray(value).tolist() for key, value in state.items()}
             print(f"# {name}: {(list(mixture.names), beta, given)}", flush=True)
 

@@ -17,7 +17,9 @@ from .parameters.pairs import index_of
 from .profile import Profile
 from .solutions import STANDARD_GRAVITY, trace_limit
 from .solver.messages import NOTES
-from .solver.profiles import solve_profile
+from .solver.profiles import influence_matrix, solve_profile
+
+BETA_STEP = 1e-7
 
 
 class ByComponent(np.ndarray[Any, np.dtype[np.float64]]):
@@ -79,8 +81,7 @@ class Interface:
         return np.exp(self._row[layout.LN_RHO :]).reshape(2, -1)
 
     def _phase(self, rho: Array) -> Phase:
-        masses = [component.molar_mass for component in self.model.components]
-        return Phase(ByComponent.of(self.model, rho / rho.sum()), float(rho.sum()), float(rho @ masses))
+        return Phase(ByComponent.of(self.model, rho / rho.sum()), float(rho.sum()), float(self.model.mass_density(rho)))
 
     @functools.cached_property
     def dense(self) -> Phase:
@@ -112,11 +113,7 @@ class Interface:
     @functools.cached_property
     def kappa(self) -> Array:
         """The influence matrix at this state, J m^5/mol^2."""
-        root = np.sqrt([pure.kappa_at(self.T, self.packing_gap) for pure in self.model.pure])
-        matrix = np.outer(root, root)
-        for (i, j), pair in self.model.pairs.items():
-            matrix[[i, j], [j, i]] *= 1 - pair.beta
-        return matrix
+        return influence_matrix(self.model, self._row)
 
     @functools.cached_property
     def _profile(self) -> Profile:
@@ -166,9 +163,12 @@ class Interface:
             return {parameter.name: math.inf for parameter in betas}, [text]
         if not betas:
             return {}, []
-        root = np.sqrt(np.diag(self.kappa))
-        slopes = -np.outer(root, root) * self.profile().gradient_products()
-        return {parameter.name: float(slopes[parameter.members]) for parameter in betas}, []
+        products, found = self.profile().gradient_products(), {}
+        for parameter in betas:
+            beta = self.model.value(parameter, self.T)
+            ends = [influence_matrix(self.model, self._row, {parameter: beta + step}) for step in (0.0, BETA_STEP)]
+            found[parameter.name] = float(np.sum((ends[1] - ends[0]) * products) / (2 * BETA_STEP))
+        return found, []
 
     def __repr__(self) -> str:
         return (

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
 from .kernels import layout
+from .parameters.building import build_model
 from .parameters.components.component import Component
 from .parameters.model import UNITS, Model
 from .quantities import in_si
@@ -39,11 +40,14 @@ class Mixture:
 
     Args:
         components: names, formulas, refrigerant numbers, CAS numbers or `Component` objects.
-        eos: "vtpr" (Peng-Robinson with a volume shift) or "pr".
+        eos: "vtpr" (Peng-Robinson with a volume shift), "cpa" (the same with association) or "pr". "auto" takes
+            the best for the components, but "vtpr" if you give a kij, an influence model or water's own constants.
         influence: "anchored" (on each pure fluid's measured tension), "lin-duan-min" or "miqueu".
         kij: "auto", "solubility" (as "auto", with every hydrogen pair fitted to solubilities), a number,
             a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
+            "auto" is 0, but for pairs with water under "cpa".
+        salts: mol for each kg of water, as `{"NaCl": 1.0}`; or with units, as `{"NaCl": "5 wt%"}`; or "seawater".
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
     and z (flash). Units are K and Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name.
@@ -56,15 +60,16 @@ class Mixture:
     def __init__(
         self,
         components: Iterable[str | Component] | str | Component,
-        eos: str = "vtpr",
+        eos: str | None = "auto",
         influence: str = "anchored",
         kij: Any = "auto",
-        beta: Any = 0.0,
+        beta: Any = "auto",
+        salts: Mapping[str, Any] | str | None = None,
     ) -> None:
         if isinstance(components, set | frozenset | Mapping) or not isinstance(components, Iterable | Component):
             raise InputError(f"components must be a list of names or Component objects, not {components!r}.")
         given = [components] if isinstance(components, str | Component) else list(components)
-        self.model = Model.build(given, eos, influence, kij, beta)
+        self.model = build_model(given, eos, influence, kij, beta, salts)
 
     @classmethod
     def from_model(cls, model: Model) -> "Mixture":
@@ -93,8 +98,14 @@ class Mixture:
     def names(self) -> tuple[str, ...]:
         return self.model.names
 
+    @property
+    def salts(self) -> dict[str, float]:
+        """Each salt's mol for each kg of water."""
+        return dict(self.model.salts)
+
     def __repr__(self) -> str:
-        return f"Mixture({list(self.names)}, eos={self.model.eos!r}, influence={self.model.influence!r})"
+        salts = f", salts={self.salts}" * bool(self.salts)
+        return f"Mixture({list(self.names)}, eos={self.model.eos!r}, influence={self.model.influence!r}{salts})"
 
     def parameters(self, T: float = 298.15) -> dict[str, ParameterValue]:
         """Return each parameter's value at T, its unit and where it came from."""

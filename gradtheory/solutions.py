@@ -200,8 +200,7 @@ class Solutions:
     @functools.cached_property
     def mass_densities(self) -> Array:
         """The dense and the light phase's density, along a last axis."""
-        masses = [component.molar_mass for component in self.model.components]
-        return np.asarray(sum(mass * self._densities[..., i] for i, mass in enumerate(masses)))
+        return self.model.mass_density(self._densities)
 
     @property
     def x(self) -> Array:

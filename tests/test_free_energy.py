@@ -1,10 +1,13 @@
+import functools
+
 import numpy as np
 import pytest
-from conftest import reference
+from conftest import CASES, reference
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import Oracle
 
+import gradtheory as gt
 from gradtheory.kernels.interface import quadrature
 from gradtheory.kernels.interface.structure import free_energy_at
 
@@ -14,10 +17,19 @@ def evaluate(mixture, T, rho):
     return free_energy_at(*mixture.model.packed, T, rho, mu, hessian), mu, hessian
 
 
-@pytest.mark.parametrize("name", ["isobutane/hydrogen, translated", "five components"])
+@functools.cache
+def model(name):
+    if name in CASES:
+        return reference(name)[0]
+    return gt.Mixture(name.split(), eos="cpa", salts={"NaCl": 2.0} if "decane" in name else {})
+
+
+@pytest.mark.parametrize(
+    "name", ["isobutane/hydrogen, translated", "five components", "water CO2", "H2S water decane toluene hydrogen"]
+)
 @given(T=st.floats(80, 700), ln_packing=st.floats(-15, -0.3), seed=st.integers(0, 10**6))
 def test_derivatives_match_an_independent_free_energy_and_differences(name, T, ln_packing, seed):
-    mixture = reference(name)[0]
+    mixture = model(name)
     oracle = Oracle(mixture, T)
     x = np.random.default_rng(seed).dirichlet(np.ones(len(oracle.b))) + 1e-3
     rho = x * np.exp(ln_packing) / (x @ (oracle.b - oracle.c))

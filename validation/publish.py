@@ -44,10 +44,14 @@ def figure(name, drawing):
     save_figure(drawing, DOCS / "figures" / f"{name}.png")
 
 
-def literature(name, *components):
-    """Read a file from the folder of literature data that is named on the command line; all systems, or one."""
+def require_folder():
     if len(sys.argv) != 2:
         sys.exit(f"usage: python {sys.argv[0]} FOLDER    (the literature data; see docs/validation.md)")
+
+
+def literature(name, *components):
+    """Read a file from the folder of literature data that is named on the command line; all systems, or one."""
+    require_folder()
     sets = read_measurements(Path(sys.argv[1], f"{name}.csv"))
     if not components:
         return sets

@@ -8,15 +8,22 @@ OMEGA_B = 0.07779607390388846
 
 MAX_COMPONENTS = 30
 T_MIN, T_MAX = 1.0, 2000.0
-P_MIN, P_MAX = 1e-10, 1e8
+P_MIN, P_MAX = 1e-20, 1e8
 KIJ_REFERENCE_T = 298.15
 
 # Rows of the model table, which has one column for each component. `*_CURVE` holds an offset into the curve array.
 TC, PC, OMEGA, MOLAR_MASS, SHIFT_OFFSET, KAPPA_FACTOR, SHIFT_CURVE, KAPPA_CURVE, ANCHOR_CURVE, CAP_CURVE = range(10)
-PURE_ROWS = 10
+# With association: factors on Peng and Robinson's a and b, and the sites. Their volumes are parts of b.
+ATTRACTION_CURVE, ATTRACTION_FACTOR, COVOLUME_FACTOR = range(10, 13)
+DONORS, ACCEPTORS, BOND_ENERGY, DONOR_VOLUME, ACCEPTOR_VOLUME = range(13, 18)
+PIVOT = 18  # 1 for the component against which the others' beta are angles; see `influence`
+COLDEST, HOTTEST = 19, 20  # the temperatures outside which a state with this component is refused
+PURE_ROWS = 21
 # Square blocks that follow those rows.
-KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE = range(4)
-PAIR_BLOCKS = 4
+KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE, BETA_CURVE = range(5)
+CROWDING_OFFSET, CROWDING_CURVE = 5, 6  # a line for each solvent; the others hold pairs above the diagonal only
+PAIR_BLOCKS = 7
+FROM_CURVE = -1e300  # in place of a beta that depends on T
 
 # Columns of a result row. ln(rho_i) of the dense and then of the light phase start at LN_RHO. Before the solve, T and
 # p hold what is given and the dense phase's columns hold the given mole fractions. Between the equilibrium and
@@ -45,6 +52,8 @@ class Status(IntEnum):
     BAD_PRESSURE = 15
     BAD_FRACTIONS = 16
     INCOMPLETE = 17
+    BRINE_RANGE = 18
+    FOUR_PHASES = 19
 
 
 class Note(IntFlag):

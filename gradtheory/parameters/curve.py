@@ -1,5 +1,6 @@
 """Piecewise cubics: the form in which anything that depends on temperature reaches the kernels."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -93,7 +94,7 @@ class Curve:
     def span(self) -> tuple[float, float]:
         return float(self.breaks[0]), float(self.breaks[-1])
 
-    @property
+    @functools.cached_property
     def constant(self) -> float | None:
         """The value of a curve that is one number at all temperatures."""
         value = float(self.coefficients[0, 0])

@@ -12,10 +12,8 @@ from ..errors import InputError, checked, choose
 from ..kernels import layout
 from .components.component import Component
 from .components.fields import RANGES
-from .correlations import covolume
-from .curve import Array
-from .pairs import BETA_RANGE, KIJ_RANGE, check_beta, index_of, resolve_pairs
-from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
+from .curve import Array, Curve
+from .pairs import BETA_RANGE, KIJ_RANGE, check_beta, index_of
 from .records import Caveat, KernelModel, Pairs, PureParameters, pack
 
 PURE_ROWS = {
@@ -26,6 +24,13 @@ PURE_ROWS = {
     "shift": layout.SHIFT_OFFSET,
 }
 PAIR_BLOCKS = {"kij": layout.KIJ_OFFSET, "kij_slope": layout.KIJ_SLOPE, "beta": layout.BETA}
+PAIR_BLOCKS |= {"crowding": layout.CROWDING_OFFSET}
+CURVE_RANGES: dict[str, Any] = {key: RANGES[key] for key in ("kappa", "shift")}
+CURVE_RANGES |= {"anchor": (1e-40, 1e40), "cap": (layout.T_MIN, 1.5 * layout.T_MAX), "attraction": (1e-3, 10.0)}
+NUMBER_RANGES: dict[str, Any] = {"covolume_factor": (0.2, 5.0), "bond_energy": (0, 1e5), "salt_mass": (0, 0.02)}
+NUMBER_RANGES |= dict.fromkeys(("donors", "acceptors", "donor_volume", "acceptor_volume"), (0, 100))
+NUMBER_RANGES |= dict.fromkeys(("T_low", "T_high"), (layout.T_MIN, layout.T_MAX))
+SALTY = (0.05, 0.15)  # the packing fractions of water between which it turns from steam, or a solute, to brine
 BLANK, LISTED_PAIRS = "\0", 8  # in a warning
 UNITS = {
     "T": "K",
@@ -54,23 +59,8 @@ class Model:
     influence: str
     pure: tuple[PureParameters, ...]
     pairs: Pairs
-
-    @classmethod
-    def build(cls, given: Sequence[str | Component], eos: str, influence: str, kij: Any, beta: Any) -> "Model":
-        eos, influence = choose("eos", eos, EQUATIONS), choose("influence model", influence, INFLUENCE_MODELS)
-        if not 1 <= len(given) <= layout.MAX_COMPONENTS:
-            raise InputError(f"A mixture has 1 to {layout.MAX_COMPONENTS} components, not {len(given)}.")
-        components = tuple(item if isinstance(item, Component) else Component.from_name(item) for item in given)
-        for j, second in enumerate(components):
-            for i, first in enumerate(components[:j]):
-                # Two Component objects under different names may be one compound on purpose.
-                looked_up = isinstance(given[i], str) or isinstance(given[j], str)
-                if first.name.lower() == second.name.lower() or (looked_up and first.cas and first.cas == second.cas):
-                    raise InputError(
-                        f"A component is repeated: {first.name!r} and {second.name!r} are the same. List it once."
-                    )
-        pairs = resolve_pairs(components, kij, beta)
-        return cls(components, eos, influence, tuple(resolve_pure(item, eos, influence) for item in components), pairs)
+    #: Each salt and its mol for each kg of water. They are already in the other parameters.
+    salts: tuple[tuple[str, float], ...] = ()
 
     @functools.cached_property
     def names(self) -> tuple[str, ...]:
@@ -81,8 +71,12 @@ class Model:
         return pack(self.components, self.pure, self.pairs)
 
     @functools.cached_property
+    def covolumes(self) -> Array:
+        return np.array([pure.covolume(item) for item, pure in zip(self.components, self.pure, strict=True)])
+
+    @functools.cached_property
     def has_beta(self) -> bool:
-        return any(pair.beta for pair in self.pairs.values())
+        return any(pair.beta.constant != 0 for pair in self.pairs.values())
 
     @functools.cached_property
     def caveats(self) -> dict[Caveat, list[tuple[int, ...]]]:
@@ -105,13 +99,22 @@ class Model:
     def _label(self, members: tuple[int, ...]) -> str:
         return "/".join(self.names[i] for i in members)
 
+    def _crowding(self, members: tuple[int, ...]) -> Curve:
+        """Return tau of the second member dissolved in the first."""
+        pair = self.pairs[min(members), max(members)]
+        return pair.second_in_first if members[0] < members[1] else pair.first_in_second
+
     def _parameter(self, kind: str, members: tuple[int, ...]) -> Parameter:
         return Parameter(f"{kind}:{self._label(members)}", kind, members)
 
     @functools.cached_property
     def parameters(self) -> dict[str, Parameter]:
         every = [self._parameter(kind, (i,)) for kind in PURE_ROWS for i in range(len(self.components))]
-        every += [self._parameter(kind, pair) for kind in PAIR_BLOCKS for pair in self.pairs]
+        every += [self._parameter(kind, pair) for kind in ("kij", "kij_slope", "beta") for pair in self.pairs]
+        both_ways = (members for pair in self.pairs for members in (pair, pair[::-1]))
+        every += [
+            self._parameter("crowding", members) for members in both_ways if self._crowding(members).constant != 0
+        ]
         return {parameter.name: parameter for parameter in every}
 
     def parameter(self, name: str) -> Parameter:
@@ -124,14 +127,12 @@ class Model:
         if not owner and len(candidates) == 1:
             return candidates[0]
         if owner and (kind in PURE_ROWS or owner.count("/") == 1):
-            members = tuple(
-                sorted(
-                    index_of(self.components, part) for part in (owner.split("/") if kind in PAIR_BLOCKS else [owner])
-                )
-            )
-            if kind in PURE_ROWS or members in self.pairs:
-                return self._parameter(kind, members)
-        example = f", as in {candidates[0].name!r}" if candidates else ", and a pure fluid has no pairs"
+            parts = owner.split("/") if kind in PAIR_BLOCKS else [owner]
+            members = tuple(index_of(self.components, part) for part in parts)
+            found = self._parameter(kind, members if kind == "crowding" else tuple(sorted(members)))
+            if found in candidates:
+                return found
+        example = f", as in {candidates[0].name!r}" if candidates else ", and this mixture has none"
         raise InputError(f"{name!r} does not say whose {kind} is meant{example}.")
 
     def cell(self, parameter: Parameter) -> int:
@@ -143,8 +144,11 @@ class Model:
     def setting(self, parameter: Parameter) -> float:
         """Return the number that `adjusted` and a batch's `vary` replace.
 
-        For kappa that is a factor, 1. For shift, kij and kij_slope it is an offset, 0. For the rest it is the value.
+        For kappa that is a factor, 1. For shift, kij, kij_slope and crowding it is an offset, 0. For the rest it is the
+        value; a beta that is set no longer depends on T.
         """
+        if parameter.kind == "beta":
+            return self.value(parameter, layout.KIJ_REFERENCE_T)
         return float(self.packed.table.flat[self.cell(parameter)])
 
     def value(self, parameter: Parameter, T: float, packing_gap: float = 1.0) -> float:
@@ -154,6 +158,10 @@ class Model:
             return float(self.pure[i].kappa_at(T, packing_gap))
         if kind == "shift":
             return float(self.pure[i].shift(T))
+        if kind == "crowding":
+            return float(self._crowding(parameter.members)(T))
+        if kind == "beta":
+            return float(self.pairs[i, parameter.members[1]].beta(T))
         if kind in ("kij", "kij_slope"):
             kij = self.pairs[i, parameter.members[1]].kij
             return float(kij(T) if kind == "kij" else (kij(T + 0.01) - kij(T - 0.01)) / 0.02)
@@ -162,12 +170,20 @@ class Model:
     def packing_gap(self, row: Array) -> float:
         """Return the difference in sum b_i rho_i between the phases of a solved row."""
         dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, -1)
-        return abs(float((dense - light) @ list(map(covolume, self.components))))
+        return abs(float((dense - light) @ self.covolumes))
+
+    def mass_density(self, rho: Array) -> Array:
+        """Return kg/m3 for densities along a last axis. Salt goes with the water where that is liquid."""
+        total = sum(component.molar_mass * rho[..., i] for i, component in enumerate(self.components))
+        for i, pure in enumerate(self.pure):
+            if pure.salt_mass:
+                total += pure.salt_mass * rho[..., i] * np.interp(self.covolumes[i] * rho[..., i], SALTY, (0, 1))
+        return np.asarray(total)
 
     def source(self, parameter: Parameter) -> str:
         i, kind = parameter.members[0], parameter.kind
         if kind in PAIR_BLOCKS:
-            pair = self.pairs[i, parameter.members[1]]
+            pair = self.pairs[min(parameter.members), max(parameter.members)]
             return pair.beta_source if kind == "beta" else pair.kij_source
         sources = {"kappa": self.pure[i].kappa_source, "shift": self.pure[i].shift_source}
         return sources.get(kind) or self.components[i].source(kind)
@@ -188,8 +204,15 @@ class Model:
                 pure[i] = dataclasses.replace(pure[i], shift=pure[i].shift.plus_line(number), shift_source=text)
             elif kind == "beta":
                 pairs[i, j] = dataclasses.replace(
-                    pairs[i, j], beta=checked(name, number, *BETA_RANGE), beta_source=source
+                    pairs[i, j], beta=Curve.line(checked(name, number, *BETA_RANGE)), beta_source=source
                 )
+            elif kind == "crowding":
+                pair = pairs[i, j] if i < j else pairs[j, i].reversed()
+                text = f"{pair.kij_source}; crowding plus {number:.6g}, {source}"
+                pair = dataclasses.replace(
+                    pair, second_in_first=pair.second_in_first.plus_line(number), kij_source=text
+                )
+                pairs[min(i, j), max(i, j)] = pair if i < j else pair.reversed()
             elif kind in PAIR_BLOCKS:
                 line = (number, 0.0) if kind == "kij" else (0.0, number, layout.KIJ_REFERENCE_T)
                 term = "" if kind == "kij" else f" (T/K - {layout.KIJ_REFERENCE_T})"
@@ -204,16 +227,16 @@ class Model:
     def check(self) -> None:
         """Hold parameters that were set directly to the limits of a new mixture's arguments."""
         for component, pure in zip(self.components, self.pure, strict=True):
-            for key, limits in {"anchor": (1e-40, 1e40), "cap": (layout.T_MIN, 1.5 * layout.T_MAX)}.items():
+            for key, limits in CURVE_RANGES.items():
                 if (value := getattr(pure, key).constant) is not None:
                     checked(f"{key} of {component.name}", value, *limits)
-            for key in ("kappa", "shift"):
-                if (value := getattr(pure, key).constant) is not None:
-                    checked(f"{key} of {component.name}", value, *RANGES[key])
-            if np.any(pure.shift(pure.shift.breaks) >= covolume(component)):
+            for key, limits in NUMBER_RANGES.items():
+                checked(f"{key} of {component.name}", getattr(pure, key), *limits)
+            if np.any(pure.shift(pure.shift.breaks) >= pure.covolume(component)):
                 raise InputError(f"The shift of {component.name} must stay below its covolume b.")
         for members, pair in self.pairs.items():
-            checked(f"beta of {self._label(members)}", pair.beta, *BETA_RANGE)
+            for value in pair.beta(pair.beta.breaks).round(6).tolist():
+                checked(f"beta of {self._label(members)}", value, *BETA_RANGE)
             if pair.kij.constant is not None:
                 checked(f"kij of {self._label(members)}", pair.kij.constant, *KIJ_RANGE)
-        check_beta(self.pairs, len(self.components))
+        check_beta(self.pairs, [pure.pivot for pure in self.pure])

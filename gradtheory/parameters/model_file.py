@@ -25,7 +25,8 @@ from .curve import Curve
 from .model import Model
 from .model_file_v1 import CURE, check_unsealed
 from .pure import EQUATIONS, INFLUENCE_MODELS
-from .records import Caveat, PairParameters, PureParameters
+from .records import ASSOCIATION_ROWS, Caveat, PairParameters, PureParameters
+from .salts import read_salts
 
 FORMAT, VERSION = "gradtheory-model", 2
 ABOUT = (
@@ -34,7 +35,17 @@ ABOUT = (
     "kappa at a state is kappa(T) * anchor(min(T, cap(gap in packing fraction))). "
     "Tc, pc, omega, molar_mass, and all under 'model' and 'pairs' may be set to other numbers; the rest is sealed."
 )
-SINCE_VERSION_2 = ("smiles", "seals")
+SINCE_VERSION_2 = (
+    "smiles",
+    "seals",
+    "attraction",
+    "association_source",
+    "salt_mass",
+    "salts",
+    "second_in_first",
+    "first_in_second",
+    *ASSOCIATION_ROWS,
+)
 UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
 
 
@@ -69,7 +80,7 @@ def _checksum(value: Any) -> str:
 
 
 def _seals(document: dict[str, Any]) -> dict[str, str]:
-    sealed = {key: document[key] for key in ("eos", "influence")}
+    sealed = {key: document[key] for key in ("eos", "influence", "salts")}
     for number, entry in enumerate(document["components"], 1):
         sealed |= {f"{key} of component {number}": entry[key] for key in entry if key not in (*UNSEALED, "model")}
     sealed |= {f"the curve {name}": table for name, table in document["curves"].items()}
@@ -89,7 +100,7 @@ def write_model(model: Model, path: PathLike) -> None:
         for (i, j), pair in model.pairs.items()
     ]
     document = {"format": FORMAT, "version": VERSION, "about": ABOUT, "eos": model.eos, "influence": model.influence}
-    document |= {"components": components, "pairs": pairs, "curves": curves}
+    document |= {"salts": dict(model.salts), "components": components, "pairs": pairs, "curves": curves}
     text = json.dumps(document | {"seals": _seals(document)}, indent=2, ensure_ascii=False)
     one_line = re.sub(r"\[\n[-+.,\de\snul]*\]", lambda numbers: "[" + " ".join(numbers[0][1:-1].split()) + "]", text)
     write_text(path, MODEL, one_line + "\n")
@@ -185,7 +196,7 @@ def _pairs(reader: _Reader, entries: Any, names: list[str]) -> dict[tuple[int, i
 
 
 def _model(document: dict[str, Any]) -> Model:
-    keys = ("format", "version", "about", "eos", "influence", "components", "pairs", "curves", "seals")
+    keys = ("format", "version", "about", "eos", "influence", "salts", "components", "pairs", "curves", "seals")
     _with_keys("the file", {"about": ""} | document, keys, document["version"])
     eos = choose("eos", document["eos"], EQUATIONS)
     influence = choose("influence model", document["influence"], INFLUENCE_MODELS)
@@ -195,12 +206,15 @@ def _model(document: dict[str, Any]) -> Model:
         raise InputError(f"it needs 1 to {MAX_COMPONENTS} components of different names")
     components = tuple(reader.record(Component, entry["name"], entry, "model") for entry in entries)
     pure = tuple(reader.record(PureParameters, f"the model of {entry['name']}", entry["model"]) for entry in entries)
-    model = Model(components, eos, influence, pure, _pairs(reader, document["pairs"], names))
+    salts = read_salts(_typed("'salts'", document.get("salts", {}), dict))
+    model = Model(components, eos, influence, pure, _pairs(reader, document["pairs"], names), tuple(salts.items()))
     model.check()
     if "seals" not in document:
+        if salts or eos == "cpa":
+            raise InputError("version 1 has neither association nor salts")
         check_unsealed(model)
         return model
-    for label, checksum in _seals(document).items():
+    for label, checksum in _seals({"salts": {}} | document).items():
         if _typed("'seals'", document["seals"], dict).get(label) != checksum:
             raise InputError(f"{label} was changed or cut short. {CURE}")
     return model

@@ -13,7 +13,7 @@ from .correlations import covolume
 from .curve import Curve
 from .model import Model
 from .records import PureParameters
-from .saturated import coldest, saturated
+from .saturated import saturated
 
 CURE = (
     "Set kij or beta under 'pairs', or make the mixture anew from Component.replace(...) or with Mixture.adjusted(...)"
@@ -38,7 +38,7 @@ def _check_joints(what: str, curve: Curve, floor: float = 0.0) -> None:
 
 def _check_halved(what: str, curve: Curve, stretches: int = 1) -> None:
     """The pieces came from halving stretches that are evenly spaced in ln T. Straight ends were added later."""
-    straight = ~curve.coefficients[:, 2:].any(axis=1)
+    straight = np.asarray(~curve.coefficients[:, 2:].any(axis=1))
     first, last = int(straight[0] and curve.span[0] == T_MIN), int(straight[-1] and curve.span[1] == T_MAX)
     breaks = curve.breaks[first : len(curve.breaks) - last]
     if len(breaks) > 1:
@@ -59,12 +59,18 @@ def _adjustments(source: str, word: str) -> list[float]:
     return [float(number) for number in re.findall(rf"; {word} (-?[\d.]+(?:e[-+]\d+)?)", source)]
 
 
+def _coldest(component: Component) -> float:
+    """Return where the anchor began: release 0.1.0 solved no vapour pressure below 1e-10 Pa."""
+    T = np.maximum(component.Tc * np.arange(0.15, 0.9, 0.01), T_MIN)
+    return float(T[saturated(component, PureParameters(), T).p >= 1e-10].min(initial=0.8 * component.Tc))
+
+
 def _check_anchor(component: Component, pure: PureParameters, tension: Curve) -> None:
     """The anchored model gives back the pure tension, unless a constant was adjusted afterwards."""
     looked_up = ("chemicals", "Lee-Kesler", "Twu")
     if not all(component.sources.get(key, "chemicals").startswith(looked_up) for key in ("Tc", "pc", "omega")):
         return
-    low, high = max(tension.span[0], coldest(component)), min(tension.span[1], 0.8 * component.Tc)
+    low, high = max(tension.span[0], _coldest(component)), min(tension.span[1], 0.8 * component.Tc)
     T = np.linspace(low, high, 40)[: 40 * (low < high)]
     if not np.all(np.abs(saturated(component, pure, T).sigma / tension(T) - 1) < 1e-3):
         raise _refuse(f"The model of {component.name}", "does not give its pure tension")

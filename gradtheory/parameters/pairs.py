@@ -3,13 +3,17 @@
 import contextlib
 import dataclasses
 import itertools
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, checked, choose, suggest
+from ..kernels.layout import KIJ_REFERENCE_T
+from . import water
 from .components.component import Component
+from .curve import Curve
 from .kij import RULES, automatic_kij
 from .pure import as_curve
 from .records import Caveat, PairParameters, Pairs
@@ -101,20 +105,30 @@ def _by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tup
     return {pair: matrix[pair] for pair in pairs}
 
 
-def _kij(first: Component, second: Component, given: Any) -> PairParameters:
-    what = f"kij of {first.name}/{second.name}"
-    if isinstance(given, str):
-        return automatic_kij(first, second, choose("kij", given, RULES))
-    return PairParameters(
-        as_curve(what, given if callable(given) else checked(what, given, *KIJ_RANGE), 1.0), "given by the user"
-    )
+def is_rule(kij: Any) -> bool:
+    return isinstance(kij, str)
 
 
-def check_beta(pairs: Pairs, n: int) -> None:
-    matrix = np.ones((n, n))
+def _given_beta(components: Sequence[Component], beta: Any) -> dict[tuple[int, int], Any]:
+    if beta is None or (isinstance(beta, str) and choose("beta", beta, ["auto"])):
+        return {}
+    return _by_pair("beta", beta, components)
+
+
+def pivots(components: Sequence[Component], beta: Any) -> list[bool]:
+    """Return which component is the pivot of the default beta: water, unless the user gave every pair's."""
+    whole = len(components) > 2 and len(_given_beta(components, beta)) == math.comb(len(components), 2)
+    first = next((i for i, component in enumerate(components) if water.is_water(component)), None)
+    return [i == first and not whole for i in range(len(components))]
+
+
+def check_beta(pairs: Pairs, pivot: Sequence[bool]) -> None:
+    """The pivot's own beta are angles, which any value may be."""
+    matrix = np.ones((len(pivot), len(pivot)))
     for (i, j), pair in pairs.items():
-        matrix[i, j] = matrix[j, i] = 1 - pair.beta
-    if np.linalg.eigvalsh(matrix)[0] < -5e-14:
+        matrix[i, j] = matrix[j, i] = 1 - pair.beta(KIJ_REFERENCE_T)
+    others = np.flatnonzero(~np.array(pivot))
+    if sum(pivot) > 1 or np.linalg.eigvalsh(matrix[np.ix_(others, others)]).min(initial=0.0) < -5e-14:
         raise InputError(
             "With these beta the kappa matrix is not positive semi-definite, so no profile has a least free energy. "
             "Components with beta = 0 between them need equal beta with each other component; one beta for all "
@@ -122,24 +136,35 @@ def check_beta(pairs: Pairs, n: int) -> None:
         )
 
 
-def resolve_pairs(components: Sequence[Component], kij: Any, beta: Any) -> Pairs:
-    """Return each pair's parameters. A pair that a mapping leaves out has kij "auto" and beta 0."""
-    if isinstance(kij, str):
+def _pair(first: Component, second: Component, kij: Any, eos: str) -> PairParameters:
+    names, wet = f"{first.name}/{second.name}", water.is_water(first) != water.is_water(second)
+    default = water.pair_with_water(second if water.is_water(first) else first, names) if wet else None
+    if eos == "cpa" and default is not None:
+        pair = default if water.is_water(first) else default.reversed()
+    else:
+        pair = automatic_kij(first, second, choose("kij", kij, RULES)) if is_rule(kij) else PairParameters()
+        better = " Association is far better here: leave out eos and kij, or give eos='cpa'." * (default is not None)
+        text = f"{names} is a polar mixture, outside the validated domain: fit kij and beta to measurements.{better}"
+        polar = (Caveat(text, about="domain"),) * ("polar" in (first.family, second.family))
+        pair = dataclasses.replace(pair, caveats=pair.caveats + polar)
+    if is_rule(kij):
         choose("kij", kij, RULES)
-    given_kij, given_beta = _by_pair("kij", kij, components), _by_pair("beta", beta, components)
+        return pair
+    curve = as_curve(f"kij of {names}", kij if callable(kij) else checked(f"kij of {names}", kij, *KIJ_RANGE), 1.0)
+    kept = tuple(caveat for caveat in pair.caveats if caveat.about != "kij")
+    return dataclasses.replace(pair, kij=curve, kij_source="given by the user", caveats=kept)
+
+
+def resolve_pairs(components: Sequence[Component], kij: Any, beta: Any, eos: str) -> Pairs:
+    """Return each pair's parameters. A pair that a mapping leaves out has the default."""
+    if is_rule(kij):
+        choose("kij", kij, RULES)
+    given_kij, given_beta = _by_pair("kij", kij, components), _given_beta(components, beta)
     pairs = {}
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
-        pair, names = _kij(first, second, given_kij.get((i, j), "auto")), f"{first.name}/{second.name}"
-        value = checked(f"beta of {names}", given_beta.get((i, j), 0.0), *BETA_RANGE)
-        polar = Caveat(
-            f"{names} is a polar mixture, outside the validated domain: fit kij and beta to measurements.",
-            about="domain",
-        )
-        pairs[i, j] = dataclasses.replace(
-            pair,
-            beta=value,
-            beta_source="given by the user" if value else "default",
-            caveats=pair.caveats + (polar,) * ("polar" in (first.family, second.family)),
-        )
-    check_beta(pairs, len(components))
+        pairs[i, j] = _pair(first, second, given_kij.get((i, j), "auto"), eos)
+        if (i, j) in given_beta:
+            value = checked(f"beta of {first.name}/{second.name}", given_beta[i, j], *BETA_RANGE)
+            pairs[i, j] = dataclasses.replace(pairs[i, j], beta=Curve.line(value), beta_source="given by the user")
+    check_beta(pairs, pivots(components, beta) if eos == "cpa" else [False] * len(components))
     return pairs

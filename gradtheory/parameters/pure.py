@@ -12,9 +12,9 @@ from .components.component import Component, OfTemperature
 from .curve import Array, Curve
 from .memo import remembered
 from .records import Caveat, PureParameters
-from .saturated import coldest, saturated
+from .saturated import PLAIN, coldest, saturated
 
-EQUATIONS = ("vtpr", "pr")
+EQUATIONS = ("vtpr", "pr", "cpa")
 INFLUENCE_MODELS = ("anchored", "lin-duan-min", "miqueu")
 
 ANCHOR_CAP = 0.85  # T/Tc above which kappa follows the pure fluid's only near the mixture's critical point
@@ -35,8 +35,8 @@ def as_curve(what: str, value: OfTemperature | Curve, floor: float = 0.0) -> Cur
         raise InputError(f"{what} must be a function from one temperature in K to one number: {error}.") from error
 
 
-def _shift(component: Component, eos: str, influence: str) -> tuple[Curve, str]:
-    b, volume = correlations.covolume(component), component.liquid_volume
+def _shift(component: Component, bulk: PureParameters, eos: str, influence: str) -> tuple[Curve, str]:
+    b, volume = bulk.covolume(component), component.liquid_volume
     if isinstance(component.shift, Curve):
         return component.shift, component.source("shift")
     if eos == "pr":
@@ -44,12 +44,12 @@ def _shift(component: Component, eos: str, influence: str) -> tuple[Curve, str]:
     if component.groups == (("H2", 1),):
         return Curve.line(HYDROGEN_SHIFT), "constant for hydrogen"
     estimated = influence == "lin-duan-min" or (influence == "anchored" and component.tension is None)
-    if volume is not None and (component.Tc < QUANTUM_TC or component.kappa is not None or not estimated):
-        low, high = max(volume.span[0], coldest(component)), min(volume.span[1], ANCHOR_CAP * component.Tc)
+    if volume is not None and (
+        component.Tc < QUANTUM_TC or component.kappa is not None or bulk.associating or not estimated
+    ):
+        low, high = max(volume.span[0], coldest(component, bulk)), min(volume.span[1], ANCHOR_CAP * component.Tc)
         if low < high:
-            curve = Curve.fit(
-                lambda T: 1 / saturated(component, PureParameters(), T).liquid - volume(T), [low, high], b
-            )
+            curve = Curve.fit(lambda T: 1 / saturated(component, bulk, T).liquid - volume(T), [low, high], b)
             return curve, f"matches the liquid density ({component.source('liquid_volume')})"
     if component.Tc < QUANTUM_TC:
         return Curve.line(-0.2 * b), "-0.2 b, as for hydrogen"
@@ -59,7 +59,7 @@ def _shift(component: Component, eos: str, influence: str) -> tuple[Curve, str]:
     return curve, "Lin and Duan 2005"
 
 
-def _cap(component: Component, shift: Curve) -> Curve:
+def _cap(component: Component, pure: PureParameters) -> Curve:
     """Return the highest anchoring temperature as a function of the phases' gap in packing fraction.
 
     It is a smooth maximum of ANCHOR_CAP and of the temperature at which the pure fluid has that gap. It is never below
@@ -67,8 +67,8 @@ def _cap(component: Component, shift: Curve) -> Curve:
     """
     t = np.geomspace(1 - CLOSEST, 0.5, 400)
     t = t[component.Tc * (1 - t) < T_MAX]
-    states = saturated(component, PureParameters(shift), component.Tc * (1 - t))
-    gap = correlations.covolume(component) * (states.liquid - states.vapour)
+    states = saturated(component, pure.without_kappa(), component.Tc * (1 - t))
+    gap = pure.covolume(component) * (states.liquid - states.vapour)
     if len(t) < 3 or not np.all(np.diff(gap) > 0):
         return Curve.line(ANCHOR_CAP * component.Tc)
     root_t = Curve.monotone(gap, np.sqrt(t))
@@ -110,7 +110,7 @@ def _anchored(component: Component, pure: PureParameters, measured: Curve) -> Pu
     )
     unanchored = dataclasses.replace(pure, kappa=base)
     tension, join = _continued_tension(component, measured)
-    low = min(max(measured.span[0], coldest(component)), 0.99 * join)
+    low = min(max(measured.span[0], coldest(component, pure)), 0.99 * join)
     breaks = sorted({low, max(low, ANCHOR_CAP * component.Tc), join, min(CLOSEST * component.Tc, T_MAX)})
     anchor = Curve.fit(lambda T: (tension(T) / saturated(component, unanchored, T).sigma) ** 2, breaks, rtol=3e-8)
     reach = np.inf if join > 0.95 * component.Tc else join
@@ -120,7 +120,7 @@ def _anchored(component: Component, pure: PureParameters, measured: Curve) -> Pu
     return dataclasses.replace(
         unanchored,
         anchor=anchor,
-        cap=_cap(component, pure.shift),
+        cap=_cap(component, pure),
         kappa_source=f"matches the pure tension ({component.source('tension')}); Miqueu's shape above Tc",
         caveats=(Caveat(text, low, reach),) if low > 0 or reach < np.inf else (),
     )
@@ -141,7 +141,7 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
             pure,
             kappa=_over_all_temperatures(component, np.ones_like),
             anchor=Curve.fit(lambda T: correlations.lin_duan_min_factor(component, T), [T_MIN, CLOSEST * component.Tc]),
-            cap=_cap(component, pure.shift),
+            cap=_cap(component, pure),
             kappa_source="Lin, Duan and Min 2007",
         )
     if influence == "anchored" or component.family == "polar":
@@ -152,11 +152,11 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
 
 
 @remembered
-def _resolve(component: Component, eos: str, influence: str) -> PureParameters:
-    shift, shift_source = _shift(component, eos, influence)
-    if np.any(shift(shift.breaks) >= correlations.covolume(component)):
+def _resolve(component: Component, bulk: PureParameters, eos: str, influence: str) -> PureParameters:
+    shift, shift_source = _shift(component, bulk, eos, influence)
+    if np.any(shift(shift.breaks) >= bulk.covolume(component)):
         raise InputError(f"The shift of {component.name} ({shift_source}) must stay below its covolume b.")
-    pure = _with_kappa(component, PureParameters(shift, shift_source=shift_source), influence)
+    pure = _with_kappa(component, dataclasses.replace(bulk, shift=shift, shift_source=shift_source), influence)
     caveats = [*map(Caveat, component.warnings), *pure.caveats]
     if component.freezing_point:
         text = (
@@ -168,8 +168,8 @@ def _resolve(component: Component, eos: str, influence: str) -> PureParameters:
     return dataclasses.replace(pure, caveats=tuple(caveats))
 
 
-def resolve_pure(component: Component, eos: str, influence: str) -> PureParameters:
-    """Return a component's parameters under a model. What is given on the component is used as it is."""
+def resolve_pure(component: Component, eos: str, influence: str, bulk: PureParameters = PLAIN) -> PureParameters:
+    """Add the shift and kappa to a component's a, b and sites. What is given on the component is used as it is."""
     given = {key: getattr(component, key) for key in ("kappa", "shift")}
     floors = {"kappa": 0.0, "shift": correlations.covolume(component)}
     curves = {
@@ -178,4 +178,4 @@ def resolve_pure(component: Component, eos: str, influence: str) -> PureParamete
         if value is not None
     }
     resolve = _resolve.__wrapped__ if len(curves) == 2 else _resolve  # type: ignore[attr-defined]
-    return resolve(dataclasses.replace(component, **curves), eos, influence)  # type: ignore[arg-type]
+    return resolve(dataclasses.replace(component, **curves), bulk, eos, influence)  # type: ignore[arg-type]

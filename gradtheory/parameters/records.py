@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,28 @@ import numpy as np
 from ..kernels import layout
 from ..kernels.runtime.compiler import Variant
 from .components.component import Component
+from .correlations import covolume
 from .curve import Array, Curve
 
 ONE, ZERO, NO_CAP = Curve.line(1.0), Curve.line(0.0), Curve.line(layout.T_MAX)
+CURVE_ROWS = {
+    "shift": layout.SHIFT_CURVE,
+    "kappa": layout.KAPPA_CURVE,
+    "anchor": layout.ANCHOR_CURVE,
+    "cap": layout.CAP_CURVE,
+    "attraction": layout.ATTRACTION_CURVE,
+}
+ASSOCIATION_ROWS = {
+    "covolume_factor": layout.COVOLUME_FACTOR,
+    "donors": layout.DONORS,
+    "acceptors": layout.ACCEPTORS,
+    "bond_energy": layout.BOND_ENERGY,
+    "donor_volume": layout.DONOR_VOLUME,
+    "acceptor_volume": layout.ACCEPTOR_VOLUME,
+    "pivot": layout.PIVOT,
+    "T_low": layout.COLDEST,
+    "T_high": layout.HOTTEST,
+}
 
 
 class Caveat(NamedTuple):
@@ -26,7 +45,11 @@ class Caveat(NamedTuple):
 
 @dataclass(frozen=True)
 class PureParameters:
-    """A component's shift(T) and kappa = kappa(T) anchor(min(T, cap(gap in packing fraction)))."""
+    """A component's shift(T) and kappa = kappa(T) anchor(min(T, cap(gap in packing fraction))).
+
+    With association, `attraction` and `covolume_factor` multiply Peng and Robinson's a and b. A site's strength is
+    sqrt(volume b (exp(bond_energy / RT) - 1)).
+    """
 
     shift: Curve = ZERO
     kappa: Curve = ONE
@@ -35,6 +58,30 @@ class PureParameters:
     shift_source: str = ""
     kappa_source: str = ""
     caveats: tuple[Caveat, ...] = ()
+    attraction: Curve = ONE
+    covolume_factor: float = 1.0
+    donors: float = 0.0
+    acceptors: float = 0.0
+    bond_energy: float = 0.0  # J/mol
+    donor_volume: float = 0.0
+    acceptor_volume: float = 0.0
+    association_source: str = ""
+    #: Whether the beta of the other components with this one are angles, from which theirs with each other follow.
+    pivot: bool = False
+    salt_mass: float = 0.0  # kg for each mole of this component, where it is liquid
+    T_low: float = layout.T_MIN  # states outside these limits are refused
+    T_high: float = layout.T_MAX
+
+    @property
+    def associating(self) -> bool:
+        """Whether the kernels need more than plain Peng-Robinson."""
+        return self.donors > 0 or self.covolume_factor != 1 or self.attraction.constant != 1 or self.pivot
+
+    def covolume(self, component: Component) -> float:
+        return covolume(component) * self.covolume_factor
+
+    def without_kappa(self) -> "PureParameters":
+        return replace(self, kappa=ONE)
 
     def kappa_at(self, T: float | Array, packing_gap: float | Array) -> Array:
         return self.kappa(T) * self.anchor(np.minimum(T, self.cap(packing_gap)))
@@ -45,8 +92,18 @@ class PairParameters:
     kij: Curve = ZERO
     kij_source: str = ""
     caveats: tuple[Caveat, ...] = ()
-    beta: float = 0.0
+    beta: Curve = ZERO
     beta_source: str = "default"
+    #: tau of the kernels' `crowding`: for the pair's second component dissolved in its first, and the reverse.
+    second_in_first: Curve = ZERO
+    first_in_second: Curve = ZERO
+
+    def reversed(self) -> "PairParameters":
+        return replace(self, second_in_first=self.first_in_second, first_in_second=self.second_in_first)
+
+    @property
+    def crowded(self) -> bool:
+        return self.second_in_first.constant != 0 or self.first_in_second.constant != 0
 
 
 Pairs = Mapping[tuple[int, int], PairParameters]
@@ -63,19 +120,28 @@ class KernelModel(NamedTuple):
 def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs: Pairs) -> KernelModel:
     n = len(components)
     table = np.zeros((layout.PURE_ROWS + layout.PAIR_BLOCKS * n, n))
+    table[[layout.KAPPA_FACTOR, layout.ATTRACTION_FACTOR]] = 1.0
     curves: dict[tuple[int, int], Curve] = {}
     for i, (component, own) in enumerate(zip(components, pure, strict=True)):
-        rows = [layout.TC, layout.PC, layout.OMEGA, layout.MOLAR_MASS, layout.KAPPA_FACTOR]
-        table[rows, i] = component.Tc, component.pc, component.omega, component.molar_mass, 1.0
-        curves |= {(layout.SHIFT_CURVE, i): own.shift, (layout.KAPPA_CURVE, i): own.kappa}
-        curves |= {(layout.ANCHOR_CURVE, i): own.anchor, (layout.CAP_CURVE, i): own.cap}
+        rows = [layout.TC, layout.PC, layout.OMEGA, layout.MOLAR_MASS]
+        table[rows, i] = component.Tc, component.pc, component.omega, component.molar_mass + own.salt_mass
+        table[list(ASSOCIATION_ROWS.values()), i] = [getattr(own, key) for key in ASSOCIATION_ROWS]
+        curves |= {(row, i): getattr(own, key) for key, row in CURVE_ROWS.items()}
     for (i, j), pair in pairs.items():
-        table[layout.pair_row(layout.BETA, i, n), j] = pair.beta
+        beta = pair.beta.constant
+        table[layout.pair_row(layout.BETA, i, n), j] = layout.FROM_CURVE if beta is None else beta
+        curves[layout.pair_row(layout.BETA_CURVE, i, n), j] = pair.beta
         curves[layout.pair_row(layout.KIJ_CURVE, i, n), j] = pair.kij
-    packed, offset = [curve.packed() for curve in curves.values()], 0
-    for cell, numbers in zip(curves, packed, strict=True):
-        table[cell], offset = offset, offset + len(numbers)
-    return KernelModel(Variant(2 if n <= 2 else layout.MAX_COMPONENTS), table, np.concatenate(packed))
+        curves[layout.pair_row(layout.CROWDING_CURVE, i, n), j] = pair.second_in_first
+        curves[layout.pair_row(layout.CROWDING_CURVE, j, n), i] = pair.first_in_second
+    packed, offsets, length = [], dict[int, int](), 0
+    for cell, curve in curves.items():
+        if id(curve) not in offsets:
+            packed.append(curve.packed())
+            offsets[id(curve)], length = length, length + len(packed[-1])
+        table[cell] = offsets[id(curve)]
+    switches = any(own.associating for own in pure), any(pair.crowded for pair in pairs.values())
+    return KernelModel(Variant(2 if n <= 2 else layout.MAX_COMPONENTS, *switches), table, np.concatenate(packed))
 
 
 def new_rows(count: int, n: int) -> Array:

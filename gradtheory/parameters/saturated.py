@@ -12,27 +12,42 @@ from .components.component import Component
 from .curve import Array
 from .records import ONE, PureParameters, new_rows, pack
 
+PLAIN = PureParameters()
+
 
 class Saturated(NamedTuple):
     liquid: Array  # mol/m3
     vapour: Array
     sigma: Array
+    p: Array
 
 
-def saturated(component: Component, pure: PureParameters, T: Array) -> Saturated:
-    """Solve at each temperature. A state past the solver's limits is NaN, and so is sigma without a kappa."""
+def saturated(component: Component, pure: PureParameters, T: Array, attraction: Array | None = None) -> Saturated:
+    """Solve at each temperature. A state past the solver's limits is NaN, and so is sigma without a kappa.
+
+    `attraction` gives each state its own factor on a, beside the curve.
+    """
     rows = new_rows(len(T), 1)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO] = T, 1.0
     variant, table, curves = pack([component], [pure], {})
-    batch = Batch(table, curves, np.empty(0), np.empty((len(T), 0)), rows, Request(tolerance=1e-9))
+    targets, values = np.empty(0), np.empty((len(T), 0))
+    if attraction is not None:
+        variant = variant._replace(associating=True)
+        targets, values = np.array([float(layout.ATTRACTION_FACTOR)]), attraction[:, None].copy()
+    batch = Batch(table, curves, targets, values, rows, Request(tolerance=1e-9))
     saturation_rows(variant, batch)
     if pure.kappa is not ONE:
         path_rows(variant, batch)
     rows[rows[:, layout.STATUS] != 0] = np.nan
-    return Saturated(np.exp(rows[:, layout.LN_RHO]), np.exp(rows[:, layout.LN_RHO + 1]), rows[:, layout.SIGMA])
+    return Saturated(
+        np.exp(rows[:, layout.LN_RHO]),
+        np.exp(rows[:, layout.LN_RHO + 1]),
+        rows[:, layout.SIGMA],
+        rows[:, layout.PRESSURE],
+    )
 
 
-def coldest(component: Component) -> float:
+def coldest(component: Component, pure: PureParameters = PLAIN) -> float:
     """Return a temperature just above that at which the vapour pressure leaves the solver's range."""
     T = np.maximum(component.Tc * np.arange(0.15, 0.9, 0.01), layout.T_MIN)
-    return float(T[np.isfinite(saturated(component, PureParameters(), T).liquid)].min(initial=0.8 * component.Tc))
+    return float(T[np.isfinite(saturated(component, pure.without_kappa(), T).liquid)].min(initial=0.8 * component.Tc))

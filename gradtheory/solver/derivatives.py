@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ..kernels import layout
-from ..parameters.correlations import covolume
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from .execution import solved_rows
@@ -24,7 +23,7 @@ def _scale(model: Model, row: Array, name: str) -> tuple[float, float]:
     parameter = model.parameter(name)
     setting = model.setting(parameter)
     if parameter.kind == "shift":
-        return setting, covolume(model.components[parameter.members[0]])
+        return setting, model.covolumes[parameter.members[0]]
     return setting, setting if parameter.kind in ("Tc", "pc") else 1.0
 
 
@@ -50,7 +49,9 @@ def _differences(
 def derivatives(model: Model, row: Array, state: dict[str, Any], branch: int) -> tuple[dict[str, float], list[str]]:
     """Return the derivatives at a solved row for all but beta, by name, and the warnings that go with them."""
     names = [key for key in ("T", "p") if state.get(key) is not None]
-    names += [name for name, parameter in model.parameters.items() if parameter.kind not in ("beta", "kij_slope")]
+    names += [
+        name for name, parameter in model.parameters.items() if parameter.kind not in ("beta", "kij_slope", "crowding")
+    ]
     if int(row[layout.NOTES]) & layout.Note.SATURATED:
         state = state | {"p": row[layout.PRESSURE]}
     slopes, errors = np.full(len(names), np.nan), np.full(len(names), np.inf)

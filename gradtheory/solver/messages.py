@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..errors import ConvergenceError, GradTheoryError, InputError, SinglePhaseError, ThreePhaseError
 from ..kernels.layout import P_MAX, P_MIN, T_MAX, T_MIN, Note, Status
+from ..parameters.salts import T_RANGE
 
 _RANGE = f"{P_MIN:g} Pa to {P_MAX / 1e6:g} MPa"
 
@@ -65,6 +66,8 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.BAD_TEMPERATURE: (InputError, f"T must be a temperature from {T_MIN:g} to {T_MAX:g} K."),
     Status.BAD_PRESSURE: (InputError, f"p must be a pressure from {_RANGE}."),
+    Status.BRINE_RANGE: (InputError, f"The model of brine holds from {T_RANGE[0]:g} to {T_RANGE[1]:g} K only."),
+    Status.FOUR_PHASES: (ThreePhaseError, "Four phases or more coexist. Change the feed, T or p, or check kij."),
     Status.INCOMPLETE: (
         InputError,
         "The row does not fix a state: it needs T and p (a binary), T or p with x or y, or T, p and z.",

@@ -16,7 +16,7 @@ def add_parachor_tension(model: Model, rows: Array) -> None:
     rho, root = np.exp(rows[solved, layout.LN_RHO :]), np.zeros(len(solved))
     for i, (component, pure) in enumerate(zip(model.components, model.pure, strict=True)):
         own = saturated(
-            component, pure, np.clip(rows[solved, layout.TEMPERATURE], coldest(component), HOTTEST * component.Tc)
+            component, pure, np.clip(rows[solved, layout.TEMPERATURE], coldest(component, pure), HOTTEST * component.Tc)
         )
         root += own.sigma**0.25 * (rho[:, i] - rho[:, n + i]) / (own.liquid - own.vapour)
     rows[solved, layout.SIGMA], rows[solved, layout.SIGMA_ERROR] = root**4, 1e-8 * root**4

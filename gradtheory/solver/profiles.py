@@ -1,5 +1,7 @@
 """The densities across the interface of one solved row."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ..errors import ConvergenceError
@@ -7,13 +9,25 @@ from ..kernels import layout
 from ..kernels.interface import structure
 from ..kernels.interface.bulk import STRAIGHT_BELOW
 from ..kernels.interface.trace import AFTER_JUMP, DENSITIES, PART, POTENTIAL
-from ..parameters.correlations import covolume
 from ..parameters.curve import Array
-from ..parameters.model import Model
+from ..parameters.model import Model, Parameter
 
 NODES, MOST_NODES = 4000, 50_000
 TAIL = 1e-7  # how near to the phases the profile ends
 MESH_TOLERANCE = 1e-11  # of sigma; the densities themselves converge more slowly
+
+
+def influence_matrix(model: Model, row: Array, settings: Mapping[Parameter, float] | None = None) -> Array:
+    """Return kappa_ij at a solved row, in J m^5/mol^2, perhaps with other settings."""
+    (variant, table, curves), T = model.packed, row[layout.TEMPERATURE]
+    root = np.sqrt([pure.kappa_at(T, model.packing_gap(row)) for pure in model.pure])
+    kappa, table = np.outer(root, root), table.copy()
+    for (i, j), pair in model.pairs.items():  # the kernel leaves out the components that are absent
+        kappa[[i, j], [j, i]] *= 1 - pair.beta(T)
+    for parameter, setting in (settings or {}).items():
+        table.flat[model.cell(parameter)] = setting
+    structure.influence_of(variant, table, curves, row, kappa)
+    return kappa
 
 
 def _along_path(
@@ -43,9 +57,10 @@ def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> tup
     n = len(model.components)
     dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, n)
     present = row[layout.LN_RHO : layout.LN_RHO + n] > -np.inf
-    b = np.array([covolume(component) for component in model.components])
+    b = model.covolumes
     critical = b @ np.abs(dense - light) < STRAIGHT_BELOW * b @ (dense + light)
-    if straight or critical or not any(pair.beta and present[i] and present[j] for (i, j), pair in model.pairs.items()):
+    pairs = (pair for (i, j), pair in model.pairs.items() if present[i] and present[j])
+    if straight or critical or not any(pair.beta(row[layout.TEMPERATURE]) for pair in pairs):
         z, densities = _along_path(
             model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight
         )

@@ -116,7 +116,9 @@ class BaseState:
             elif kind == "kappa":
                 vary[name] = numbers / self.value(name)
             else:
-                vary[name] = numbers - self.value(name) if kind in ("shift", "kij", "kij_slope") else numbers
+                vary[name] = (
+                    numbers - self.value(name) if kind in ("shift", "kij", "kij_slope", "crowding") else numbers
+                )
         if fractions:
             state[next(iter(fractions))[0]] = self._composition(fractions)
         return self.mixture.solve(**state, vary=vary)

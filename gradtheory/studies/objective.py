@@ -8,7 +8,6 @@ import numpy as np
 from ..errors import InputError, checked, choose
 from ..measurements import QUANTITIES, SMALL_SIGMA, Measurements
 from ..mixture import Mixture
-from ..parameters.correlations import covolume
 from ..parameters.curve import Array
 from ..quantities import in_si
 from ..solutions import Mask
@@ -30,11 +29,12 @@ class Unknown(NamedTuple):
 def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None, T: float) -> Unknown:
     """Return a parameter's setting, within `bounds` on its value at T."""
     parameter = mixture.model.parameter(name)
-    b = covolume(mixture.components[parameter.members[0]])
+    b = float(mixture.model.covolumes[parameter.members[0]])
     kinds = {
         "kij": (-1.0, 1.0, 0.1),
         "kij_slope": (-0.03, 0.03, 1e-3),
         "beta": (0.0, 1.0, 0.1),
+        "crowding": (-20.0, 20.0, 1.0),
         "kappa": (1e-3, 1e3, 1.0),
         "shift": (-b, 0.5 * b, 0.1 * b),
     }

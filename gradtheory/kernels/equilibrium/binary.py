@@ -8,7 +8,8 @@ from .. import layout
 from ..layout import R, Status
 from ..model.fluid import Fluid, constant, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
-from ..model.phase import LIQUID, STABLE, VAPOUR, composition_response, set_phase
+from ..model.phase import composition_response, set_phase
+from ..model.roots import LIQUID, STABLE, VAPOUR, are_distinct
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     new_matrix,
@@ -111,7 +112,7 @@ def _volatility(fluid: Fluid, pressure: float, u: float) -> float:
     liquid, vapour = new_point(), new_point()
     _place(fluid, pressure, u, LIQUID, liquid)
     _place(fluid, pressure, u, VAPOUR, vapour)
-    if liquid.packing == vapour.packing:
+    if not are_distinct(liquid.packing, vapour.packing):
         return math.nan
     return (liquid.mu[0] - vapour.mu[0]) - (liquid.mu[1] - vapour.mu[1])
 

@@ -6,7 +6,8 @@ from .. import layout
 from ..layout import R, Status
 from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
-from ..model.phase import LIQUID, STABLE, VAPOUR, can_boil, copy_composition, is_liquid, root_kind, set_phase
+from ..model.phase import can_boil, copy_composition, is_liquid, root_kind, set_phase
+from ..model.roots import LIQUID, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     allocator,

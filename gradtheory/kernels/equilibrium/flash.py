@@ -6,7 +6,8 @@ from ..layout import Status
 from ..model.fluid import Fluid
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
-from ..model.phase import STABLE, composition_response, gibbs, set_phase
+from ..model.phase import composition_response, gibbs, set_phase
+from ..model.roots import STABLE
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Vector,

@@ -9,7 +9,8 @@ from .. import layout
 from ..layout import P_MAX, P_MIN, T_MAX, T_MIN, R, Status
 from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, evaluate, new_point
-from ..model.phase import LIQUID, VAPOUR, copy_composition, root_kind, set_phase
+from ..model.phase import copy_composition, root_kind, set_phase
+from ..model.roots import LIQUID, VAPOUR, are_distinct
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     allocator,
@@ -122,7 +123,7 @@ def equal_gibbs_point(fluid: Fluid, line: Line, liquid: Point, vapour: Point) ->
         pressure = move(fluid, line, u)
         set_phase(fluid, liquid, pressure, LIQUID)
         set_phase(fluid, vapour, pressure, VAPOUR)
-        if liquid.packing > vapour.packing:
+        if are_distinct(liquid.packing, vapour.packing):
             if converged:
                 return u, True
             excess = plane_distance(fluid, vapour, liquid)

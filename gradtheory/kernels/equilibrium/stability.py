@@ -6,7 +6,8 @@ from ..layout import R
 from ..model.fluid import Fluid, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
-from ..model.phase import LIQUID, VAPOUR, composition_response, normalise, set_phase
+from ..model.phase import composition_response, normalise, set_phase
+from ..model.roots import LIQUID, VAPOUR
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Matrix,

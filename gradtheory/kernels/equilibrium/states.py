@@ -20,7 +20,7 @@ from ..layout import (
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid, constant, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..runtime.compiler import kernel
+from ..runtime.compiler import associating, kernel
 from ..runtime.stack import (
     Vector,
     size,
@@ -69,6 +69,10 @@ def _write(fluid: Fluid, row: Vector, status: int, p: float, first: Point, secon
         mismatch = 0.0
         for i in range(size(fluid)):
             mismatch += abs(first.mu[i] - second.mu[i])
+            if associating() and not constant(fluid, layout.COLDEST, i) <= fluid.T <= constant(
+                fluid, layout.HOTTEST, i
+            ):
+                status = Status.BRINE_RANGE.value
         gap = separation(fluid, first, second)
         row[SIGMA_ERROR] = 10 * ROUND_OFF / gap**2 if refined and gap < REFINED_BELOW else ROUND_OFF / gap**3
         if not row[SIGMA_ERROR] < MOST_NOISE:

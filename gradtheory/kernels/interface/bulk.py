@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from ..layout import LN_RHO, SIGMA_ERROR, TEMPERATURE
-from ..model.fluid import Fluid, set_influence, set_temperature
+from ..model.fluid import Fluid, set_temperature
 from ..model.free_energy import Point, evaluate, new_point, separation
+from ..model.influence import set_influence
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Vector,
@@ -61,11 +62,9 @@ def load_bulk(fluid: Fluid, row: Vector, bulk: Bulk) -> bool:
             n += 1
     fluid.n = n
     set_temperature(fluid, row[TEMPERATURE])
-    packing_gap = 0.0
     for i in range(size(fluid)):
         dense.rho[i], light.rho[i] = math.exp(dense.ln_rho[i]), math.exp(light.ln_rho[i])
-        packing_gap += fluid.b[i] * (dense.rho[i] - light.rho[i])
-    usable = set_influence(fluid, abs(packing_gap))
+    usable = set_influence(fluid, dense.rho, light.rho)
     evaluate(fluid, light)
 
     bulk.low_is_light = plane_of(fluid, light.rho) <= plane_of(fluid, dense.rho)

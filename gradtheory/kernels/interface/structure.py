@@ -5,6 +5,7 @@ Densities are those of the components that are present, in the table's order.
 
 import math
 
+from ..layout import R
 from ..model.fluid import attach, new_fluid, set_temperature
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import influence_matrix
@@ -40,6 +41,18 @@ def free_energy_at(table: Table, curves: Series, T: float, rho: Series, mu: Vect
         for j in range(len(rho)):
             hessian[i, j] = point.hessian[i, j] + (i == j) / rho[i]
     return point.pressure
+
+
+@entry("the influence matrix")
+def influence_of(table: Table, curves: Series, row: Vector, kappa: Table) -> None:
+    """Fill in kappa_ij among the components that are present."""
+    fluid, matrix = new_fluid(), new_matrix()
+    attach(fluid, table, curves)
+    load_bulk(fluid, row, new_bulk())
+    influence_matrix(fluid, matrix)
+    for i in range(size(fluid)):
+        for j in range(size(fluid)):
+            kappa[int(fluid.column[i]), int(fluid.column[j])] = matrix[i, j] * R * fluid.T
 
 
 @entry("the density profile")

@@ -4,7 +4,7 @@ import math
 
 from .. import layout
 from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import associating, crowded, inlined, kernel
 from ..runtime.stack import (
     Matrix,
     Pointer,
@@ -18,6 +18,8 @@ from ..runtime.stack import (
     width,
 )
 
+STRONGEST_BOND = 25.0  # in RT
+
 
 class Fluid:
     n: int  # components present
@@ -29,7 +31,13 @@ class Fluid:
     b: Vector  # covolume, m3/mol
     c: Vector  # volume shift, m3/mol
     a: Matrix  # (1 - k_ij) sqrt(a_i a_j) / RT, m3/mol
+    crowding: Matrix  # s of `crowding`, a row for each solute; set only if the variant is crowded
     root_kappa: Vector  # sqrt(kappa_i / RT)
+    change: Vector  # each component's share of the change in occupied volume across the interface
+    donors: Vector  # sites on a molecule; these and the strengths are set only if the variant is associating
+    acceptors: Vector
+    donor_strength: Vector  # sqrt(m3/mol)
+    acceptor_strength: Vector
 
 
 new_fluid = allocator(Fluid)
@@ -75,6 +83,29 @@ def alpha_slope(omega: float) -> float:
     return 0.379642 + omega * (1.48503 + omega * (-0.164423 + 0.016666 * omega))
 
 
+@inlined
+def _set_sites(fluid: Fluid, i: int) -> None:
+    fluid.donors[i], fluid.acceptors[i] = constant(fluid, layout.DONORS, i), constant(fluid, layout.ACCEPTORS, i)
+    # The cap is far below any freezing point; it keeps searches that pass through there finite.
+    bond = fluid.b[i] * math.expm1(min(constant(fluid, layout.BOND_ENERGY, i) / (R * fluid.T), STRONGEST_BOND))
+    fluid.donor_strength[i] = math.sqrt(constant(fluid, layout.DONOR_VOLUME, i) * bond)
+    fluid.acceptor_strength[i] = math.sqrt(constant(fluid, layout.ACCEPTOR_VOLUME, i) * bond)
+
+
+@inlined
+def _set_crowding(fluid: Fluid) -> bool:
+    usable = True
+    for i in range(size(fluid)):
+        for j in range(size(fluid)):
+            tau = 0.0
+            if i != j:
+                tau = curve_value(fluid, pair_constant(fluid, layout.CROWDING_CURVE, i, j), fluid.T)
+                tau += pair_constant(fluid, layout.CROWDING_OFFSET, i, j)
+            fluid.crowding[j, i] = math.copysign(math.sqrt(abs(tau)), tau) * fluid.b[i]
+            usable &= math.isfinite(tau)
+    return usable
+
+
 @kernel
 def set_temperature(fluid: Fluid, T: float) -> bool:
     """Fill in a, b and c, and return whether they describe a fluid."""
@@ -85,6 +116,11 @@ def set_temperature(fluid: Fluid, T: float) -> bool:
         volume = R * Tc / constant(fluid, layout.PC, i)
         root_a[i] = math.sqrt(OMEGA_A * volume * Tc / T) * abs(1 + m * (1 - math.sqrt(T / Tc)))
         fluid.b[i] = OMEGA_B * volume
+        if associating():
+            attraction = curve_value(fluid, constant(fluid, layout.ATTRACTION_CURVE, i), T)
+            root_a[i] *= math.sqrt(attraction * constant(fluid, layout.ATTRACTION_FACTOR, i))
+            fluid.b[i] *= constant(fluid, layout.COVOLUME_FACTOR, i)
+            _set_sites(fluid, i)
         fluid.c[i] = curve_value(fluid, constant(fluid, layout.SHIFT_CURVE, i), T)
         fluid.c[i] += constant(fluid, layout.SHIFT_OFFSET, i)
         fluid.a[i, i] = root_a[i] * root_a[i]
@@ -95,25 +131,7 @@ def set_temperature(fluid: Fluid, T: float) -> bool:
             kij += pair_constant(fluid, layout.KIJ_SLOPE, j, i) * (T - KIJ_REFERENCE_T)
             fluid.a[i, j] = fluid.a[j, i] = (1 - kij) * root_a[i] * root_a[j]
             usable &= math.isfinite(kij)
-    return usable
-
-
-@kernel
-def set_influence(fluid: Fluid, packing_gap: float) -> bool:
-    """Fill in kappa, and return whether it is positive.
-
-    kappa = base(T) anchor(min(T, cap)). The cap rises to Tc only as the phases' gap in packing fraction closes, so the
-    anchor's divergence at Tc is met only near the mixture's own critical point.
-    """
-    usable = True
-    for i in range(size(fluid)):
-        anchor_T = min(fluid.T, curve_value(fluid, constant(fluid, layout.CAP_CURVE, i), packing_gap))
-        kappa = curve_value(fluid, constant(fluid, layout.KAPPA_CURVE, i), fluid.T)
-        kappa *= curve_value(fluid, constant(fluid, layout.ANCHOR_CURVE, i), anchor_T)
-        kappa *= constant(fluid, layout.KAPPA_FACTOR, i)
-        fluid.root_kappa[i] = math.sqrt(kappa / (R * fluid.T))
-        usable &= kappa > 0
-    return usable
+    return usable and (not crowded() or _set_crowding(fluid))
 
 
 @inlined

@@ -4,12 +4,13 @@ With N = sum rho_i, B = sum b_i rho_i, E = 1 + sum c_i rho_i, A = sum a_ij rho_i
 
     f / RT = sum rho_i (ln rho_i - 1) - N ln V - A g,   g = ln[(E + (1 + sqrt2) B) / (E + (1 - sqrt2) B)] / (2 sqrt2 B)
 
-A suffix _B or _E is a partial derivative. The residual part is f without its first sum.
+A suffix _B or _E is a partial derivative. The residual part is f without its first sum. A model
+may add the terms of `association` and `crowding`.
 """
 
 import math
 
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import associating, crowded, inlined, kernel
 from ..runtime.stack import (
     Matrix,
     Vector,
@@ -17,6 +18,8 @@ from ..runtime.stack import (
     new_vector,
     size,
 )
+from .association import CONTACT, add_association
+from .crowding import add_crowding
 from .fluid import Fluid
 
 SQRT2 = math.sqrt(2.0)
@@ -78,6 +81,10 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
         for j in range(n):
             low_rank = b[i] * with_b[j] + with_b[i] * b[j] + c[i] * with_c[j] + with_c[i] * c[j]
             point.hessian[i, j] = low_rank - 2 * g * fluid.a[i, j]
+    if associating():
+        point.pressure += add_association(fluid, rho, E - CONTACT * B, point.mu, point.hessian)
+    if crowded():
+        point.pressure += add_crowding(fluid, rho, E, point.mu, point.hessian)
     return True
 
 

@@ -1,17 +1,52 @@
-"""The matrix kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), and lengths measured with it."""
+"""The matrix kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), and lengths measured with it.
+
+Water needs its own beta with each other component, and such a matrix is seldom positive semi-definite. So a model may
+name a pivot. Each component is then a unit vector whose cosine with the pivot's is 1 - beta, and what is left of it
+lies as the other beta say. The products of vectors are always positive semi-definite.
+"""
 
 import math
 
 from .. import layout
-from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import (
-    Matrix,
-    Vector,
-    new_matrix,
-    size,
-)
-from .fluid import Fluid, pair_constant
+from ..layout import R
+from ..runtime.compiler import associating, inlined, kernel
+from ..runtime.stack import Matrix, Vector, new_matrix, new_vector, size
+from .fluid import Fluid, constant, curve_value, pair_constant
 from .newton import factor
+
+FULLY_WET = 0.25  # the pivot's share of an interface from which each component has its own angle
+
+
+@kernel
+def set_influence(fluid: Fluid, dense: Vector, light: Vector) -> bool:
+    """Fill in kappa for the interface between two sets of densities, and return whether it is positive.
+
+    kappa = base(T) anchor(min(T, cap)). The cap rises to Tc only as the phases' gap in packing fraction closes, so the
+    anchor's divergence at Tc is met only near the mixture's own critical point.
+    """
+    usable, packing_gap, whole = True, 0.0, 1e-300
+    for i in range(size(fluid)):
+        fluid.change[i] = fluid.b[i] * abs(dense[i] - light[i])
+        packing_gap += fluid.b[i] * (dense[i] - light[i])
+        whole += fluid.change[i]
+    for i in range(size(fluid)):
+        anchor_T = min(fluid.T, curve_value(fluid, constant(fluid, layout.CAP_CURVE, i), abs(packing_gap)))
+        kappa = curve_value(fluid, constant(fluid, layout.KAPPA_CURVE, i), fluid.T)
+        kappa *= curve_value(fluid, constant(fluid, layout.ANCHOR_CURVE, i), anchor_T)
+        kappa *= constant(fluid, layout.KAPPA_FACTOR, i)
+        fluid.root_kappa[i] = math.sqrt(kappa / (R * fluid.T))
+        fluid.change[i] /= whole
+        usable &= kappa > 0
+    return usable
+
+
+@inlined
+def _beta(fluid: Fluid, i: int, j: int) -> float:
+    first, second = min(i, j), max(i, j)
+    beta = pair_constant(fluid, layout.BETA, first, second)
+    if beta == layout.FROM_CURVE:
+        return curve_value(fluid, pair_constant(fluid, layout.BETA_CURVE, first, second), fluid.T)
+    return beta
 
 
 @inlined
@@ -19,21 +54,46 @@ def has_beta(fluid: Fluid) -> bool:
     found = False
     for i in range(size(fluid)):
         for j in range(i):
-            found |= pair_constant(fluid, layout.BETA, j, i) != 0
+            found |= _beta(fluid, i, j) != 0
     return found
+
+
+@inlined
+def _turn_about(fluid: Fluid, pivot: int, correlation: Matrix) -> None:
+    """Replace the correlations by the products of unit vectors.
+
+    Where the pivot takes little part in an interface, the others' angles draw together on their mean. They then have
+    the beta of the mixture without it, so sigma is continuous as it goes to zero.
+    """
+    n, cosine, sine, mean, weight = size(fluid), new_vector(), new_vector(), 0.0, 1e-300
+    for i in range(n):
+        mean += (i != pivot) * fluid.change[i] * correlation[pivot, i]
+        weight += (i != pivot) * fluid.change[i]
+    part = min(fluid.change[pivot] / FULLY_WET, 1.0)
+    wetness = part * part * (3 - 2 * part)
+    for i in range(n):
+        cosine[i] = 1.0 if i == pivot else wetness * correlation[pivot, i] + (1 - wetness) * mean / weight
+        sine[i] = math.sqrt(max(1 - cosine[i] * cosine[i], 0.0))
+    for i in range(n):
+        for j in range(i):
+            correlation[i, j] = correlation[j, i] = cosine[i] * cosine[j] + sine[i] * sine[j] * correlation[i, j]
 
 
 @kernel
 def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
     """Fill in kappa_ij / RT, and return whether it is positive semi-definite."""
-    n, reduced = size(fluid), new_matrix()
+    n, correlation = size(fluid), new_matrix()
     for i in range(n):
         for j in range(n):
-            correlation = 1.0 if i == j else 1 - pair_constant(fluid, layout.BETA, min(i, j), max(i, j))
-            kappa[i, j] = correlation * fluid.root_kappa[i] * fluid.root_kappa[j]
-            reduced[i, j] = correlation
-        reduced[i, i] += 1e-13  # lets a singular matrix pass
-    return factor(fluid, reduced) > 0 and math.isfinite(reduced[n - 1, n - 1])
+            correlation[i, j] = 1.0 if i == j else 1 - _beta(fluid, i, j)
+    for pivot in range(n):
+        if associating() and n > 2 and constant(fluid, layout.PIVOT, pivot) != 0:
+            _turn_about(fluid, pivot, correlation)
+    for i in range(n):
+        for j in range(n):
+            kappa[i, j] = correlation[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
+        correlation[i, i] += 1e-12  # lets a singular matrix pass
+    return factor(fluid, correlation) > 0 and math.isfinite(correlation[n - 1, n - 1])
 
 
 @inlined

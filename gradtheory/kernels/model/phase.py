@@ -3,65 +3,16 @@
 import math
 
 from .. import layout
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import associating, crowded, inlined, kernel
 from ..runtime.stack import (
     Matrix,
     new_vector,
     size,
 )
+from .crowding import crowding_sum
 from .fluid import Fluid, constant
-from .free_energy import CRITICAL_PACKING, SQRT2, Point, evaluate, new_point
-
-VAPOUR, LIQUID, STABLE = range(3)
-
-
-@inlined
-def _cubic_root(k3: float, k2: float, k1: float, k0: float, low: float, high: float, root: float) -> float:
-    """Return the root of a cubic that rises through zero between low and high, by Halley's method."""
-    for _ in range(100):
-        value = k0 + root * (k1 + root * (k2 + root * k3))
-        slope = k1 + root * (2 * k2 + 3 * k3 * root)
-        if value > 0:
-            high = root
-        else:
-            low = root
-        step = value * slope / (slope * slope - value * (k2 + 3 * k3 * root))
-        root -= step
-        if not low <= root <= high:
-            root = 0.5 * (low + high)
-        elif abs(step) < 1e-7 * root and abs(value) < 2e-7 * root * slope:
-            break
-    return root
-
-
-@inlined
-def _gibbs_of_root(packing: float, theta: float, pressure_b: float) -> float:
-    attraction = math.log((1 + (1 + SQRT2) * packing) / (1 + (1 - SQRT2) * packing)) / (2 * SQRT2)
-    return math.log(packing / (1 - packing)) - theta * attraction + pressure_b / packing
-
-
-@inlined
-def packing_root(theta: float, pressure_b: float, kind: int) -> float:
-    """Return b/v of the untranslated fluid with a/(bRT) = theta at pb/RT. A lone root serves for every kind."""
-    k3, k2, k1, k0 = theta - 1 - pressure_b, 2 - theta + 3 * pressure_b, 1 - pressure_b, -pressure_b
-    discriminant = k2 * k2 - 3 * k3 * k1
-    if not (discriminant > 0 and k2 < 0 < k1 and k3 > 0):
-        return _cubic_root(k3, k2, k1, k0, 0.0, 1.0, pressure_b / (1 + pressure_b))
-    spread = math.sqrt(discriminant)
-    peak, trough = k1 / (spread - k2), (spread - k2) / (3 * k3)
-    depth = -(k0 + trough * (k1 + trough * (k2 + trough * k3)))
-    has_liquid = depth > 0 and trough < 1
-    has_vapour = not has_liquid or k0 + peak * (k1 + peak * (k2 + peak * k3)) > 0
-    liquid = vapour = 0.0
-    if has_liquid and (kind != VAPOUR or not has_vapour):
-        rise = math.sqrt(depth / (spread + k3 * math.sqrt(depth / spread)))
-        liquid = _cubic_root(k3, k2, k1, k0, trough, 1.0, min(trough + rise, 1.0))
-    if has_vapour and (kind != LIQUID or not has_liquid):
-        vapour = _cubic_root(k3, k2, k1, k0, 0.0, min(peak, 1.0), min(pressure_b / k1, 0.9 * peak, 0.9))
-    if liquid > 0 and vapour > 0:
-        lower = _gibbs_of_root(liquid, theta, pressure_b) < _gibbs_of_root(vapour, theta, pressure_b)
-        return liquid if lower else vapour
-    return liquid + vapour
+from .free_energy import CRITICAL_PACKING, Point, evaluate, new_point
+from .roots import LIQUID, VAPOUR, Isotherm, cubic_packing, general_packing
 
 
 @inlined
@@ -91,7 +42,11 @@ def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
         a += total * x[i]
         b += fluid.b[i] * x[i]
         c += fluid.c[i] * x[i]
-    phase.packing = packing_root(a / b, pressure * b, kind)
+    if associating() or crowded():
+        tau = crowding_sum(fluid, x) / (b * b) if crowded() else 0.0
+        phase.packing = general_packing(fluid, x, Isotherm(b, a / b, tau, pressure * b), kind)
+    else:
+        phase.packing = cubic_packing(a / b, pressure * b, kind)
     density = phase.packing / (b - c * phase.packing)
     ln_density = math.log(density)
     for i in range(n):

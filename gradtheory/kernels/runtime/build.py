@@ -16,9 +16,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from . import helper, linker, store
-from .compiler import Kernel, Variant, reachable
+from .compiler import SWITCHES, Kernel, Variant, reachable, referenced
 
 QUIET_SECONDS = 5.0  # between lines of progress, where there is no terminal
 
@@ -40,6 +41,14 @@ def _key(kernel: Kernel, variant: Variant | None) -> str:
     # A kernel from outside the package, such as a benchmark's, is not under its fingerprint.
     own = store.fingerprint(Path(kernel.function.__code__.co_filename)) * (not kernel.symbol.startswith("gradtheory."))
     return repr((kernel.symbol, variant, own, _toolchain()))
+
+
+@functools.cache
+def _object_key(kernel: Kernel, variant: Variant) -> str:
+    """Most kernels never ask for a switch, and serve the variants on both its sides."""
+    used = {id(value) for part in reachable(kernel, only_inlined=True) for value in referenced(part.function)}
+    unasked: dict[str, Any] = {switch.__name__: False for switch in SWITCHES if id(switch) not in used}
+    return _key(kernel, variant._replace(**unasked))
 
 
 def _cached(key: str) -> bytes | None:
@@ -76,7 +85,7 @@ def _object_code(kernel: Kernel, variant: Variant) -> bytes:
         bitcodes = [_bitcode(part) for part in reachable(kernel, only_inlined=True)]
         return linker.machine_code(kernel.symbol, bitcodes, variant)
 
-    return _remember(_key(kernel, variant), make)
+    return _remember(_object_key(kernel, variant), make)
 
 
 @contextlib.contextmanager
@@ -119,7 +128,7 @@ def address_of(entry: Kernel, variant: Variant, purpose: str) -> int:
     """Return where an entry point's machine code lies in this process."""
     with _lock:
         kernels = [kernel for kernel in reachable(entry) if not kernel.inline]
-        if missing := [kernel for kernel in kernels if _cached(_key(kernel, variant)) is None]:
+        if missing := [kernel for kernel in kernels if _cached(_object_key(kernel, variant)) is None]:
             helper.ask(missing, variant)
             with _without_collections():
                 for kernel in _with_progress(missing, purpose):

@@ -27,6 +27,20 @@ class Variant(NamedTuple):
     """What is constant when kernels are linked. Loops are unrolled for a small capacity."""
 
     capacity: int
+    associating: bool = False
+    crowded: bool = False
+
+
+def associating() -> bool:
+    """Tell a kernel its variant. Where such a switch is off, the branch is gone from the machine code."""
+    return True  # plain Python has one variant, and the general one is right for all
+
+
+def crowded() -> bool:
+    return True
+
+
+SWITCHES = (associating, crowded)
 
 
 class Kernel(NamedTuple):

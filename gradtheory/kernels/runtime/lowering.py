@@ -22,7 +22,7 @@ from numba.extending import (
 )
 
 from . import stack
-from .compiler import is_record
+from .compiler import SWITCHES, is_record
 from .linker import CONSTANT_PREFIX
 
 DOUBLE, WORD = ir.DoubleType(), ir.IntType(64)
@@ -226,6 +226,10 @@ def _size(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.select(builder.icmp_signed("==", capacity, WORD(2)), one_or_two, n)
 
 
+def _switch(name: str) -> tuple[Typer, Generator]:
+    return types.boolean, lambda context, builder, *_: cgutils.as_bool_bit(builder, _linked_constant(builder, name))
+
+
 def _member(index: int, own: Any) -> tuple[Typer, Generator]:
     return lambda array: own(array), lambda context, builder, signature, args: builder.extract_value(args[0], index)
 
@@ -275,6 +279,7 @@ _BUILTINS: dict[Any, tuple[Typer, Generator]] = {
     stack.new_vector: _allocator(stack.Vector),
     stack.new_matrix: _allocator(stack.Matrix),
     stack.size: (lambda struct: types.int64(struct), _size),
+    **{switch: _switch(switch.__name__) for switch in SWITCHES},
     stack.flat: _member(0, VECTOR),
     stack.width: _member(2, types.int64),
     stack.head: (

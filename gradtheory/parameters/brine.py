@@ -1,0 +1,133 @@
+"""Brine as water with other anchors, so that it stays within the one free energy and every solver takes it.
+
+There are no ions. Correlations give the brine's vapour pressure, density and tension, and how much less of each other
+component it dissolves. Water's attraction, shift and kappa, and the solutes' crowding in it, are then moved until the
+model gives those. validation/fit_water.py makes the numbers under "brine" in data/water.json.
+"""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from ..errors import InputError
+from ..kernels import layout
+from ..kernels.interface.structure import free_energy_at
+from . import water
+from .attraction import matching_factors
+from .components.component import Component
+from .curve import Array, Curve
+from .model import Model
+from .records import Caveat, PairParameters, PureParameters, pack
+from .salts import SALTS, T_RANGE, WATER_MOLAR_MASS, added_volume, water_activity
+from .saturated import saturated
+
+# Each correction is smooth in T, so it is found at these temperatures and interpolated.
+NODES = np.mean(T_RANGE) + np.ptp(T_RANGE) / 2 * np.cos(np.linspace(np.pi, 0, 9))
+TRACE = 1e-20  # mol/m3
+
+
+def tension_rise(molalities: Mapping[str, float], T: Array) -> Array:
+    """Return the N/m that salts add to water's tension: linear in each, with one slope in T for all."""
+    fit = water.fits()["brine"]
+    rise = sum(molality * fit["tension_slopes"][name] for name, molality in molalities.items())
+    return np.asarray(1e-3 * rise * (1 + fit["tension_warming"] * (T - 298.15)))
+
+
+def sechenov_constant(component: Component, T: Array) -> Array:
+    """Return log10 of the solubility in water over that in one molal NaCl."""
+    if coefficients := water.fits()["brine"]["sechenov"].get(component.cas):
+        return water.in_coldness(coefficients, T)
+    # Soreide and Whitson, Fluid Phase Equilib. 77 (1992) 217, with the boiling point from Edmister's equation.
+    boiling_point = component.Tc / (1 + 3 * math.log10(component.pc / 101325) / (7 * (1 + component.omega)))
+    fahrenheit = 1.8 * T - 459.67
+    warming = np.polynomial.polynomial.polyval(fahrenheit, [0.13163, -7.692e-4, 2.6614e-6, -2.612e-9])
+    return np.asarray(warming + 4.45e-4 * boiling_point)
+
+
+def salting_strength(molalities: Mapping[str, float]) -> float:
+    """Return the factor on a Sechenov constant. Schumpe's ion parameters turn each salt into NaCl."""
+    fit = water.fits()["brine"]
+    factors = {name: fit["divalent"] if name in ("CaCl2", "MgCl2") else 1.0 for name in molalities}
+    as_nacl = sum(molality * factors[name] * SALTS[name].salting_out for name, molality in molalities.items())
+    as_nacl /= SALTS["NaCl"].salting_out
+    return float(as_nacl * (1 + fit["levelling"]) / (1 + fit["levelling"] * as_nacl))
+
+
+def ln_henry(components: Sequence[Component], pure: Sequence[PureParameters], pair: PairParameters, T: Array) -> Array:
+    """Return ln of Henry's constant in Pa, for the second of two components in the first one's saturated liquid."""
+    packed, mu, hessian = pack(components, pure, {(0, 1): pair}), np.empty(2), np.empty((2, 2))
+    liquid = saturated(components[0], pure[0].without_kappa(), T).liquid
+    found = np.log(layout.R * T * liquid / TRACE)
+    for k in range(len(T)):
+        free_energy_at(*packed, T[k], np.array([liquid[k], TRACE]), mu, hessian)
+        found[k] += mu[1]
+    return found
+
+
+def _corrected(curve: Curve, values: Array, combine: Callable[[Array, Array], Array], floor: float = 0.0) -> Curve:
+    correction = Chebyshev.fit(NODES, values, len(NODES) - 1)
+    return Curve.fit(lambda T: combine(curve(T), correction(T)), np.linspace(*T_RANGE, 9), floor)
+
+
+def _brine(component: Component, fresh: PureParameters, molalities: Mapping[str, float], label: str) -> PureParameters:
+    before = saturated(component, fresh, NODES)
+    factors = matching_factors(component, fresh.without_kappa(), NODES, water_activity(molalities) * before.p)
+    brine = dataclasses.replace(fresh, attraction=_corrected(fresh.attraction, factors, np.multiply))
+    volume = 1 / before.liquid + WATER_MOLAR_MASS * added_volume(molalities, NODES)
+    excess = 1 / saturated(component, brine.without_kappa(), NODES).liquid - volume
+    brine = dataclasses.replace(brine, shift=_corrected(fresh.shift, excess, np.add, fresh.covolume(component)))
+    ratio = (before.sigma + tension_rise(molalities, NODES)) / saturated(component, brine, NODES).sigma
+    text = (
+        f"The brine ({label}) has no ions: correlations for its tension, density, vapour pressure and salting-out are "
+        "laid over the model of water. Mole fractions leave the salt out."
+    )
+    return dataclasses.replace(
+        brine,
+        kappa=_corrected(fresh.kappa, ratio**2, np.multiply),
+        salt_mass=WATER_MOLAR_MASS * sum(molality * SALTS[name].molar_mass for name, molality in molalities.items()),
+        T_low=T_RANGE[0],
+        T_high=T_RANGE[1],
+        shift_source=f"{fresh.shift_source}; moved to the density of {label} (Laliberte 2009)",
+        kappa_source=f"{fresh.kappa_source}; moved to the tension of {label} (a fit to measured brines)",
+        association_source=f"{fresh.association_source}; a moved to the activity of {label} (Pitzer)".lstrip("; "),
+        caveats=(*fresh.caveats, Caveat(text)),
+    )
+
+
+def _salted_out(
+    components: Sequence[Component],
+    fresh: Sequence[PureParameters],
+    brine: Sequence[PureParameters],
+    pair: PairParameters,
+    molalities: Mapping[str, float],
+) -> PairParameters:
+    """Return the pair of water and a solute with the crowding that gives Henry's constant in the brine."""
+    wanted = ln_henry(components, fresh, pair, NODES)
+    wanted += math.log(10) * sechenov_constant(components[1], NODES) * salting_strength(molalities)
+    # At infinite dilution ln H is linear in tau.
+    more = dataclasses.replace(pair, second_in_first=pair.second_in_first.plus_line(1.0))
+    low, high = (ln_henry(components, brine, trial, NODES) for trial in (pair, more))
+    tau = _corrected(pair.second_in_first, (wanted - low) / (high - low), np.add, 1.0)
+    return dataclasses.replace(pair, second_in_first=tau)
+
+
+def salted(model: Model, molalities: Mapping[str, float]) -> Model:
+    """Return the model with its water turned into brine."""
+    wet = [i for i, component in enumerate(model.components) if water.is_water(component)]
+    if len(wet) != 1:
+        raise InputError("Salts need water as one of the components.")
+    (w,), label = wet, ", ".join(f"{name} {molality:.4g}" for name, molality in molalities.items()) + " mol/kg"
+    fresh, pairs = model.pure[w], dict(model.pairs)
+    brine = _brine(model.components[w], fresh, molalities, label)
+    for members, pair in model.pairs.items():
+        if w in members:
+            solute, first = sum(members) - w, members[0] == w
+            both, own = (model.components[w], model.components[solute]), model.pure[solute]
+            moved = _salted_out(both, (fresh, own), (brine, own), pair if first else pair.reversed(), molalities)
+            source = f"{pair.kij_source}; crowding moved to the salting-out of {label}"
+            pairs[members] = dataclasses.replace(moved if first else moved.reversed(), kij_source=source)
+    pure = (*model.pure[:w], brine, *model.pure[w + 1 :])
+    return dataclasses.replace(model, pure=pure, pairs=pairs, salts=tuple(molalities.items()))

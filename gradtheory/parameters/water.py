@@ -1,0 +1,187 @@
+"""Water with association, and its pairs with gases and hydrocarbons.
+
+validation/fit_water.py makes the numbers in data/water.json, which says what each was fitted to.
+"""
+
+import dataclasses
+import functools
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .attraction import anchored_attraction
+from .components.component import Component
+from .correlations import covolume
+from .curve import Array, Curve
+from .memo import remembered
+from .records import Caveat, PairParameters, PureParameters
+
+TABLE = Path(__file__).with_name("data") / "water.json"
+WATER, HYDROGEN, CO2 = "7732-18-5", "1333-74-0", "124-38-9"
+
+COLDEST = 200.0  # K; supercooled water is followed this far, for nucleation
+HELD_OUTSIDE = (250.0, 640.0)  # K; kij and beta keep their end values
+MARGIN = 20.0  # K past the data before a result is flagged
+LARGEST = 1.2  # the size of hexadecane, past which trends in kij and beta are not followed
+HEXANE_COVOLUME, HEXANE_TC, HYDROGEN_TC = 1.08e-4, 507.8, 33.145
+#: A solute's own share of the energy of its bond with water is small, so the bond has about half of water's.
+SOLVATION_ENERGY = 1000.0
+
+# Wagner and Pruss, J. Phys. Chem. Ref. Data 22 (1993) 783: powers of 1 - T/Tc in (T/Tc) ln(p/pc).
+_SATURATION = {1: -7.85951783, 1.5: 1.84408259, 3: -11.7866497, 3.5: 22.6807411, 4: -15.9618719, 7.5: 1.80122502}
+
+
+class Partner(NamedTuple):
+    """How a component meets water.
+
+    kij sets how much water it takes up, and tau how much of it dissolves. Both are polynomials in `coldness`, and so
+    is the angle whose cosine is 1 - beta.
+    """
+
+    kij: Sequence[float]
+    tau: Sequence[float]
+    acceptors: float
+    acceptor_volume: float
+    angle: Sequence[float]
+    T_K: Sequence[float]
+    kij_source: str
+    beta_source: str
+
+
+@functools.cache
+def fits() -> dict[str, Any]:
+    return dict(json.loads(TABLE.read_text(encoding="utf-8")))
+
+
+def is_water(component: Component) -> bool:
+    return component.cas == WATER
+
+
+def coldness(T: Array) -> Array:
+    return 350 / T - 1
+
+
+def vapour_pressure(T: Array, Tc: float = 647.096, pc: float = 22.064e6) -> Array:
+    return np.asarray(
+        pc * np.exp(Tc / T * sum(factor * (1 - T / Tc) ** power for power, factor in _SATURATION.items()))
+    )
+
+
+@remembered
+def _bonded(component: Component, energy: float, volume: float) -> PureParameters:
+    sites = PureParameters(donors=2, acceptors=2, bond_energy=energy, donor_volume=volume, acceptor_volume=volume)
+    pure = anchored_attraction(component, sites, lambda T: vapour_pressure(T, component.Tc, component.pc), COLDEST)
+    source = "two donors and two acceptors; a and b match the critical point and the vapour pressure (Wagner and Pruss)"
+    return dataclasses.replace(pure, association_source=source)
+
+
+def bonded(component: Component) -> PureParameters:
+    """Return water's sites, a and b."""
+    return _bonded(component, fits()["water"]["bond_energy"], fits()["water"]["bond_volume"])
+
+
+def hydrocarbon_traits(component: Component) -> dict[str, float]:
+    """Return a hydrocarbon's size, the shares of its carbons in rings, and its count of aromatic carbons."""
+    counts = dict(component.groups)
+    carbons = sum(counts.values()) + counts.get("C2H4", 0)
+    aromatic = sum(count for group, count in counts.items() if "aro" in group)
+    double = sum(count for group, count in counts.items() if "alken" in group) + 2 * counts.get("C2H4", 0)
+    naphthenic = sum(count for group, count in counts.items() if "cycl" in group)
+    return {
+        "volume": covolume(component) / HEXANE_COVOLUME,
+        "size": math.log(covolume(component) / HEXANE_COVOLUME),
+        "naphthenic": naphthenic / carbons,
+        "olefinic": double / carbons,
+        "aromatic": aromatic / carbons,
+        "aromatic_carbons": aromatic,
+    }
+
+
+def _by_rule(rule: dict[str, Sequence[float]], traits: dict[str, float]) -> list[float]:
+    terms = np.zeros(3)
+    for trait, coefficients in rule.items():
+        terms[: len(coefficients)] += traits.get(trait, 1.0) * np.array(coefficients)
+    return list(terms.tolist())
+
+
+def _hydrocarbon_angle(component: Component) -> list[float]:
+    """Below hexane the angle goes over to hydrogen's, in ln Tc: the lighter a gas, the less it is drawn to water."""
+    angles = fits()["angles"]
+    traits = hydrocarbon_traits(component) if component.family in ("hydrocarbon", "fraction") else {}
+    known = {"size": min(max(traits.get("size", 0.0), 0.0), LARGEST), "aromatic": traits.get("aromatic", 0.0)}
+    liquid = np.array(_by_rule(angles["hydrocarbons"], known)[:2])
+    lightness = min(max(math.log(component.Tc / HEXANE_TC) / math.log(HYDROGEN_TC / HEXANE_TC), 0.0), 1.0)
+    return list(((1 - lightness) * liquid + lightness * np.array(angles[HYDROGEN])).tolist())
+
+
+def _angle(component: Component, solvates: bool) -> tuple[Sequence[float], str]:
+    angles = fits()["angles"]
+    if component.cas in angles:
+        return angles[component.cas], "fitted to tensions against water"
+    if solvates and component.family not in ("hydrocarbon", "fraction"):
+        return angles[CO2], "that of carbon dioxide, which also bonds with water"
+    if component.Tc < 0.9 * HEXANE_TC:
+        return _hydrocarbon_angle(component), "between hydrogen's and hexane's, in ln Tc"
+    return _hydrocarbon_angle(component), "calibrated on handbook tensions of alkanes and aromatics at room temperature"
+
+
+def partner(component: Component) -> Partner | None:
+    """Return a component's parameters with water, or None if it is neither a known gas nor a hydrocarbon."""
+    if gas := fits()["gases"].get(component.cas):
+        angle, beta_source = _angle(component, gas["acceptor_volume"] > 0)
+        acceptors, source = 2.0 * (gas["acceptor_volume"] > 0), f"fitted to {gas['fitted_to']}"
+        return Partner(
+            gas["kij"], gas["tau"], acceptors, gas["acceptor_volume"], angle, gas["T_K"], source, beta_source
+        )
+    if component.family not in ("hydrocarbon", "fraction") or not component.groups:
+        return None
+    rule, traits, (angle, beta_source) = fits()["hydrocarbons"], hydrocarbon_traits(component), _angle(component, False)
+    kij = _by_rule(rule["kij"], traits | {"size": min(traits["size"], LARGEST)})
+    shares = {trait: traits[trait] * traits["volume"] for trait in ("naphthenic", "olefinic", "aromatic")}
+    tau = _by_rule(rule["tau"], traits | shares)
+    volume = rule["acceptor_volume"] * HEXANE_COVOLUME / covolume(component)
+    source = f"a rule in size and rings, fitted to {rule['fitted_to']}"
+    return Partner(kij, tau, traits["aromatic_carbons"] / 3, volume, angle, rule["T_K"], source, beta_source)
+
+
+def solvated(component: Component, pure: PureParameters) -> PureParameters:
+    """Give a component the acceptor sites with which it bonds to water."""
+    found = partner(component)
+    if found is None or not found.acceptors:
+        return pure
+    return dataclasses.replace(
+        pure,
+        acceptors=found.acceptors,
+        acceptor_volume=found.acceptor_volume,
+        bond_energy=SOLVATION_ENERGY,
+        association_source=f"acceptors only; {found.kij_source}",
+    )
+
+
+def in_coldness(coefficients: Sequence[float], T: Array) -> Array:
+    return np.asarray(np.polynomial.polynomial.polyval(coldness(T), coefficients))
+
+
+def beta_at(angle: Sequence[float], T: Array) -> Array:
+    return np.asarray(1 - np.cos(np.clip(in_coldness(angle, T), 0, np.pi / 2)))
+
+
+def pair_with_water(component: Component, names: str) -> PairParameters | None:
+    """Return the parameters of water, as the first of a pair, and a component."""
+    found = partner(component)
+    if found is None:
+        return None
+    (low, high), breaks = found.T_K, np.geomspace(*HELD_OUTSIDE, 5)
+    text = f"kij of {names} was fitted from {low:.0f} to {high:.0f} K, and is extrapolated."
+    return PairParameters(
+        Curve.fit(lambda T: in_coldness(found.kij, T), breaks, floor=1.0),
+        found.kij_source,
+        (Caveat(text, low - MARGIN, high + MARGIN, "kij"),),
+        Curve.fit(lambda T: beta_at(found.angle, T) * (1 - 1e-7), breaks, floor=1.0),
+        found.beta_source,
+        second_in_first=Curve.fit(lambda T: in_coldness(found.tau, T), breaks, floor=1.0),
+    )
