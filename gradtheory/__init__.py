@@ -10,6 +10,7 @@ from .errors import ConvergenceError, GradTheoryError, GradTheoryWarning, InputE
 
 if TYPE_CHECKING:
     from .interface import Interface, Phase
+    from .interfaces import Interfaces
     from .mixture import Mixture
     from .parameters.components.component import Component
     from .profile import Profile
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "Component": "parameters.components.component",
     "Interface": "interface",
+    "Interfaces": "interfaces",
     "Mixture": "mixture",
     "Phase": "interface",
     "Profile": "profile",
@@ -36,6 +38,7 @@ __all__ = [
     "GradTheoryWarning",
     "InputError",
     "Interface",
+    "Interfaces",
     "Mixture",
     "Phase",
     "Profile",

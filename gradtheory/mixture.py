@@ -11,15 +11,17 @@ from numpy.typing import ArrayLike
 
 from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
+from .interfaces import Interfaces
 from .kernels import layout
 from .parameters.building import build_model
 from .parameters.components.component import Component
+from .parameters.curve import Array
 from .parameters.model import UNITS, Model
 from .quantities import in_si
 from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.derivatives import derivatives
-from .solver.execution import running, solve_rows, solved_chunks, solved_rows
-from .solver.states import DEFAULT_TOLERANCE, States, as_setting
+from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
+from .solver.states import DEFAULT_TOLERANCE, States, as_setting, light_share
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
 
@@ -144,18 +146,41 @@ class Mixture:
                 retrograde one. A binary's splits at T and p count from the side of the component of higher Tc.
             tolerance: the relative numerical error allowed in sigma.
         """
-        states = States.read(self.model, {"T": T, "p": p, "x": x, "y": y, "z": z}, method or "", branch, tolerance)
+        found = self._interface(*self._one_row({"T": T, "p": p, "x": x, "y": y, "z": z}, method, branch, tolerance))
+        warn(found.warnings)
+        return found
+
+    def interfaces(
+        self, *, method: str = "gradient", branch: int = 0, tolerance: float = DEFAULT_TOLERANCE, **state: Any
+    ) -> Interfaces:
+        """Solve one state that may have three phases, such as gas, oil and water. It is given as for `interface`.
+
+        >>> Mixture(["methane", "decane", "water"]).interfaces(T=320, p=5e6, z=[0.4, 0.2, 0.4]).names
+        ('gas/oil', 'gas/water', 'oil/water')
+        """
+        states, row = self._one_row(state, method, branch, tolerance)
+        if row[layout.STATUS] == layout.Status.THREE_PHASES and states.recipe.kind == "flash":
+            rows, amounts = solve_three_phases(self.model, states)
+            found = Interfaces([self._interface(states, row) for row in rows], amounts)
+        else:
+            one = self._interface(states, row)
+            share = light_share(states, np.asarray(one.x), np.asarray(one.y))
+            found = Interfaces([one], np.array([share, 1 - share]))
+        warn(found.warnings)
+        return found
+
+    def _one_row(self, state: Mapping[str, Any], method: str, branch: int, tolerance: float) -> tuple[States, Array]:
+        states = States.read(self.model, state, method or "", branch, tolerance)
         if states.shape:
             raise InputError("interface() solves one state; for arrays use surface_tension() or solve().")
         if states.recipe.method == "parachor":
-            (row,) = next(solved_chunks(self.model, states))
-        else:
-            (row,) = solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))
+            return states, next(solved_chunks(self.model, states))[0]
+        return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))[0]
+
+    def _interface(self, states: States, row: Array) -> Interface:
         if row[layout.STATUS]:
             raise row_error(self.model, states, 0, int(row[layout.STATUS]))
-        found = Interface(self.model, row, str(states.recipe.method))
-        warn(found.warnings)
-        return found
+        return Interface(self.model, row, str(states.recipe.method))
 
     def surface_tension(
         self,

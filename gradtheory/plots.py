@@ -16,6 +16,7 @@ from .errors import InputError
 from .file_kinds import PICTURE, PICTURE_MARK
 from .files import PathLike, check_output, replacing
 from .interface import Interface
+from .interfaces import Interfaces
 from .parameters.curve import Array
 
 DPI = 300
@@ -120,9 +121,14 @@ def draw_profile(axes: Axes, state: Interface) -> None:
         axes.legend(frameon=False, fontsize=8, loc="upper left")
 
 
-def profile_figure(state: Interface) -> Figure:
-    figure, (axes,) = new_figure()
-    draw_profile(axes, state)
+def profile_figure(state: Interface | Interfaces) -> Figure:
+    """Draw one interface, or a panel for each of several."""
+    named = dict(state.items()) if isinstance(state, Interfaces) else {"": state}
+    figure, panels = new_figure(len(named))
+    for axes, (name, interface) in zip(panels, named.items(), strict=True):
+        draw_profile(axes, interface)
+        if name:
+            axes.set_title(f"{name}\n{axes.get_title()}", fontsize=10)
     return figure
 
 

@@ -18,6 +18,7 @@ from .tables import print_table
 if TYPE_CHECKING:
     from ..display import Display
     from ..interface import Interface
+    from ..interfaces import Interfaces
     from ..mixture import Mixture
     from ..solutions import Solutions
 
@@ -37,27 +38,50 @@ def _structure(found: "Interface") -> dict[str, Any]:
     }
 
 
-def _one_state(found: "Interface", display: "Display", as_json: bool) -> None:
-    structure, identities = _structure(found), [item.sources.get("identity", "") for item in found.model.components]
-    if as_json:
-        phases = {"dense": found.dense, "light": found.light}
-        content = {
-            "components": found.names,
-            "identities": identities,
-            "method": found.method,
-            "T_K": found.T,
-            "p_MPa": found.p / 1e6,
-        }
-        content |= {"sigma_mN_m": found.sigma * 1e3, "sigma_error_mN_m": found.sigma_error * 1e3}
-        content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
-        content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
-        content |= {f"density_{name}_mol_m3": phase.molar_density for name, phase in phases.items()}
-        content |= {getattr(display, key).column(key): getattr(display, key).of(getattr(found, key)) for key in SCALARS}
-        content |= {
-            display.fraction_column(key): display.fractions(getattr(found, key), found.model.components) for key in "xy"
-        }
-        print_json("predict", content | structure | {"warnings": found.warnings})
+def _as_json(found: "Interface", display: "Display") -> dict[str, Any]:
+    phases = {"dense": found.dense, "light": found.light}
+    content: dict[str, Any] = {"method": found.method, "T_K": found.T, "p_MPa": found.p / 1e6}
+    content |= {"sigma_mN_m": found.sigma * 1e3, "sigma_error_mN_m": found.sigma_error * 1e3}
+    content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
+    content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
+    content |= {f"density_{name}_mol_m3": phase.molar_density for name, phase in phases.items()}
+    content |= {getattr(display, key).column(key): getattr(display, key).of(getattr(found, key)) for key in SCALARS}
+    content |= {
+        display.fraction_column(key): display.fractions(getattr(found, key), found.model.components) for key in "xy"
+    }
+    return content | _structure(found) | {"warnings": found.warnings}
+
+
+def _about(mixture: "Mixture") -> dict[str, Any]:
+    identities = [item.sources.get("identity", "") for item in mixture.components]
+    return {
+        "components": mixture.names,
+        "identities": identities,
+        "eos": mixture.model.eos,
+        "salts_mol_kg": mixture.salts,
+    }
+
+
+def _three_phases(mixture: "Mixture", found: "Interfaces", display: "Display", as_json: bool) -> None:
+    if not as_json:
+        print(found.summary(display))
         return
+    phases = {
+        name: {"amount": found.amounts[name], "x": phase.x}
+        | {"density_kg_m3": phase.mass_density, "density_mol_m3": phase.molar_density}
+        for name, phase in found.phases.items()
+    }
+    content = {"T_K": found.T, "p_MPa": found.p / 1e6, "phases": phases}
+    content["interfaces"] = {name: _as_json(item, display) for name, item in found.items()}
+    content |= {"spreading_coefficient_mN_m": found.spreading_coefficient * 1e3, "wetting_phase": found.wetting_phase}
+    print_json("predict-three-phases", _about(mixture) | content | {"warnings": found.warnings})
+
+
+def _two_phases(mixture: "Mixture", found: "Interface", display: "Display", as_json: bool) -> None:
+    if as_json:
+        print_json("predict", _about(mixture) | _as_json(found, display))
+        return
+    structure, identities = _structure(found), _about(mixture)["identities"]
     print(found.summary(display))
     rows: list[dict[str, Any]] = [{"component": name} for name in found.names]
     if structure:
@@ -158,7 +182,8 @@ def predict(
     """Predict the surface tension and the interface of one state, or of a range.
 
     A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Any may
-    be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11.
+    be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11. One state with three phases gives all three
+    interfaces.
     """
     from ..io.compositions import mole_fractions
     from ..io.shown_units import read_display
@@ -181,10 +206,13 @@ def predict(
         if plot:
             _draw_range(mixture, state, solving, display, plot)
         return _many_states(mixture, state, solving, display, as_json)
-    found = mixture.interface(**state, method=method, branch=given.branch)
+    found = mixture.interfaces(**state, method=method, branch=given.branch)
     if plot:
         from ..plots import profile_figure, save_figure
 
-        save_figure(profile_figure(found), plot)
-    _one_state(found, display, as_json)
+        save_figure(profile_figure(found if len(found) > 1 else found[0]), plot)
+    if len(found) > 1:
+        _three_phases(mixture, found, display, as_json)
+    else:
+        _two_phases(mixture, found[0], display, as_json)
     return 0

@@ -66,6 +66,7 @@ class Note(IntFlag):
     NORMALISED = 16
     RIVAL_PROFILES = 32
     OTHER_BOUNDARY = 64
+    WETTED = 128
 
 
 def pair_row(block: int, i: int, components: int) -> int:

@@ -15,6 +15,7 @@ from ..kernels import layout
 from ..kernels.equilibrium import states as equilibrium
 from ..kernels.interface import tension
 from ..kernels.model.batch import Batch, Request
+from ..kernels.runtime.compiler import Variant
 from ..kernels.runtime.helper import cores
 from ..parameters.curve import Array
 from ..parameters.model import Model
@@ -64,18 +65,26 @@ def running(
             _options.reset(token)
 
 
-def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
-    """Solve rows in place, and return them."""
+def _batch(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Batch:
     request = Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance)
     # The kernels write each row's settings into the table.
-    batch = Batch(model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows, request)
+    return Batch(model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows, request)
+
+
+def _add_tension(variant: Variant, batch: Batch, method: str | None) -> None:
+    if method == "linear":
+        tension.linear_rows(variant, batch)
+    elif method == "gradient":
+        tension.path_rows(variant, batch)
+        if np.isnan(batch.rows[:, layout.SIGMA][batch.rows[:, layout.STATUS] == 0]).any():
+            tension.profile_rows(variant, batch)
+
+
+def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
+    """Solve rows in place, and return them."""
+    batch = _batch(model, recipe, targets, values, rows)
     EQUILIBRIA[recipe.kind](model.variant, batch)
-    if recipe.method == "linear":
-        tension.linear_rows(model.variant, batch)
-    elif recipe.method == "gradient":
-        tension.path_rows(model.variant, batch)
-        if np.isnan(rows[:, layout.SIGMA][rows[:, layout.STATUS] == 0]).any():
-            tension.profile_rows(model.variant, batch)
+    _add_tension(model.variant, batch, recipe.method)
     return rows
 
 
@@ -154,6 +163,23 @@ def solved_chunks(model: Model, states: States) -> Iterator[Array]:
         if options.progress:
             options.progress(len(rows))
         yield rows
+
+
+def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
+    """Solve one flash of three phases. Return for each phase a row of the other two, and its share of the moles."""
+    rows, amounts = np.repeat(states.rows(0, 1)[1], 3, axis=0), np.empty(3)
+    equilibrium.three_phase_rows(*model.packed, rows, amounts)
+    batch = _batch(model.packed, states.recipe, np.empty(0), np.empty((3, 0)), rows)
+    _add_tension(model.packed.variant, batch, states.recipe.method)
+    if states.recipe.method == "parachor":
+        add_parachor_tension(model, rows)
+    # Any profile is an upper bound on sigma, and so is a thick layer of the third phase.
+    largest = np.argmax(rows[:, layout.SIGMA])
+    layered = np.delete(rows, largest, axis=0)[:, layout.SIGMA : layout.LN_RHO].sum(axis=0)
+    if rows[largest, layout.SIGMA] > layered[0] - layered[1] - rows[largest, layout.SIGMA_ERROR]:
+        rows[largest, layout.SIGMA : layout.LN_RHO] = layered
+        rows[largest, layout.NOTES] = int(rows[largest, layout.NOTES]) & layout.Note.NORMALISED | layout.Note.WETTED
+    return rows, amounts
 
 
 def solved_rows(model: Model, states: States) -> Array:

@@ -33,8 +33,8 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     Status.NO_SUCH_BRANCH: (SinglePhaseError, "There are fewer solutions than `branch` asks for. Use a lower branch."),
     Status.THREE_PHASES: (
         ThreePhaseError,
-        "Three phases or more coexist, and any split into two would be metastable. Change the feed, T or p, or "
-        "check kij.",
+        "Three phases or more coexist, and any split into two would be metastable. Mixture.interfaces(), or "
+        "`gradtheory predict` for one state, gives the tension of each pair.",
     ),
     Status.FEED_SPLITS: (
         ThreePhaseError,
@@ -87,6 +87,10 @@ NOTES = {
     Note.OTHER_BOUNDARY: (
         "This composition has a second such boundary, as a condensate has a retrograde dew point. branch=0 is the one "
         "at the lower p or higher T, and branch=1 (--branch 1) the other."
+    ),
+    Note.WETTED: (
+        "A layer of the third phase wets this interface, so its tension is the sum of the other two. Its profile and "
+        "structure are those of a thin layer, or of none."
     ),
     Note.LOOSE: "The numerical error of sigma is above the tolerance; see sigma_error.",
     Note.SATURATED: (

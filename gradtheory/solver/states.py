@@ -155,3 +155,11 @@ class States:
             listing = ", ".join(f"{value:.6g}" for value in values)
             parts.append(f"{key} = " + {"T": f"{listing} K", "p": f"{listing} Pa"}.get(key, f"[{listing}]"))
         return ", ".join(parts)
+
+
+def light_share(states: States, x: Array, y: Array) -> float:
+    """Return the light phase's share of one state's moles by the lever rule, or NaN if no feed fixes it."""
+    if states.recipe.kind != "flash" or np.count_nonzero(z := states.given["z"]) < 2:
+        return {"bubble": 0.0, "dew": 1.0}.get(states.recipe.kind, math.nan)
+    gap = y - x
+    return float(np.clip((z / z.sum() - x) @ gap / (gap @ gap), 0.0, 1.0))

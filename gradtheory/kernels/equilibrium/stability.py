@@ -95,7 +95,7 @@ def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point
 
 
 @inlined
-def _start_trial(fluid: Fluid, pressure: float, number: int, first: Point, second: Point, trial: Point) -> int:
+def start_trial(fluid: Fluid, pressure: float, number: int, first: Point, second: Point, trial: Point) -> int:
     """Set the composition of one trial phase, and return its kind of root."""
     dense, light = (first, second) if first.packing > second.packing else (second, first)
     for i in range(size(fluid)):
@@ -120,7 +120,7 @@ def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, f
     """
     least, trial = TRIVIAL, new_point()
     for number in range(MIXED_TRIALS + size(fluid)):
-        kind = _start_trial(fluid, pressure, number, first, second, trial)
+        kind = start_trial(fluid, pressure, number, first, second, trial)
         distance = descend(fluid, pressure, trial, kind, first, second, True)
         if distance < least:
             least = distance

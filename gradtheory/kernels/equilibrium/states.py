@@ -5,6 +5,7 @@ import math
 from .. import layout
 from ..layout import (
     LN_RHO,
+    NOTES,
     P_MAX,
     P_MIN,
     PRESSURE,
@@ -18,17 +19,23 @@ from ..layout import (
     Status,
 )
 from ..model.batch import Request, add_note, for_each_row
-from ..model.fluid import Fluid, constant, set_temperature
+from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..runtime.compiler import associating, kernel
+from ..runtime.compiler import associating, entry, kernel
 from ..runtime.stack import (
+    Series,
+    Table,
     Vector,
+    new_heap,
+    release,
     size,
 )
 from .binary import split_binary
 from .boundary import REFINED_BELOW, find_boundary, has_next_boundary, is_denser
 from .flash import flash
 from .saturation import new_line, saturate, start_line
+from .stability import least_distance
+from .three_phases import new_work, split_in_three
 
 ROUND_OFF = 2e-14  # in a chemical potential
 MOST_NOISE = 1e-3  # a state whose sigma round-off would move by more than this part is refused
@@ -146,3 +153,19 @@ def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
         status, p = saturate(fluid, line, first, second), line.p
         add_note(row, Note.SATURATED.value)
     _write(fluid, row, status, p, first, second, False)
+
+
+@entry("the flash for three phases")
+def three_phase_rows(table: Table, curves: Series, rows: Table, amounts: Vector) -> None:
+    """Solve three copies of a row whose flash met a third phase. Row k receives the two phases other than k."""
+    fluid, heap, feed, phases = new_fluid(), new_heap(), new_point(), (new_point(), new_point(), new_point())
+    attach(fluid, table, curves)
+    _read(fluid, rows[0], True, True, feed)
+    p, work = rows[0, PRESSURE], new_work(heap, size(fluid))
+    flash(fluid, p / (R * fluid.T), feed, phases[0], phases[1])
+    least_distance(fluid, p / (R * fluid.T), phases[0], phases[1], phases[2])
+    status = split_in_three(fluid, p / (R * fluid.T), feed, phases, work)
+    for k in range(3):
+        rows[k, NOTES], amounts[k] = rows[0, NOTES], work.amounts[k]
+        _write(fluid, rows[k], status, p, phases[(k + 1) % 3], phases[(k + 2) % 3], False)
+    release(heap)

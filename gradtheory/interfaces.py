@@ -1,0 +1,137 @@
+"""All phases that coexist at one state, and the interface between each two."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any, overload
+
+import numpy as np
+
+from .display import USUAL, Display
+from .errors import InputError, choose
+from .interface import Interface, Phase
+from .kernels import layout
+from .kernels.model.free_energy import CRITICAL_PACKING
+from .parameters.curve import Array
+from .parameters.model import Model
+from .parameters.water import is_water
+
+
+def _kind(model: Model, phase: Phase, T: float) -> str:
+    """Call a phase "water", "oil" or "gas". A dense phase that is mostly above its own Tc is still a gas."""
+    x, components = np.asarray(phase.x), model.components
+    if phase.molar_density * (x @ model.covolumes) < CRITICAL_PACKING:
+        return "gas"
+    if x @ [is_water(component) for component in components] > 0.5:
+        return "water"
+    return "gas" if x @ [component.Tc for component in components] < 0.95 * T else "oil"
+
+
+def _labels(model: Model, phases: Sequence[Phase], T: float) -> list[str]:
+    """Name phases that run from light to dense. Of two that are alike, the one of gases such as CO2 is the gas."""
+    kinds = [_kind(model, phase, T) for phase in phases]
+    mean_Tc = [np.asarray(phase.x) @ [component.Tc for component in model.components] for phase in phases]
+    dry = sorted((k for k, kind in enumerate(kinds) if kind != "water"), key=lambda k: mean_Tc[k])
+    if len(dry) == 2 and kinds[dry[0]] == kinds[dry[1]] and (kinds[dry[0]] == "gas" or mean_Tc[dry[0]] < 1.2 * T):
+        kinds[dry[0]], kinds[dry[1]] = "gas", "oil"
+    return [kind if kinds.count(kind) == 1 else f"{kind} {kinds[:k].count(kind) + 1}" for k, kind in enumerate(kinds)]
+
+
+def _phase_outside(found: Sequence[Interface], k: int) -> Phase:
+    """Return the phase that interface k of three lacks, and that the other two share."""
+    one, other = found[k - 1], found[k - 2]
+    return one.light if one.light.molar_density in (other.light.molar_density, other.dense.molar_density) else one.dense
+
+
+class Interfaces(Sequence[Interface]):
+    """One interface for two phases, or three for three. Index it by position, or by a name such as "gas/water".
+
+    `phases` and `amounts` are by the phases' names, from the lightest to the densest. An amount is a share of the
+    feed's moles; it is NaN for a binary that was given without a feed.
+    """
+
+    def __init__(self, found: Sequence[Interface], amounts: Array) -> None:
+        """With three, interface k is between the phases other than k, and `amounts[k]` is that of phase k."""
+        model, self.T, self.p = found[0].model, found[0].T, found[0].p
+        if len(found) == 1:
+            phases, between = [found[0].light, found[0].dense], {(0, 1): found[0]}
+        else:
+            order = np.argsort([_phase_outside(found, k).mass_density for k in range(3)])
+            phases, amounts = [_phase_outside(found, k) for k in order], amounts[order]
+            between = {(i, j): found[order[3 - i - j]] for i, j in itertools.combinations(range(3), 2)}
+        labels = _labels(model, phases, self.T)
+        self.phases: dict[str, Phase] = dict(zip(labels, phases, strict=True))
+        self.amounts: dict[str, float] = dict(zip(labels, amounts.tolist(), strict=True))
+        named = {"/".join(sorted((labels[i], labels[j]))): item for (i, j), item in between.items()}
+        self._named = dict(sorted(named.items()))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The interfaces' names, in order."""
+        return tuple(self._named)
+
+    def items(self) -> Iterator[tuple[str, Interface]]:
+        return iter(self._named.items())
+
+    def __len__(self) -> int:
+        return len(self._named)
+
+    @overload
+    def __getitem__(self, key: int | str) -> Interface: ...
+    @overload
+    def __getitem__(self, key: slice) -> Sequence[Interface]: ...
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            return self._named[choose("interface", "/".join(sorted(key.lower().split("/"))), self._named)]
+        return tuple(self._named.values())[key]
+
+    @property
+    def wetting_phase(self) -> str | None:
+        """The phase that spreads as a layer between the other two, if one does."""
+        for name, item in self.items():
+            if int(item._row[layout.NOTES]) & layout.Note.WETTED:
+                return next(label for label in self.phases if label not in name.split("/"))
+        return None
+
+    @property
+    def spreading_coefficient(self) -> float:
+        """The greatest tension less the other two, N/m: for oil on water, gas/water - gas/oil - oil/water.
+
+        At equilibrium it is never positive. It is 0 where a layer wets, and negative where a lens forms.
+        """
+        if len(self) < 3:
+            raise InputError("A spreading coefficient needs three phases, and this state has two.")
+        least, middle, greatest = sorted(item.sigma for item in self)
+        return 0.0 if self.wetting_phase else greatest - middle - least
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every warning once. One that is not true of all the interfaces names its own."""
+        texts = (
+            text if all(text in other.warnings for other in self) else f"{name}: {text}"
+            for name, item in self.items()
+            for text in item.warnings
+        )
+        return tuple(dict.fromkeys(texts))
+
+    def __repr__(self) -> str:
+        listing = ", ".join(f"{name} {item.sigma * 1e3:.5g}" for name, item in self.items())
+        return f"<Interfaces at {self.T:.6g} K and {self.p / 1e6:.6g} MPa: {listing} mN/m>"
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
+
+    def summary(self, display: Display = USUAL) -> str:
+        """Return the tensions and the phases as a table for people."""
+        model, phases = self[0].model, self.phases.values()
+        tensions = {name: item.sigma for name, item in self.items()}
+        tensions |= {"spreading coefficient": self.spreading_coefficient} if len(self) == 3 else {}
+        table = {"share of the moles": list(self.amounts.values())}
+        table["density, kg/m3"] = [phase.mass_density for phase in phases]
+        fractions = [display.fractions(np.asarray(phase.x), model.components) for phase in phases]
+        table |= {display.fraction_column(f"x {name}"): [x[i] for x in fractions] for i, name in enumerate(model.names)}
+        width = max(24, *(len(label) + 3 for label in table))
+        lines = [f"{'/'.join(model.names)} at {display.T.text(self.T, 6)} and {display.p.text(self.p, 6)}"]
+        lines += [f"{name:{width}}{display.sigma.text(value, 5)}" for name, value in tensions.items()]
+        lines.append(" " * width + "".join(f"{label:<13}" for label in self.phases))
+        lines += [f"{label:{width}}" + "".join(f"{value:<13.5g}" for value in row) for label, row in table.items()]
+        return "\n".join(line.rstrip() for line in lines)
