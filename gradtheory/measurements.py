@@ -13,6 +13,7 @@ from .mixture import Mixture
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.pairs import index_of
+from .parameters.salts import in_words, read_salts
 from .quantities import in_si
 from .solutions import STANDARD_GRAVITY, Solved, solve_mixed
 from .solver.arguments import as_numbers, in_order
@@ -41,7 +42,8 @@ class Measurements:
     """Points in SI units, one array entry (for x, y and z, one row) a point. NaN marks what was not measured.
 
     `a2` is the capillary constant at the local `gravity`, and `liquid_density` is in kg/m3. `state`, such as "T,p",
-    says which values fix the state where a point has more than are needed.
+    says which values fix the state where a point has more than are needed. `salts` is the brine of all points, as
+    for `Mixture`; None leaves it to the model.
     """
 
     components: tuple[str | Component, ...]
@@ -58,11 +60,13 @@ class Measurements:
     source: str = ""
     gravity: float = STANDARD_GRAVITY
     state: str | None = None
+    salts: Any = None
 
     def __post_init__(self) -> None:
         components = (self.components,) if isinstance(self.components, str | Component) else tuple(self.components)
         object.__setattr__(self, "components", components)
         object.__setattr__(self, "gravity", in_si("gravity", self.gravity))
+        object.__setattr__(self, "salts", None if self.salts is None else read_salts(self.salts))
         aligned = Alignment().of_all({key: getattr(self, key) for key in _ARRAYS if getattr(self, key) is not None})
         given = {
             key: _composition(components, key, values) if key in _FRACTIONS else as_numbers(key, values)
@@ -92,7 +96,8 @@ class Measurements:
 
     @property
     def name(self) -> str:
-        return "/".join(item if isinstance(item, str) else item.name for item in self.components)
+        names = "/".join(item if isinstance(item, str) else item.name for item in self.components)
+        return f"{names}, {in_words(self.salts)}" if self.salts else names
 
     def select(self, chosen: Any) -> "Measurements":
         """Return the points that a mask or a list of positions picks."""
@@ -126,7 +131,9 @@ class Measurements:
 
     def solve(self, mixture: Mixture, **options: Any) -> Solved:
         """Solve every point's state. Call it on measurements that are arranged for the mixture."""
-        return solve_mixed(mixture.model, {key: getattr(self, key) for key in "Tpxyz"}, self.state, **options)
+        return solve_mixed(
+            mixture.with_salts(self.salts).model, {key: getattr(self, key) for key in "Tpxyz"}, self.state, **options
+        )
 
     def paired(self, mixture: Mixture, solved: Solved) -> dict[str, tuple[Array, Array]]:
         """Return each quantity as measured and as predicted. What fixed a point's state does not count as measured."""

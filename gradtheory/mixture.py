@@ -13,10 +13,12 @@ from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
 from .interfaces import Interfaces
 from .kernels import layout
+from .parameters.brine import salted
 from .parameters.building import build_model
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.model import UNITS, Model
+from .parameters.salts import read_salts
 from .quantities import in_si
 from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.derivatives import derivatives
@@ -104,6 +106,12 @@ class Mixture:
     def salts(self) -> dict[str, float]:
         """Each salt's mol for each kg of water."""
         return dict(self.model.salts)
+
+    def with_salts(self, salts: Mapping[str, Any] | str | None) -> "Mixture":
+        """Return the mixture with its fresh water turned into a brine. None, or its own brine, leaves it as it is."""
+        if salts is None or (molalities := read_salts(salts)) == self.salts:
+            return self
+        return Mixture.from_model(salted(self.model, tuple(molalities.items())))
 
     def __repr__(self) -> str:
         salts = f", salts={self.salts}" * bool(self.salts)

@@ -12,7 +12,7 @@ from .output import ROWS_FAILED, print_json, progress_bar, say
 
 def batch(
     *,
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx or Parquet, with units in the header.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls, ods or Parquet, with units in the header.")],
     components: o.Components = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .csv, .tsv, .xlsx, .json or .parquet file.")

@@ -42,12 +42,15 @@ Json = Annotated[bool, Option("--json", help="Print JSON for programs.")]
 
 @dataclass(frozen=True)
 class ModelOptions:
-    eos: Annotated[str | None, Option(help="vtpr (default) or pr.")] = None
+    eos: Annotated[str | None, Option(help="auto (default), vtpr, cpa or pr.")] = None
     influence: Annotated[str | None, Option(help="anchored (default), lin-duan-min or miqueu.")] = None
     kij: Annotated[list[str] | None, Option(help="auto (default), solubility, a number, or a/b=0.1 for each pair.")] = (
         None
     )
-    beta: Annotated[list[str] | None, Option(help="A number (default 0), or a/b=0.2 for each pair.")] = None
+    beta: Annotated[list[str] | None, Option(help="auto (default), a number, or a/b=0.2 for each pair.")] = None
+    salt: Annotated[
+        list[str] | None, Option(help="NaCl=1mol/kg (or wt%, ppm, g/L), once for each salt; or seawater.")
+    ] = None
 
     def arguments(self) -> dict[str, Any]:
         """Return the arguments of `Mixture` that were given."""
@@ -56,6 +59,7 @@ class ModelOptions:
             "influence": self.influence,
             "kij": parsing.pair_values("--kij", self.kij) if self.kij else None,
             "beta": parsing.pair_values("--beta", self.beta) if self.beta else None,
+            "salts": parsing.salts(self.salt) if self.salt else None,
         }
         return {key: value for key, value in given.items() if value is not None}
 

@@ -73,12 +73,22 @@ def component(text: str) -> "str | Component":
 
 def pair_values(option: str, texts: Sequence[str]) -> Any:
     def value(text: str) -> float | str:
-        return text if option == "--kij" and text.isalpha() else number(option, text)
+        return text if text.isalpha() and (option == "--kij" or text.lower() == "auto") else number(option, text)
 
     if len(texts) == 1 and "=" not in texts[0]:
         return value(texts[0])
     pairs = [assignment(option, text, "methane/decane=0.04") for text in texts]
     return {tuple(name.split("/")): value(text) for name, text in pairs}
+
+
+def salts(texts: Sequence[str]) -> Any:
+    if len(texts) == 1 and "=" not in texts[0] and texts[0].lower().startswith("sea"):
+        return texts[0]
+    parts = [part for text in texts for part in re.split(r"[,;+](?=\s*[A-Za-z])", text)]
+    given = dict(assignment("--salt", part, "NaCl=1mol/kg") for part in parts)
+    if len(given) < len(parts):
+        raise InputError("--salt names a salt twice.")
+    return given
 
 
 def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, Any]) -> "Mixture":

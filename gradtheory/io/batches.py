@@ -17,6 +17,7 @@ from ..file_kinds import RESULTS
 from ..files import PathLike, check_output, check_stream, replacing
 from ..mixture import Mixture
 from ..parameters.components.component import Component
+from ..parameters.pure import EQUATIONS
 from ..solutions import warn
 from .reader import Cells, StateReader
 from .results import ResultMaker
@@ -61,7 +62,7 @@ def _prepare(
     reader = StateReader(source, ("T", "p"), mixture.components if mixture else None, decimal, options.get("state"))
     reader.check_states()
     if mixture is None:
-        choose("eos", model.get("eos", "pr"), ("vtpr", "pr"))
+        choose("eos", model.get("eos") or "auto", ("auto", *EQUATIONS))
     display = table_display(units, [*(column for _, column in reader.scalars.values()), *reader.fractions.values()])
     if display.sigma != USUAL.sigma:
         raise InputError("A table of results always has sigma in mN/m; leave the unit of tension out.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
+from ..parameters.water import is_water, vapour_pressure
 
 
 def complete(fractions: Array, components: Sequence[Component], by_mass: bool) -> Array:
@@ -28,3 +29,10 @@ def mole_fractions(by_mass: Array, components: Sequence[Component]) -> Array:
     with np.errstate(invalid="ignore", divide="ignore"):
         scale = by_mass.sum(axis=-1, keepdims=True) / moles.sum(axis=-1, keepdims=True)
     return np.where(np.isfinite(scale), moles * scale, by_mass)
+
+
+def moistened(gas: Array, components: Sequence[Component], T: Array, p: Array) -> Array:
+    """Return feeds of a dry gas with enough water to leave a liquid, and too little to wash much of the gas out."""
+    with np.errstate(invalid="ignore", divide="ignore"):  # a T or p out of range fails in its own row
+        share = np.fmin(0.1 + 1.2 * vapour_pressure(T) / p, 0.95)[:, None]
+    return np.asarray((1 - share) * gas + share * np.array([is_water(item) for item in components]))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .salt_columns import salt_column
 from .units import Unit, find_unit, tidy
 
 #: Each quantity's kind of unit, and the names that it goes by. Cyrillic look-alikes of T and p are among them.
@@ -38,17 +39,19 @@ _FRACTION_UNIT = re.compile(
 _LEADING_UNIT = re.compile(r"(?i)((?:mole?|mass|weight|wt|vol)\.?[ _-]?(?:%|percent|pct)|%)[ _]*(?:of )?(.+)")
 PHASE_WORD = re.compile(r"(?i)(?:\bin (?:the )?)?\(?(?<![^\W_])(liquid|vapou?r|feed)(?:[ _]phase)?(?![^\W_])\)?")
 _FACTOR = re.compile(r"(?i)(100|10[2-6]|1000)[ ·×*]*([xwyz].*)|([xwyz].*?) ?[·×*] ?(100|10[2-6]|1000)")
+_DRY = re.compile(r"(?i)y[ _,]?dry[ _]?(.+)")
 _NAMING = re.compile(r"(?i)(component|compound|substance|fluid|cas|компонент)[ _#-]?(\d*)")
 
 
 class Column(NamedTuple):
-    """`quantity` is a key of SCALARS, a phase (x, y or z), NO_PHASE, "component" or "cas"."""
+    """`quantity` is a key of SCALARS, a phase (x, y or z), NO_PHASE, "salt", "component" or "cas"."""
 
     quantity: str
     unit: Unit | None = None  # None if none is named
     label: str = ""  # whose fraction: a name, a number from 1, or nothing
     basis: str = "mole"
     stated: bool = False  # whether the header of a fraction names its basis or scale
+    dry: bool = False  # whether a feed is given as its gas without the water
 
 
 def after_name(text: str, quantity: str) -> str | None:
@@ -142,6 +145,10 @@ def recognise(header: str) -> Column | None:
         return None
     if match := _NAMING.fullmatch(text):
         return Column("cas" if match[1].lower() == "cas" else "component", label=match[2])
+    if (salt := salt_column(text)) and (salt.salt or not _scalar(text)):
+        return Column("salt", Unit(1.0))
+    if dry := _DRY.fullmatch(text):
+        return _with_unit("z", dry[1], "")._replace(dry=True)
     return _scalar(text) or _fraction(text) or _named_fraction(text)
 
 

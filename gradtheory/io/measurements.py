@@ -32,8 +32,8 @@ def _read_table(
 ) -> list[Measurements]:
     reader = StateReader(open_table(path, options), list(SCALARS), components, options.decimal, state)
     reader.check_states()
-    # Rows of the same components form one data set, in whatever order each lists them.
-    systems: dict[frozenset[str], tuple[list[Component], list[dict[str, Array]]]] = {}
+    # Rows of the same components and brine form one data set, in whatever order each lists them.
+    systems: dict[tuple[frozenset[str], str], tuple[list[Component], Any, list[dict[str, Array]]]] = {}
     done = 0
     for cells in reader.cells():
         for names, rows in reader.systems(cells):
@@ -45,10 +45,11 @@ def _read_table(
             keys = [item.cas or item.name for item in present]
             if not 0 < len(keys) == len(set(keys)):
                 raise InputError(f"{path.name}, data row {done + rows[0] + 1}: name each of its components once.")
-            first, parts = systems.setdefault(frozenset(keys), (present, []))
-            order = [keys.index(item.cas or item.name) for item in first]
-            arrays = reader.arrays(cells, rows, places)
-            parts.append({key: values[:, order] if values.ndim == 2 else values for key, values in arrays.items()})
+            for salts, some in reader.brines(cells, rows, present):
+                first, _, parts = systems.setdefault((frozenset(keys), str(salts)), (present, salts, []))
+                order = [keys.index(item.cas or item.name) for item in first]
+                arrays = reader.arrays(cells, some, places)
+                parts.append({key: values[:, order] if values.ndim == 2 else values for key, values in arrays.items()})
         if cells.problems:
             row = min(cells.problems)
             raise InputError(f"{path.name}, data row {done + row + 1}: {cells.problems[row]} Mend or remove the row.")
@@ -59,9 +60,9 @@ def _read_table(
         raise InputError(f"{path.name} has a header but no rows.")
     warn(reader.notes, depth=4)
     found = []
-    for system, parts in systems.values():
+    for system, salts, parts in systems.values():
         joined: dict[str, Any] = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-        found.append(Measurements(tuple(system), source=path.name, gravity=gravity, state=state, **joined))
+        found.append(Measurements(tuple(system), source=path.name, gravity=gravity, state=state, salts=salts, **joined))
     return found
 
 

@@ -13,12 +13,14 @@ from numpy.typing import NDArray
 from ..errors import InputError, choose
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
+from ..parameters.water import is_water
 from ..solver.mixed_states import PERMANENT_GAS
-from .compositions import complete
+from .compositions import complete, moistened
 from .fraction_columns import FractionColumns, place_of
 from .gaps import NAMES, Filler
 from .headers import FRACTIONS, SCALARS, Column, after_name, recognise, recognise_all
 from .numbers import Numbers, decimal_marks, read_numbers
+from .salt_columns import SaltColumns
 from .source import SAMPLE_ROWS, Chunk, Source
 from .units import Unit
 
@@ -63,6 +65,7 @@ class StateReader:
         self.doubts = [
             f"The column {source.header[k]!r} is not used: {reason}." for k, reason in found_fractions.unused.items()
         ]
+        self.salts = SaltColumns(source)
         self._scaled: set[str] = set()
         groups = {NAMES: [k for places in self.naming for k in places]}
         if len(self.components or self.naming) > 1:  # a pure fluid's row is whole with either
@@ -163,6 +166,7 @@ class StateReader:
             if not raw.size:
                 continue
             used, (chunk, problems) = {**dict(self.scalars.values()), **self.fractions}, self._filler.filled(raw)
+            used |= dict.fromkeys(self.salts.amounts, Column("salt", Unit(1.0)))
             if self._decimal is None:
                 self._settle_decimal(chunk, list(used))
             problems |= dict.fromkeys(chunk.overlong, "The row has more cells than the header.")
@@ -193,6 +197,22 @@ class StateReader:
         numbers = keys.indices.to_numpy()
         for number, key in enumerate(keys.dictionary.to_pylist()):
             yield tuple(key.split("\0")), np.flatnonzero(numbers == number)
+
+    def brines(
+        self, cells: Cells, rows: NDArray[np.intp], components: Sequence[Component]
+    ) -> Iterator[tuple[dict[str, float] | None, NDArray[np.intp]]]:
+        """Yield each brine of some rows, None if the table gives none, with its rows. A bad one is their problem."""
+        wet = any(map(is_water, components))
+        for text in self.salts.doubts * wet:
+            self._doubt(text)
+        if not (wet and self.salts.amounts):
+            yield None, rows
+            return
+        for brine, some in self.salts.brines(cells.chunk, {k: read.values for k, read in cells.numbers.items()}, rows):
+            if isinstance(brine, InputError):
+                cells.problems.update(dict.fromkeys(some.tolist(), str(brine)) | cells.problems)
+            else:
+                yield brine, some
 
     def labels(self, cells: Cells, row: int) -> list[str]:
         """Return what a row calls its components: their names, where it has those beside CAS numbers."""
@@ -263,6 +283,10 @@ class StateReader:
             if spreads is not None and column.unit:
                 found["sigma_uncertainty"] = column.unit.to_si(spreads[rows])
         phases = {phase: self._phase(phase, cells, rows, places, found.get("T")) for phase in "xyz"}
+        if dry := [k for k, column in self.fractions.items() if column.dry]:
+            if phases["z"] is None or not {"T", "p"} <= found.keys() or not any(map(is_water, filter(None, places))):
+                raise self._refuse(dry[0], "is of a dry gas, which needs T, p and water as a component.")
+            phases["z"] = moistened(phases["z"], [item for item in places if item], found["T"], found["p"])
         return found | {phase: values for phase, values in phases.items() if values is not None}
 
     def check_states(self) -> None:

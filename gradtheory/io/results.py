@@ -157,8 +157,14 @@ class ResultMaker:
             system = self._cached_system(names)
             if isinstance(system, InputError):
                 cells.problems.update(dict.fromkeys(rows.tolist(), str(system)))
-            else:
-                self._solve(cells, rows, *system, numbers, texts)
+                continue
+            for salts, some in self.reader.brines(cells, rows, system[0].components):
+                try:
+                    mixture = system[0].with_salts(salts)
+                except InputError as error:
+                    cells.problems.update(dict.fromkeys(some.tolist(), str(error)))
+                else:
+                    self._solve(cells, some, mixture, system[1], numbers, texts)
         if cells.problems:
             texts["status"].put(list(cells.problems), ["bad_input"])
             texts["reason"].put(list(cells.problems), list(cells.problems.values()), slice(None))

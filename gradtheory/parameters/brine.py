@@ -6,6 +6,7 @@ model gives those. validation/fit_water.py makes the numbers under "brine" in da
 """
 
 import dataclasses
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 
@@ -21,7 +22,7 @@ from .components.component import Component
 from .curve import Array, Curve
 from .model import Model
 from .records import Caveat, PairParameters, PureParameters, pack
-from .salts import SALTS, T_RANGE, WATER_MOLAR_MASS, added_volume, water_activity
+from .salts import SALTS, T_RANGE, WATER_MOLAR_MASS, added_volume, in_words, water_activity
 from .saturated import saturated
 
 # Each correction is smooth in T, so it is found at these temperatures and interpolated.
@@ -114,12 +115,16 @@ def _salted_out(
     return dataclasses.replace(pair, second_in_first=tau)
 
 
-def salted(model: Model, molalities: Mapping[str, float]) -> Model:
+@functools.lru_cache(maxsize=256)
+def salted(model: Model, salts: tuple[tuple[str, float], ...]) -> Model:
     """Return the model with its water turned into brine."""
+    if model.salts:
+        given = in_words(dict(salts)) if salts else "fresh water"
+        raise InputError(f"The model is of a brine ({in_words(dict(model.salts))}), and cannot be made {given}.")
     wet = [i for i, component in enumerate(model.components) if water.is_water(component)]
     if len(wet) != 1:
         raise InputError("Salts need water as one of the components.")
-    (w,), label = wet, ", ".join(f"{name} {molality:.4g}" for name, molality in molalities.items()) + " mol/kg"
+    (w,), molalities, label = wet, dict(salts), in_words(dict(salts))
     fresh, pairs = model.pure[w], dict(model.pairs)
     brine = _brine(model.components[w], fresh, molalities, label)
     for members, pair in model.pairs.items():
@@ -130,4 +135,4 @@ def salted(model: Model, molalities: Mapping[str, float]) -> Model:
             source = f"{pair.kij_source}; crowding moved to the salting-out of {label}"
             pairs[members] = dataclasses.replace(moved if first else moved.reversed(), kij_source=source)
     pure = (*model.pure[:w], brine, *model.pure[w + 1 :])
-    return dataclasses.replace(model, pure=pure, pairs=pairs, salts=tuple(molalities.items()))
+    return dataclasses.replace(model, pure=pure, pairs=pairs, salts=salts)

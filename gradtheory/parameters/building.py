@@ -49,4 +49,4 @@ def build_model(
     else:
         pure = tuple(resolve_pure(item, eos, influence) for item in components)
     model = Model(components, eos, influence, pure, pairs)
-    return salted(model, molalities) if molalities else model
+    return salted(model, tuple(molalities.items())) if molalities else model

@@ -67,6 +67,10 @@ def salt_unit(text: str) -> str | None:
     return plain if plain in UNITS else _SPELLINGS.get(plain)
 
 
+def in_words(molalities: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {molality:.4g}" for name, molality in molalities.items()) + " mol/kg"
+
+
 def added_volume(molalities: Mapping[str, float], T: Array) -> Array:
     """Return the m3 that the salts add to a kg of water. Past its data a salt's apparent volume is held."""
     masses = {name: molality * SALTS[name].molar_mass for name, molality in molalities.items()}
@@ -138,10 +142,9 @@ def read_salts(given: Any) -> dict[str, float]:
         amounts[name] = _amount(name, amount)
     found = _molalities(amounts) if amounts else {}
     if sum(molality / SALTS[name].most for name, molality in found.items()) > 1 + 1e-9:
-        listing = ", ".join(f"{name} {molality:.4g}" for name, molality in found.items())
         limits = ", ".join(f"{name} {salt.most:g}" for name, salt in SALTS.items())
         raise InputError(
-            f"This brine ({listing} mol/kg) is past the model's range. The limits in mol/kg of water are {limits}, "
+            f"This brine ({in_words(found)}) is past the model's range. The limits in mol/kg of water are {limits}, "
             "and in a mixture the salts' shares of their limits must not pass 1 together."
         )
     return {name: found[name] for name in SALTS if found.get(name)}

@@ -153,7 +153,7 @@ def compare(data: Measurements, label: str, model: ModelChoice) -> Comparison:
 
 
 def _evaluate(origin: Measurements, label: str, mixture: Mixture, method: str) -> Comparison:
-    data = origin.arranged_for(mixture)
+    data, mixture = origin.arranged_for(mixture), mixture.with_salts(origin.salts)
     solved = (
         _mole_average(mixture, data.solve(mixture, method=None))
         if method == "mole-average"

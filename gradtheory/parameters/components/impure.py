@@ -7,7 +7,7 @@ from .spellings import squash
 
 MIXTURES = {
     "air", "natural gas", "lng", "cng", "lpg", "biogas", "syngas", "gasoline", "petrol", "naphtha", "petroleum ether",
-    "ligroin", "benzine", "crude oil", "oil", "petroleum", "mineral oil", "paraffin", "jet fuel", "brine", "seawater",
+    "ligroin", "benzine", "crude oil", "oil", "petroleum", "mineral oil", "paraffin", "jet fuel",
     "xylene", "xylenes", "hexanes", "heptanes", "pentanes", "butanes", "cresol", "turpentine", "white spirit",
     "octanes", "nonanes", "decanes", "butenes", "cresols", "decalin", "decahydronaphthalene", "ngl", "sng",
     "r729", "ses36", "hydrogen natural gas", "hythane", "heliox", "nitrox", "trimix", "carbogen", "firedamp", "btx",

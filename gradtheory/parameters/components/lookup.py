@@ -1,11 +1,13 @@
 """From a name to a component's fields."""
 
 import contextlib
+import re
 import warnings
 from collections.abc import Iterator
 
 from ...errors import InputError
 from ..memo import remembered
+from ..salts import salt_name
 from .compound import read_compound
 from .fields import NAME, Fields
 from .names import Match, listed, plain_name, searched
@@ -34,6 +36,12 @@ def _compound(cas: str) -> Fields:
 def look_up(query: str) -> Fields:
     """Return the fields of the compound that a name, formula, refrigerant number or CAS number stands for."""
     plain = plain_name(query)
+    if (salt := salt_name(plain)) or re.fullmatch(r"(?i)(table )?salt|brine|(sea|salt) ?water", plain):
+        option = "seawater" if plain.lower().startswith("sea") else f"{salt or 'NaCl'}=1mol/kg"
+        raise InputError(
+            f"{query!r} is no component of a fluid. For a brine, name water and add --salt {option}, or in Python "
+            f"salts={{{salt or 'NaCl'!r}: 1.0}}."
+        )
     match = listed(plain) or Match(*(shipped_match(plain) or _searched(plain)))
     try:
         fields = shipped_compound(match.cas) or _compound(match.cas)
