@@ -14,6 +14,7 @@ from gradtheory.parameters import eppr78
 from gradtheory.parameters.components import names, shipped
 from gradtheory.parameters.components.compound import read_compound
 from gradtheory.parameters.components.spellings import REFRIGERANTS
+from gradtheory.parameters.components.supplement import SUPPLEMENT
 
 FLUIDS = sorted(shipped.tables()["fluids"])
 
@@ -46,7 +47,7 @@ def test_letter_case_counts_in_a_formula():
 
 
 def test_every_refrigerant_is_shipped():
-    assert set(REFRIGERANTS.values()) <= set(FLUIDS)
+    assert set(REFRIGERANTS.values()) <= {*FLUIDS, *SUPPLEMENT}
 
 
 def test_common_fluids_load_none_of_the_slow_libraries():

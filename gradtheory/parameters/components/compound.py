@@ -9,7 +9,7 @@ from . import homologues, liquid
 from .constants import boiling_point, is_estimated, screened_constants
 from .fields import NAME, Fields
 from .names import search
-from .supplement import PARAHYDROGEN_TENSION, SUPPLEMENT
+from .supplement import ESTIMATED, PARAHYDROGEN_TENSION, SUPPLEMENT
 
 GASES = {"H2", "D2", "He", "[3He]", "Ne", "Ar", "Kr", "Xe", "N2", "O2", "CO", "CO2"}
 _RENAMED = {"7647-01-0": "hydrogen chloride", "7664-39-3": "hydrogen fluoride"}  # not their solutions
@@ -65,6 +65,8 @@ def _supplemented(key: str) -> Fields:
     else:
         (tension, source), measured = liquid.estimated_tension(fields, None), False
     fields["sources"] |= dict.fromkeys(constants, entry.source) | {"tension": source}
+    if entry.source == ESTIMATED:
+        fields["warnings"] += (f"The critical point of {NAME} is only an estimate.",)
     return fields | {"tension": tension, "tension_measured": measured}
 
 

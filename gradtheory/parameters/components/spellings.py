@@ -26,6 +26,7 @@ REFRIGERANTS = {
     "1234zez": "29118-25-0", "1243zf": "677-21-4", "1270": "115-07-1", "1336mzzz": "692-49-9",
     "1336mzze": "66711-86-2", "1130e": "156-60-5", "1132e": "1630-78-0", "1224ydz": "111512-60-8", "e143a": "421-14-7",
     "702p": "1333-74-0p", "10": "56-23-5", "140a": "71-55-6", "630": "74-89-5", "631": "75-04-7", "1140": "75-01-4",
+    "244bb": "421-73-8", "1233xf": "2730-62-3",
 }  # fmt: skip
 
 # These have other meanings too, so a result says what they were taken for.
@@ -56,6 +57,8 @@ _EVERYDAY = {
     "141-43-5": "monoethanolamine", "105-59-9": "methyldiethanolamine", "119-64-2": "tetralin",
     "7783-06-4": "hydrogen-sulphide", "7446-09-5": "sulphur-dioxide", "7664-93-9": "sulphuric-acid",
     "2551-62-4": "sulphur-hexafluoride", "7647-01-0": "hydrogen-chloride", "57-55-6": "propylene-glycol",
+    "421-73-8": "2-chloro-1,1,1,2-tetrafluoropropane",
+    "2730-62-3": "2-chloro-3,3,3-trifluoropropene 2-chloro-3,3,3-trifluoro-1-propene",
 }  # fmt: skip
 
 _COOLPROP = {
