@@ -65,7 +65,7 @@ def test_faults_in_the_source_tables_are_passed_over():
     ("names", "state", "cause"),
     [
         (["ethanol", "hexane"], {"T": 330, "x": [0.1, 0.9]}, "polar mixture"),
-        (["R32", "propane"], {"T": 280, "x": [0.5, 0.5]}, "guess of 0"),
+        (["R32", "pentane"], {"T": 350, "x": [0.1, 0.9]}, "estimated from similar pairs"),
         (["hydrogen", "SO2"], {"T": 280, "p": 3e6}, "guess of 0"),
         (["octacosane"], {"T": 400}, "only an estimate"),
         (["benzene"], {"T": 270}, "freezing point"),

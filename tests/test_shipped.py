@@ -84,13 +84,17 @@ def test_kij_is_thermos():
         "1-hexene",
         "eicosane",
         "R134a",
+        "R1216",
+        "perfluorohexane",
+        "SO2",
+        "N2O",
         "diesel",
     ]
     pairs = [pair for pair in itertools.combinations(map(gt.Component.from_name, named), 2) if eppr78.covers(*pair)]
     assert len(pairs) > 40
     T = np.array([100.0, 298.15, 450.0])
     for pair in pairs:
-        groups = [dict(component.groups) for component in pair]
+        groups = list(map(eppr78.groups, pair))
         constants = [value for component in pair for value in (component.Tc, component.pc, component.omega)]
         expected = [PPR78_kij(value, *groups, *constants, version="extended") for value in T]
         np.testing.assert_allclose(eppr78.kij(*pair, T), expected, rtol=1e-9, atol=1e-12)

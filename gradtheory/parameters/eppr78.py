@@ -14,25 +14,45 @@ from .curve import Array
 TABLE = Path(__file__).with_name("data") / "eppr78.json"
 REFERENCE_T = 298.15
 
+# thermo has these groups' parameters, but its patterns match no fluorocarbon, nor SO2 or N2O. R143a and R1234yf could
+# be cut into groups too, but the method was not made for them, and is 10 % off in pressure.
+_UNMATCHED: dict[str | None, dict[str, float]] = {
+    "811-97-2": {"C2H2F4": 1},
+    "75-37-6": {"C2H4F2": 1},
+    "76-16-4": {"C2F6": 1},
+    "116-14-3": {"CF2CFdouble": 2},
+    "116-15-4": {"CF3": 1, "CF2CFdouble": 2},
+    "7446-09-5": {"SO2": 1},
+    "10024-97-2": {"N2O": 1},
+}
+_PERFLUOROALKANES = ("76-19-7", "355-25-9", "678-26-2", "355-42-0", "335-57-9", "307-34-6", "375-96-2")
+_UNMATCHED |= {cas: {"CF3": 2, "CF2": links} for links, cas in enumerate(_PERFLUOROALKANES, 1)}
+# The two groups of one chain: thermo lists nothing for them, and measured pairs of perfluoroalkanes are nearly ideal.
+_ALIKE = {frozenset(("CF3", "CF2")): (0.0, 0.0)}
+
 
 @functools.cache
 def _interactions() -> dict[frozenset[str], tuple[float, float]]:
     """Return A and B, in MPa, of each pair of groups that has them."""
-    return {frozenset((first, second)): (A, B) for first, second, A, B in json.loads(TABLE.read_bytes())}
+    return {frozenset((first, second)): (A, B) for first, second, A, B in json.loads(TABLE.read_bytes())} | _ALIKE
+
+
+def groups(component: Component) -> dict[str, float]:
+    return dict(component.groups) or _UNMATCHED.get(component.cas, {})
 
 
 def _group_pairs(first: Component, second: Component) -> list[tuple[str, str]]:
-    return list(itertools.combinations(sorted({group for group, _ in first.groups + second.groups}), 2))
+    return list(itertools.combinations(sorted(groups(first) | groups(second)), 2))
 
 
 def covers(first: Component, second: Component) -> bool:
     """Tell whether every pair of groups that matters is known; thermo would count a missing one as zero."""
     known = all(frozenset(pair) in _interactions() for pair in _group_pairs(first, second))
-    return bool(first.groups and second.groups and known)
+    return bool(groups(first) and groups(second) and known)
 
 
 def _share(component: Component, group: str) -> float:
-    counts = dict(component.groups)
+    counts = groups(component)
     return counts.get(group, 0.0) / sum(counts.values())
 
 

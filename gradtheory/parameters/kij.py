@@ -10,6 +10,7 @@ from .hydrogen_kij import fitted_hydrogen_kij
 from .memo import remembered
 from .pure import QUANTUM_TC
 from .records import Caveat, PairParameters
+from .refrigerant_kij import estimated_refrigerant_kij, fitted_refrigerant_kij
 
 RULES = ("auto", "solubility")
 
@@ -42,10 +43,12 @@ def _implausible(names: str, curve: Curve) -> tuple[Caveat, ...]:
 @remembered
 def _automatic(first: Component, second: Component, rule: str) -> PairParameters:
     names, families = f"{first.name}/{second.name}", {first.family, second.family}
+    if fitted := fitted_refrigerant_kij(first, second):
+        return fitted
     curve = group_contribution(first, second)
     if curve is None:
         cost = " Such blends have been 8 to 23 % off." if families == {"halocarbon", "hydrocarbon"} else ""
-        return PairParameters(
+        return estimated_refrigerant_kij(first, second) or PairParameters(
             kij_source="0, as none is known",
             caveats=(Caveat(f"kij of {names} is a guess of 0.{cost} {_FIT_IT}", about="kij"),),
         )
