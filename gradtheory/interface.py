@@ -16,6 +16,7 @@ from .parameters.model import Model
 from .parameters.pairs import index_of
 from .profile import Profile
 from .solutions import STANDARD_GRAVITY, trace_limit
+from .solver.amounts import TwoAmounts, amount_lines
 from .solver.messages import NOTES
 from .solver.profiles import influence_matrix, solve_profile
 
@@ -52,12 +53,12 @@ class Phase:
     mass_density: float
 
 
-class Interface:
+class Interface(TwoAmounts):
     """The interface between two phases in equilibrium, in SI units. The structure is solved when first asked for."""
 
     def __init__(self, model: Model, row: Array, method: str) -> None:
         self.model, self.method, self._row = model, method, row
-        _, notes, T, p, sigma, sigma_error, *ln_rho = row.tolist()
+        _, notes, T, p, sigma, sigma_error, _, _, *ln_rho = row.tolist()
         self.T: float = T
         self.p: float = p
         self.sigma: float = sigma
@@ -91,6 +92,10 @@ class Interface:
     @functools.cached_property
     def light(self) -> Phase:
         return self._phase(self._densities[1])
+
+    def _bulk(self) -> tuple[Array, Array, Array]:
+        shares = self._row[layout.DENSE_SHARE : layout.LN_RHO].copy()
+        return shares, self._densities.sum(axis=1), self.model.mass_density(self._densities)
 
     @property
     def x(self) -> Array:
@@ -184,6 +189,7 @@ class Interface:
         phases = (self.dense, self.light)
         table = {"density, kg/m3": [phase.mass_density for phase in phases]}
         table["density, mol/m3"] = [phase.molar_density for phase in phases]
+        table |= amount_lines(self.amounts, self.amounts_by_mass, self.amounts_by_volume)
         dense, light = (display.fractions(phase.x, self.model.components) for phase in phases)
         table |= {
             f"x {name}" + ", by mass" * display.by_mass: [dense[i], light[i]] for i, name in enumerate(self.names)

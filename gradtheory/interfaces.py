@@ -14,6 +14,7 @@ from .kernels.model.free_energy import CRITICAL_PACKING
 from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.water import is_water
+from .solver.amounts import amount_lines, reweighted
 
 
 def _kind(model: Model, phase: Phase, T: float) -> str:
@@ -46,7 +47,7 @@ class Interfaces(Sequence[Interface]):
     """One interface for two phases, or three for three. Index it by position, or by a name such as "gas/water".
 
     `phases` and `amounts` are by the phases' names, from the lightest to the densest. An amount is a share of the
-    feed's moles; it is NaN for a binary that was given without a feed.
+    feed's moles, or in `amounts_by_mass` and `amounts_by_volume` of those; it is NaN without a feed.
     """
 
     def __init__(self, found: Sequence[Interface], amounts: Array) -> None:
@@ -61,6 +62,9 @@ class Interfaces(Sequence[Interface]):
         labels = _labels(model, phases, self.T)
         self.phases: dict[str, Phase] = dict(zip(labels, phases, strict=True))
         self.amounts: dict[str, float] = dict(zip(labels, amounts.tolist(), strict=True))
+        molar, mass = np.array([(phase.molar_density, phase.mass_density) for phase in phases]).T
+        self.amounts_by_mass = dict(zip(labels, reweighted(amounts, mass / molar).tolist(), strict=True))
+        self.amounts_by_volume = dict(zip(labels, reweighted(amounts, 1 / molar).tolist(), strict=True))
         named = {"/".join(sorted((labels[i], labels[j]))): item for (i, j), item in between.items()}
         self._named = dict(sorted(named.items()))
 
@@ -125,7 +129,7 @@ class Interfaces(Sequence[Interface]):
         model, phases = self[0].model, self.phases.values()
         tensions = {name: item.sigma for name, item in self.items()}
         tensions |= {"spreading coefficient": self.spreading_coefficient} if len(self) == 3 else {}
-        table = {"share of the moles": list(self.amounts.values())}
+        table = amount_lines(self.amounts.values(), self.amounts_by_mass.values(), self.amounts_by_volume.values())
         table["density, kg/m3"] = [phase.mass_density for phase in phases]
         fractions = [display.fractions(np.asarray(phase.x), model.components) for phase in phases]
         table |= {display.fraction_column(f"x {name}"): [x[i] for x in fractions] for i, name in enumerate(model.names)}

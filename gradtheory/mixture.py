@@ -23,7 +23,7 @@ from .quantities import in_si
 from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
-from .solver.states import DEFAULT_TOLERANCE, States, as_setting, light_share
+from .solver.states import DEFAULT_TOLERANCE, States, as_setting
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
 
@@ -142,6 +142,8 @@ class Mixture:
         x: Fractions | None = None,
         y: Fractions | None = None,
         z: Fractions | None = None,
+        q: float | None = None,
+        q_mass: float | None = None,
         method: str = "gradient",
         branch: int = 0,
         tolerance: float = DEFAULT_TOLERANCE,
@@ -149,12 +151,15 @@ class Mixture:
         """Solve one state.
 
         Args:
+            q: the light phase's share of the moles, with T or p, and z for a mixture.
+            q_mass: in place of q, its share of the mass, which is what refrigeration engineers call the quality.
             method: "gradient", or a baseline for comparison: "linear" or "parachor".
             branch: which of several solutions. Bubble and dew points count from low p or high T, so 1 is the
                 retrograde one. A binary's splits at T and p count from the side of the component of higher Tc.
             tolerance: the relative numerical error allowed in sigma.
         """
-        found = self._interface(*self._one_row({"T": T, "p": p, "x": x, "y": y, "z": z}, method, branch, tolerance))
+        state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass}
+        found = self._interface(*self._one_row(state, method, branch, tolerance))
         warn(found.warnings)
         return found
 
@@ -172,8 +177,7 @@ class Mixture:
             found = Interfaces([self._interface(states, row) for row in rows], amounts)
         else:
             one = self._interface(states, row)
-            share = light_share(states, np.asarray(one.x), np.asarray(one.y))
-            found = Interfaces([one], np.array([share, 1 - share]))
+            found = Interfaces([one], one.amounts[::-1])
         warn(found.warnings)
         return found
 
@@ -198,6 +202,8 @@ class Mixture:
         x: Fractions | None = None,
         y: Fractions | None = None,
         z: Fractions | None = None,
+        q: ArrayLike | None = None,
+        q_mass: ArrayLike | None = None,
         errors: str = "raise",
         method: str = "gradient",
         branch: int = 0,
@@ -211,7 +217,8 @@ class Mixture:
         reasons. For the other arguments see `interface` and `gradtheory.running`.
         """
         strict = choose("errors", errors, ("raise", "nan")) == "raise"
-        states = States.read(self.model, {"T": T, "p": p, "x": x, "y": y, "z": z}, method or "", branch, tolerance)
+        state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass}
+        states = States.read(self.model, state, method or "", branch, tolerance)
         sigma, done = np.empty(states.count), 0
         counts: collections.Counter[str] = collections.Counter()
         reasons: dict[float, str] = {}  # each in the words of its first row

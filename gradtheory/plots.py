@@ -18,6 +18,7 @@ from .files import PathLike, check_output, replacing
 from .interface import Interface
 from .interfaces import Interfaces
 from .parameters.curve import Array
+from .solver.states import QUALITIES
 
 DPI = 300
 _WRITTEN_BY_PILLOW = ("jpg", "jpeg", "tif", "tiff", "webp", "gif", "avif")
@@ -31,6 +32,8 @@ _LABELS = {
     "a2": "Capillary constant a² (mm²)",
     "T": "Temperature T",
     "p": "Pressure p",
+    "q": "Vapour fraction q, by moles",
+    "q_mass": "Vapour quality, by mass",
     "liquid_density": "Liquid density (kg/m³)",
 }
 
@@ -61,6 +64,8 @@ def state_title(names: Sequence[str], held: Mapping[str, Any], display: Display 
     for key, value in held.items():
         if key in "Tp":
             parts.append(f"{key} = {getattr(display, key).text(value, 5)}")
+        elif key in QUALITIES:
+            parts.append(f"{key} = {value:.4g}")
         else:
             parts.append(
                 f"{key}{' by mole' * display.by_mass} = "

@@ -15,9 +15,10 @@ from .kernels import layout
 from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.records import Caveat
+from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
 from .solver.messages import FAILURES, NOTES, fraction_fault
 from .solver.mixed_states import WAYS, solve_mixed_rows
-from .solver.states import States
+from .solver.states import QUALITIES, STATE_KEYS, States
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,13 +80,13 @@ def row_error(model: Model, states: States, row: int, status: int) -> GradTheory
 
 
 @dataclass(frozen=True, eq=False)
-class Solutions:
+class Solutions(TwoAmounts):
     """Every state of a batch, in SI units. Arrays have the batch's shape, and NaN where `ok` is False."""
 
     model: Model
     rows: Array
     shape: tuple[int, ...]
-    #: What fixed the states, which a row without a result no longer holds: any of T, p, x, y and z. NaN if not given.
+    #: What fixed the states, which a row without a result no longer holds: any of STATE_KEYS. NaN if not given.
     given: Mapping[str, Array] = field(default_factory=dict)
     index: Any = None
 
@@ -115,6 +116,15 @@ class Solutions:
             columns |= {f"{key}_{name}": values[:, i] for i, name in enumerate(self.model.names)}
         return columns
 
+    def _quality_columns(self) -> dict[str, Array]:
+        """Return the light phase's shares, if a feed or a quality was given."""
+        if self.given.keys().isdisjoint(("z", *QUALITIES)):
+            return {}
+        return {
+            name: np.where(self.ok.ravel(), np.ravel(getattr(self, key)), self._as_given(key))
+            for name, key in QUALITY_COLUMNS.items()
+        }
+
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each state, in the SI units that the columns name. Series keep their index."""
         import pandas as pd
@@ -123,6 +133,7 @@ class Solutions:
         columns |= {"sigma_N_m": self.sigma, "sigma_error_N_m": self.sigma_error, "a2_m2": self.capillary_constant}
         for unit, densities in (("kg_m3", self.mass_densities), ("mol_m3", self.molar_densities)):
             columns |= {f"density_dense_{unit}": densities[..., 0], f"density_light_{unit}": densities[..., 1]}
+        columns |= self._quality_columns()
         columns |= {"status": self.status, "reason": self.reasons, "warnings": self.warning_texts}
         labelled = self.index is not None and self.shape == (len(self.index),)
         return pd.DataFrame(
@@ -135,6 +146,10 @@ class Solutions:
     @functools.cached_property
     def _densities(self) -> Array:
         return np.exp(self.rows[:, layout.LN_RHO :]).reshape(*self.shape, 2, len(self.model.components))
+
+    def _bulk(self) -> tuple[Array, Array, Array]:
+        shares = self.rows[:, layout.DENSE_SHARE : layout.LN_RHO].reshape(*self.shape, 2)
+        return shares, self.molar_densities, self.mass_densities
 
     @property
     def ok(self) -> Mask:
@@ -227,11 +242,11 @@ class Solved(NamedTuple):
 
 
 def solve_mixed(model: Model, columns: Mapping[str, Array], state: str | None = None, **options: Any) -> Solved:
-    """Solve rows of T, p, x, y and z as `solve_mixed_rows` does."""
+    """Solve rows of states as `solve_mixed_rows` does."""
     rows, way = solve_mixed_rows(model, columns, state, **options)
     given = {}
     if rows[:, layout.STATUS].any():
-        for key in columns.keys() & set("Tpxyz"):
-            used = np.array([key in text for text in WAYS])[way]
+        for key in columns.keys() & set(STATE_KEYS):
+            used = np.array([key in text.split(",") for text in WAYS])[way]
             given[key] = np.where(used[:, None] if key in "xyz" else used, columns[key], np.nan)
     return Solved(Solutions(model, rows, (len(rows),), given), way)

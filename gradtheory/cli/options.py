@@ -87,11 +87,14 @@ class StateOptions:
     )
     y: Annotated[list[str] | None, Option("--y", help="Mole fractions of the light phase (dew point).")] = None
     z: Annotated[list[str] | None, Option("--z", help="Mole fractions of a feed, flashed at T and p.")] = None
+    q: Annotated[str | None, Option("--q", help="The vapour's share of the moles, with T or p: 0.3 or 30%.")] = None
+    q_mass: Annotated[str | None, Option("--q-mass", help="Its share of the mass: a refrigerant's quality.")] = None
     branch: Branch = 0
 
     def arguments(self, mixture: "Mixture") -> dict[str, Any]:
         """Return the state in SI units, without the branch. A range is an array."""
-        return parsing.state(len(mixture.names), self.T, self.p, x=self.x, y=self.y, z=self.z)
+        state = parsing.state(len(mixture.names), self.T, self.p, x=self.x, y=self.y, z=self.z)
+        return state | parsing.qualities(q=self.q, q_mass=self.q_mass)
 
     def typed_units(self) -> "dict[str, Unit]":
         from ..io.units import split_quantity

@@ -149,6 +149,15 @@ def state(n: int, T: str | None, p: str | None, **phases: Sequence[str] | None) 
     return given | {key: fractions(f"--{key}", texts, n) for key, texts in phases.items() if texts}
 
 
+def qualities(**texts: str | None) -> dict[str, Any]:
+    """Return each quality that is given: a number or a range, plain or in per cent."""
+    return {
+        key: values(f"--{key.replace('_', '-')}", text.replace("%", "e-2"), None)
+        for key, text in texts.items()
+        if text is not None
+    }
+
+
 def data_sets(
     sources: Sequence[str],
     components: "Sequence[str | Component] | None",

@@ -39,12 +39,15 @@ def _structure(found: "Interface") -> dict[str, Any]:
 
 
 def _as_json(found: "Interface", display: "Display") -> dict[str, Any]:
+    from ..solver.amounts import QUALITY_COLUMNS
+
     phases = {"dense": found.dense, "light": found.light}
     content: dict[str, Any] = {"method": found.method, "T_K": found.T, "p_MPa": found.p / 1e6}
     content |= {"sigma_mN_m": found.sigma * 1e3, "sigma_error_mN_m": found.sigma_error * 1e3}
     content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
     content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
     content |= {f"density_{name}_mol_m3": phase.molar_density for name, phase in phases.items()}
+    content |= {name: getattr(found, key) for name, key in QUALITY_COLUMNS.items()}
     content |= {getattr(display, key).column(key): getattr(display, key).of(getattr(found, key)) for key in SCALARS}
     content |= {
         display.fraction_column(key): display.fractions(getattr(found, key), found.model.components) for key in "xy"
@@ -68,6 +71,7 @@ def _three_phases(mixture: "Mixture", found: "Interfaces", display: "Display", a
         return
     phases = {
         name: {"amount": found.amounts[name], "x": phase.x}
+        | {"amount_by_mass": found.amounts_by_mass[name], "amount_by_volume": found.amounts_by_volume[name]}
         | {"density_kg_m3": phase.mass_density, "density_mol_m3": phase.molar_density}
         for name, phase in found.phases.items()
     }
@@ -107,17 +111,22 @@ def _draw_range(
 
     from ..plots import axis_label, curves_figure, save_figure, state_title
 
-    *others, last = ranged = _ranged(state)
+    # A range of compositions cannot label curves, so it comes last.
+    *others, last = ranged = sorted(_ranged(state), key=lambda key: key in "xyz")
     count = max(len(state[last]), min(CURVE_POINTS, parsing.MOST_STEPS // math.prod(len(state[key]) for key in others)))
     grid = np.linspace(state[last][0], state[last][-1], count)
     if last in "xyz":
         places, along = display.fractions(grid, mixture.components)[:, 0], axis_label(last, mixture.names[0], display)
+    elif last not in SCALARS:
+        places, along = grid, axis_label(last)
     else:
         places, along = getattr(display, last).of(grid), axis_label(last, display=display)
     curves = {}
     for values in itertools.product(*(state[key] for key in others)):
         held = dict(zip(others, values, strict=True))
-        label = ", ".join(getattr(display, key).text(value, 5) for key, value in held.items())
+        label = ", ".join(
+            getattr(display, key).text(value, 5) if key in SCALARS else f"{value:.4g}" for key, value in held.items()
+        )
         line: dict[str, Any] = state | held | {last: grid}
         curves[label] = places, mixture.solve(**line, **solving).sigma
     title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged}, display)
@@ -125,11 +134,13 @@ def _draw_range(
 
 
 def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[str, Any]:
+    from ..solver.amounts import QUALITY_COLUMNS
 
     frame, names, columns = found.to_frame(), found.model.names, {}
     for key, column in zip(SCALARS, ("T_K", "p_Pa", "sigma_N_m"), strict=True):
         unit = getattr(display, key)
         columns[unit.column(key)] = unit.of(frame[column].to_numpy())
+    columns |= {name: frame[name] for name in QUALITY_COLUMNS if name in frame}
     columns["a2_mm2"] = found.capillary_constant * 1e6
     for key in "xyz" * (len(names) > 1):
         if (values := found.given[key] if key in ranged else getattr(found, key, None)) is not None:
@@ -170,7 +181,7 @@ def predict(
     *,
     components: o.Names = None,
     given: o.StateOptions,
-    by_mass: Annotated[bool, typer.Option("--by-mass", help="The given fractions are by mass.")] = False,
+    by_mass: Annotated[bool, typer.Option("--by-mass", help="The given fractions and --q are by mass.")] = False,
     model: o.MixtureOptions,
     method: o.Method = "gradient",
     plot: Annotated[
@@ -181,9 +192,9 @@ def predict(
 ) -> int:
     """Predict the surface tension and the interface of one state, or of a range.
 
-    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Any may
-    be a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11. One state with three phases gives all three
-    interfaces.
+    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. A
+    quality, --q by moles or --q-mass, takes the place of --T or --p. Any may be a range, as in --p 0.5MPa:4MPa:20 or,
+    for a binary, --x 0:1:11. One state with three phases gives all three interfaces.
     """
     from ..io.compositions import mole_fractions
     from ..io.shown_units import read_display
@@ -198,6 +209,8 @@ def predict(
     for key in state.keys() & set("xyz"):
         fractions = as_fractions(mixture.model, key, state[key])
         state[key] = mole_fractions(fractions, mixture.components) if by_mass else fractions
+    if by_mass and "q" in state and "q_mass" not in state:
+        state["q_mass"] = state.pop("q")
     display = read_display(units, given.typed_units(), by_mass)
     if ranged := _ranged(state):
         if math.prod(len(state[key]) for key in ranged) > parsing.MOST_STEPS:

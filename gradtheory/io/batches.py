@@ -19,6 +19,7 @@ from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.pure import EQUATIONS
 from ..solutions import warn
+from ..solver.states import QUALITIES
 from .reader import Cells, StateReader
 from .results import ResultMaker
 from .shown_units import table_display
@@ -59,7 +60,9 @@ def _prepare(
         raise InputError(f"A Mixture has its own {', '.join(model)}; give either it or components.")
     if mixture is not None and not isinstance(mixture, Mixture):
         mixture = Mixture(mixture, **model)
-    reader = StateReader(source, ("T", "p"), mixture.components if mixture else None, decimal, options.get("state"))
+    reader = StateReader(
+        source, ("T", "p", *QUALITIES), mixture.components if mixture else None, decimal, options.get("state")
+    )
     reader.check_states()
     if mixture is None:
         choose("eos", model.get("eos") or "auto", ("auto", *EQUATIONS))

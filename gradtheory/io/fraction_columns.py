@@ -153,6 +153,8 @@ class FractionColumns:
         """Return the phase of fractions that name none: a feed at T and p, unless a liquid was measured."""
         if forced := [phase for phase in FRACTIONS if phase in (state or "").lower()]:
             return forced[0]
+        if self._has("q") or self._has("q_mass"):
+            return "z"
         if not self._has("T", "p"):
             return "x"
         k, column = next((k, column) for k, column in self.columns.items() if column.quantity == "p")

@@ -84,6 +84,8 @@ class Filler:
         if key == "x" and "T" in self.groups:  # and so is x along an isotherm
             T = columns[self.groups["T"][0]]
             return rows & ~has["z"] & (~fixed | _mask(pc.not_equal(T, T.take(above))))
+        if key.startswith("q"):
+            return rows & has["z"] & ~fixed
         return rows & ~(fixed | has["x"]) if key == "y" else rows
 
     def _is_written_once(self, key: str, given: Mask, gaps: Mask, columns: Mapping[int, pa.Array]) -> bool:

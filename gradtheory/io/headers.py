@@ -40,11 +40,15 @@ _LEADING_UNIT = re.compile(r"(?i)((?:mole?|mass|weight|wt|vol)\.?[ _-]?(?:%|perc
 PHASE_WORD = re.compile(r"(?i)(?:\bin (?:the )?)?\(?(?<![^\W_])(liquid|vapou?r|feed)(?:[ _]phase)?(?![^\W_])\)?")
 _FACTOR = re.compile(r"(?i)(100|10[2-6]|1000)[ ·×*]*([xwyz].*)|([xwyz].*?) ?[·×*] ?(100|10[2-6]|1000)")
 _DRY = re.compile(r"(?i)y[ _,]?dry[ _]?(.+)")
+_QUALITY = re.compile(
+    r"(?i:(?:vapou?r[ _]|steam[ _])?(quality)|(dryness)(?:[ _]fraction)?|vapou?r[ _]frac(?:tion)?)"
+    r"(?:[ ,]+[qx](?![^\W_]))?(?P<rest>(?![^\W_]).*)|(?:q|Q(?=[ _,(\[]*(?i:by|mol|mass|wt)))(?P<after>(?![^\W_]).*)"
+)
 _NAMING = re.compile(r"(?i)(component|compound|substance|fluid|cas|компонент)[ _#-]?(\d*)")
 
 
 class Column(NamedTuple):
-    """`quantity` is a key of SCALARS, a phase (x, y or z), NO_PHASE, "salt", "component" or "cas"."""
+    """`quantity` is a key of SCALARS, a phase (x, y or z), NO_PHASE, "q", "q_mass", "salt", "component" or "cas"."""
 
     quantity: str
     unit: Unit | None = None  # None if none is named
@@ -137,6 +141,19 @@ def _named_fraction(text: str) -> Column | None:
     return column._replace(stated=bool(has_basis), quantity=column.quantity if has_basis else NO_PHASE)
 
 
+def _quality(text: str) -> Column | None:
+    """Read "q_mass" or "vapour fraction (mol %)". Unless it says otherwise, only the word quality means by mass."""
+    if (match := _QUALITY.fullmatch(text)) is None:
+        return None
+    rest = re.sub(r"(?i)\b(mol)es\b", r"\1", match["rest"] or match["after"] or "")
+    rest = re.sub(r"(?i)(mol|kg)/\1", r"\1", rest)
+    column = _with_unit("q", rest, "mass" if match[1] or match[2] else "mole")
+    if column.label or column.basis == "volume" or re.search(r"(?i)(?<![a-z])(w|kg)[)\]]?$", text.replace("/kg", "/")):
+        return None  # q (W) is a heat flow
+    stated = bool(re.search(r"(?i)mol|mass|weight|wt|kg|w/w|m/m", rest))
+    return column._replace(quantity="q_mass" if column.basis == "mass" else "q", stated=stated)
+
+
 @functools.lru_cache(maxsize=1024)
 def recognise(header: str) -> Column | None:
     """Return what a header names, or None if the column is the user's own."""
@@ -149,7 +166,7 @@ def recognise(header: str) -> Column | None:
         return Column("salt", Unit(1.0))
     if dry := _DRY.fullmatch(text):
         return _with_unit("z", dry[1], "")._replace(dry=True)
-    return _scalar(text) or _fraction(text) or _named_fraction(text)
+    return _scalar(text) or _quality(text) or _fraction(text) or _named_fraction(text)
 
 
 def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Column], list[str]]:
@@ -161,7 +178,7 @@ def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Colu
     for k in range(len(plain)):
         if plain[k : k + 2] == ["sigma_mN_m", "sigma_error_mN_m"]:
             states = itertools.takewhile(
-                lambda j: re.match("(model_)?([Tpxy]|density)_", plain[j]), range(k + 2, len(plain))
+                lambda j: re.match("(model_)?([Tpxyq]|density)_", plain[j]), range(k + 2, len(plain))
             )
             added, latest = added | {k, *states}, k
     names = header if latest is None else plain

@@ -15,11 +15,13 @@ from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.water import is_water
 from ..solver.mixed_states import PERMANENT_GAS
+from ..solver.states import QUALITIES
 from .compositions import complete, moistened
 from .fraction_columns import FractionColumns, place_of
 from .gaps import NAMES, Filler
 from .headers import FRACTIONS, SCALARS, Column, after_name, recognise, recognise_all
 from .numbers import Numbers, decimal_marks, read_numbers
+from .quality_columns import quality_columns
 from .salt_columns import SaltColumns
 from .source import SAMPLE_ROWS, Chunk, Source
 from .units import Unit
@@ -56,6 +58,7 @@ class StateReader:
         self._decimal, self._mixed = decimal and choose("decimal mark", decimal, ".,"), False
         columns, notes = recognise_all(source.header, "sigma" in quantities)
         self.notes += notes
+        columns = quality_columns(source, columns, quantities)
         self.scalars = {quantity: found for quantity in quantities if (found := self._scalar(columns, quantity))}
         self.naming = self._naming(columns, components is not None)
         found_fractions = FractionColumns(source, columns, components, bool(self.naming), state)
@@ -69,7 +72,7 @@ class StateReader:
         self._scaled: set[str] = set()
         groups = {NAMES: [k for places in self.naming for k in places]}
         if len(self.components or self.naming) > 1:  # a pure fluid's row is whole with either
-            groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p")}
+            groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p", *QUALITIES)}
         groups |= {phase: [k for k, item in self.fractions.items() if item.quantity == phase] for phase in FRACTIONS}
         self._filler = Filler(source, groups, [k for key, (k, _) in self.scalars.items() if key not in groups], state)
 
@@ -90,7 +93,7 @@ class StateReader:
         if found and columns[found[0]].unit is None:
             example = f"{self.source.header[found[0]]} ({_EXAMPLES[SCALARS[quantity][0]]})"
             raise self._refuse(found[0], f"has no unit. Add it to the header, as in {example!r}.")
-        if found and re.search(r"(?i)[ _]in(?![^\W_])", self.source.header[found[0]]):
+        if found and quantity in SCALARS and re.search(r"(?i)[ _]in(?![^\W_])", self.source.header[found[0]]):
             # "in" may lead up to the unit, or mean an inlet.
             self.notes += [
                 f"{quantity} is read from {self.source.header[found[0]]!r}, not from {name!r}."

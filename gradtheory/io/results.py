@@ -17,8 +17,10 @@ from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.pairs import index_of
 from ..solutions import solve_mixed
+from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
+from ..solver.states import QUALITIES
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
@@ -26,6 +28,10 @@ TEXTS = ("solved_from", "status", "reason", "warnings")
 UNUSED_PRESSURE = (
     "The given p is not used, and is far from the pressure at which this composition has two phases at T. For a "
     "binary at the given p, use --state T,p."
+)
+UNUSED_QUALITY = (
+    "The given quality is not used, and is not that of this state. It fixes a state with a feed z and one of T and p; "
+    "where a row has both, use --state T,z,q or the like."
 )
 
 
@@ -61,8 +67,10 @@ class ResultMaker:
         self.labels = [item.name for item in reader.components or ()] or [str(k + 1) for k in range(len(reader.naming))]
         given = {*reader.scalars, *(column.quantity for column in reader.fractions.values())}
         # Where a table gives more than a state needs, the model's value may differ from the user's, so both are shown.
-        surplus = bool(reader.naming) or len(given - {"z"}) > min(len(self.labels), 2)
+        surplus = bool(reader.naming) or len(given - {"z", *QUALITIES}) > min(len(self.labels), 2)
         shown = [key for key in ("T", "p", *("xy" if len(self.labels) > 1 else "")) if key not in given or surplus]
+        if not given.isdisjoint(("z", *QUALITIES)):
+            shown += [key for key in QUALITY_COLUMNS.values() if key not in given or {"T", "p"} <= given]
         self._prefixes = {key: "model_" * (key in given) for key in shown}
         self.numeric = [*self._values(None, []), "density_dense_kg_m3", "density_light_kg_m3"]
         self.names = [*self.numeric, *TEXTS, FORMAT_COLUMN]
@@ -74,6 +82,8 @@ class ResultMaker:
             if key in "Tp":
                 unit = getattr(self.display, key)
                 values[unit.column(prefix + key)] = found and unit.of(given)
+            elif key.startswith("q"):
+                values[prefix + ("q_mole" if key == "q" else key)] = given
             else:
                 given = found and self.display.fractions(given, found.model.components)
                 for k, label in enumerate(self.labels):
@@ -140,6 +150,9 @@ class ResultMaker:
             flags = flags | {UNUSED_PRESSURE: unused}
         if "T" in arrays and (boiling := solved.from_("p,x", "p,y") & np.isnan(arrays["T"])).any():
             flags = flags | {NO_TEMPERATURE: boiling}
+        for key in arrays.keys() & QUALITIES:
+            if (unused := found.ok & ~np.isnan(arrays[key]) & ~(abs(getattr(found, key) - arrays[key]) < 0.02)).any():
+                flags = flags | {UNUSED_QUALITY: unused | flags.get(UNUSED_QUALITY, False)}
         flags = flags | {text: np.ones(len(rows), dtype=bool) for text in self.reader.doubts if len(rows)}
         if flags:
             self.warnings.update({text: int(mask.sum()) for text, mask in flags.items()})

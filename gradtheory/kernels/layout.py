@@ -28,7 +28,8 @@ FROM_CURVE = -1e300  # in place of a beta that depends on T
 # Columns of a result row. ln(rho_i) of the dense and then of the light phase start at LN_RHO. Before the solve, T and
 # p hold what is given and the dense phase's columns hold the given mole fractions. Between the equilibrium and
 # the interface, SIGMA_ERROR holds the relative error that round-off in the phases will cause.
-STATUS, NOTES, TEMPERATURE, PRESSURE, SIGMA, SIGMA_ERROR, LN_RHO = range(7)
+# The shares are of the feed's moles; before the solve, LIGHT_SHARE holds a given quality.
+STATUS, NOTES, TEMPERATURE, PRESSURE, SIGMA, SIGMA_ERROR, DENSE_SHARE, LIGHT_SHARE, LN_RHO = range(9)
 
 
 class Status(IntEnum):
@@ -54,6 +55,8 @@ class Status(IntEnum):
     INCOMPLETE = 17
     BRINE_RANGE = 18
     FOUR_PHASES = 19
+    BAD_QUALITY = 20
+    NO_SUCH_QUALITY = 21
 
 
 class Note(IntFlag):
@@ -67,6 +70,7 @@ class Note(IntFlag):
     RIVAL_PROFILES = 32
     OTHER_BOUNDARY = 64
     WETTED = 128
+    OTHER_QUALITY = 256
 
 
 def pair_row(block: int, i: int, components: int) -> int:

@@ -33,6 +33,7 @@ EQUILIBRIA = {
     "bubble": equilibrium.boundary_rows,
     "dew": equilibrium.boundary_rows,
     "flash": equilibrium.flash_rows,
+    "quality": equilibrium.quality_rows,
 }
 
 
@@ -66,7 +67,7 @@ def running(
 
 
 def _batch(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Batch:
-    request = Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance)
+    request = Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance, recipe.by_mass)
     # The kernels write each row's settings into the table.
     return Batch(model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows, request)
 
@@ -175,9 +176,9 @@ def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
         add_parachor_tension(model, rows)
     # Any profile is an upper bound on sigma, and so is a thick layer of the third phase.
     largest = np.argmax(rows[:, layout.SIGMA])
-    layered = np.delete(rows, largest, axis=0)[:, layout.SIGMA : layout.LN_RHO].sum(axis=0)
+    layered = np.delete(rows, largest, axis=0)[:, layout.SIGMA : layout.SIGMA_ERROR + 1].sum(axis=0)
     if rows[largest, layout.SIGMA] > layered[0] - layered[1] - rows[largest, layout.SIGMA_ERROR]:
-        rows[largest, layout.SIGMA : layout.LN_RHO] = layered
+        rows[largest, layout.SIGMA : layout.SIGMA_ERROR + 1] = layered
         rows[largest, layout.NOTES] = int(rows[largest, layout.NOTES]) & layout.Note.NORMALISED | layout.Note.WETTED
     return rows, amounts
 

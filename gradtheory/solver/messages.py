@@ -68,9 +68,15 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     Status.BAD_PRESSURE: (InputError, f"p must be a pressure from {_RANGE}."),
     Status.BRINE_RANGE: (InputError, f"The model of brine holds from {T_RANGE[0]:g} to {T_RANGE[1]:g} K only."),
     Status.FOUR_PHASES: (ThreePhaseError, "Four phases or more coexist. Change the feed, T or p, or check kij."),
+    Status.BAD_QUALITY: (InputError, "A quality must be from 0 (all liquid) to 1 (all vapour). Is it in per cent?"),
+    Status.NO_SUCH_QUALITY: (
+        SinglePhaseError,
+        "At this T or p the feed never has that share of vapour beside one liquid. It is above its envelope, or the "
+        "share is out of reach, as when a gas does not all dissolve or a condensate drops little liquid.",
+    ),
     Status.INCOMPLETE: (
         InputError,
-        "The row does not fix a state: it needs T and p (a binary), T or p with x or y, or T, p and z.",
+        "The row does not fix a state: it needs T and p (a binary), T or p with x or y, or z with two of T, p and q.",
     ),
     Status.BAD_FRACTIONS: (
         InputError,
@@ -87,6 +93,10 @@ NOTES = {
     Note.OTHER_BOUNDARY: (
         "This composition has a second such boundary, as a condensate has a retrograde dew point. branch=0 is the one "
         "at the lower p or higher T, and branch=1 (--branch 1) the other."
+    ),
+    Note.OTHER_QUALITY: (
+        "The feed has this quality at another state too, as a condensate does. branch=0 is the one at the lowest p or "
+        "highest T, and branch=1 (--branch 1) the next."
     ),
     Note.WETTED: (
         "A layer of the third phase wets this interface, so its tension is the sum of the other two. Its profile and "

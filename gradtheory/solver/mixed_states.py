@@ -12,10 +12,12 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..parameters.records import new_rows
 from .execution import solved_rows
-from .states import States
+from .states import STATE_KEYS, States
 
+PURE_QUALITY_WAYS = ("T,q", "T,q_mass", "p,q", "p,q_mass")
+QUALITY_WAYS = ("T,z,q", "T,z,q_mass", "p,z,q", "p,z,q_mass")
 #: The ways to give a state; "" stands for a row that gives too little.
-WAYS = ("", "T", "p", "T,p", "T,x", "p,x", "T,y", "p,y", "T,p,z")
+WAYS = ("", "T", "p", "T,p", "T,x", "p,x", "T,y", "p,y", "T,p,z", *PURE_QUALITY_WAYS, *QUALITY_WAYS)
 PERMANENT_GAS = 2.0  # above this T/Tc, a gas's amount in the liquid is set by the pressure and is seldom measured
 
 
@@ -28,11 +30,15 @@ def _ways(model: Model, columns: Mapping[str, Array], count: int, forced: str | 
     n, absent = len(model.names), np.zeros(count, dtype=bool)
     has = {
         key: ~np.isnan(columns[key]).all(axis=tuple(range(1, columns[key].ndim))) if key in columns else absent
-        for key in "Tpxyz"
+        for key in STATE_KEYS
     }
-    order = ["T", "p"] if n == 1 else ["T,p,z", "T,x", *["T,p"] * (n == 2), "p,x", "T,y", "p,y"]
+    order = ["T,p,z", *QUALITY_WAYS, "T,x", *["T,p"] * (n == 2), "p,x", "T,y", "p,y"]
+    if n == 1:
+        order = [*PURE_QUALITY_WAYS[:2], "T", *PURE_QUALITY_WAYS[2:], "p"]
     if forced:
-        order = [choose("state", forced.replace(" ", ""), order + ["T,p"] * (n == 1))]
+        named = forced.replace(" ", "").replace("q_mole", "q")
+        spelled = {frozenset(way.split(",")): way for way in order}.get(frozenset(named.split(",")), named)
+        order = [choose("state", spelled, order + ["T,p"] * (n == 1))]
     way = np.zeros(count, dtype=np.intp)
     for candidate in reversed(order):
         way[np.logical_and.reduce([has[key] for key in candidate.split(",")])] = WAYS.index(candidate)
@@ -50,10 +56,11 @@ def solve_mixed_rows(
     vary: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> tuple[Array, NDArray[np.intp]]:
-    """Solve rows of T, p, x, y and z, with NaN where a value is not given. `vary` holds one setting for all rows.
+    """Solve rows of STATE_KEYS, with NaN where a value is not given. `vary` holds one setting for all rows.
 
-    A row with z is a flash; else with T and x a bubble point; else a binary's T and p; then p and x; then y. A binary
-    with a permanent gas such as hydrogen is solved from T and p even if it has x. `state`, as "T,p", overrides this.
+    A row with z is a flash, at T and p or else at a quality; else with T and x a bubble point; else a binary's T and
+    p; then p and x; then y. A binary with a permanent gas such as hydrogen is solved from T and p even if it has x.
+    `state`, as "T,p", overrides this.
     Return the solved rows, and each one's position in WAYS.
     """
     count = len(next(iter(columns.values())))

@@ -17,16 +17,21 @@ from .labels import Alignment
 
 METHODS = ("gradient", "linear", "parachor")
 DEFAULT_TOLERANCE = 1e-6
+QUALITIES = ("q", "q_mass")
+STATE_KEYS = (*"Tpxyz", *QUALITIES)
+#: The column of a row that receives each number of a state. The other keys are compositions.
+NUMBERS = {"T": layout.TEMPERATURE, "p": layout.PRESSURE} | dict.fromkeys(QUALITIES, layout.LIGHT_SHARE)
 
 
 class Recipe(NamedTuple):
     """What is the same for all rows of a batch."""
 
-    kind: str  # "saturation", "binary", "bubble", "dew" or "flash"
+    kind: str  # "saturation", "binary", "bubble", "dew", "flash" or "quality"
     has_T: bool
     method: str | None  # None for the phase equilibrium alone
     branch: int
     tolerance: float
+    by_mass: bool = False  # of a quality
 
 
 def as_fractions(model: Model, what: str, given: Any) -> Array:
@@ -44,14 +49,19 @@ def as_setting(parameter: Parameter, given: Any) -> Array:
     return as_numbers(parameter.name, given, "" if parameter.kind == "kappa" else None)
 
 
-def _kind(n: int, given: str) -> str:
+def _kind(n: int, keys: list[str]) -> str:
     kinds = {"Tx": "bubble", "px": "bubble", "Ty": "dew", "py": "dew", "Tpz": "flash"}
     kinds |= {1: {"T": "saturation", "p": "saturation", "Tp": "flash"}, 2: {"Tp": "binary"}}.get(n, {})
+    given = "".join(keys).replace("q_mass", "q")
     if given in kinds:
         return kinds[given]
+    if given in ("Tzq", "pzq") or (n == 1 and given in ("Tq", "pq")):
+        return "quality"
     own = {1: "T or p", 2: "T and p; "}.get(n, "")
     rest = "" if n == 1 else "T or p with x (bubble point) or y (dew point); or T, p and z (flash)"
-    listing = ", ".join(given) or "nothing"
+    if "q" in given:
+        own, rest = "", f"one of q (by moles) and q_mass, with one of T and p{', and the feed z' * (n > 1)}"
+    listing = ", ".join(keys) or "nothing"
     raise InputError(f"{listing} does not fix a two-phase state of {n} component{'s' * (n > 1)}. Give {own}{rest}.")
 
 
@@ -61,7 +71,7 @@ class States:
 
     recipe: Recipe
     shape: tuple[int, ...]
-    given: dict[str, Array]  # any of T, p, and one of x, y and z
+    given: dict[str, Array]  # any of T, p and a quality, and one of x, y and z
     targets: Array  # cells of the model table that vary
     settings: tuple[Array, ...]
     n: int
@@ -77,11 +87,9 @@ class States:
         tolerance: float = DEFAULT_TOLERANCE,
         vary: Mapping[str, Any] | None = None,
     ) -> "States":
-        if not state.keys() <= set("Tpxyz"):
-            raise InputError(
-                f"A state is given by T, p, x, y and z, not {', '.join(sorted(state.keys() - set('Tpxyz')))}."
-            )
-        keys = "".join(key for key in "Tpxyz" if state.get(key) is not None)
+        if unknown := state.keys() - STATE_KEYS:
+            raise InputError(f"A state is given by T, p, x, y, z, q and q_mass, not {', '.join(sorted(unknown))}.")
+        keys = [key for key in STATE_KEYS if state.get(key) is not None]
         n = len(model.components)
         kind = _kind(n, keys)
         if isinstance(branch, bool) or not isinstance(branch, int | np.integer) or not 0 <= branch < 100:
@@ -96,7 +104,7 @@ class States:
         alignment, given = Alignment(), {}
         for key in keys:
             values = alignment.of(key, state[key], key in "xyz")
-            given[key] = as_numbers(key, values) if key in "Tp" else as_fractions(model, key, values)
+            given[key] = as_numbers(key, values) if key in NUMBERS else as_fractions(model, key, values)
         vary = {} if vary is None else dict(vary)
         varied = {
             model.cell(parameter := model.parameter(name)): as_setting(parameter, alignment.of(name, values))
@@ -104,14 +112,14 @@ class States:
         }
         if len(varied) < len(vary):
             raise InputError("vary names a parameter twice.")
-        shapes = [array.shape if key in "Tp" else array.shape[:-1] for key, array in given.items()]
+        shapes = [array.shape if key in NUMBERS else array.shape[:-1] for key, array in given.items()]
         shapes += [array.shape for array in varied.values()]
         try:
             shape = np.broadcast_shapes(*shapes) if any(shapes) else ()
         except ValueError:
             listing = ", ".join(f"{key} {shape}" for key, shape in zip([*given, *vary], shapes, strict=True))
             raise InputError(f"The arrays do not broadcast together: {listing}.") from None
-        recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance)
+        recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance, "q_mass" in keys)
         return cls(
             recipe, shape, given, np.array(list(varied), dtype=float), tuple(varied.values()), n, alignment.index
         )
@@ -133,8 +141,8 @@ class States:
         fractions = rows[:, layout.LN_RHO : layout.LN_RHO + self.n]
         fractions[:] = 1 / self.n
         for key, array in self.given.items():
-            if key in "Tp":
-                rows[:, layout.TEMPERATURE if key == "T" else layout.PRESSURE] = self._slice(array, start, stop)
+            if key in NUMBERS:
+                rows[:, NUMBERS[key]] = self._slice(array, start, stop)
             else:
                 fractions[:] = self._slice(array, start, stop, (self.n,))
         values = np.empty((stop - start, len(self.settings)))
@@ -151,15 +159,8 @@ class States:
         """Return what was given for one row, in words."""
         parts = []
         for key, array in self.given.items():
-            values = self._slice(array, row, row + 1, () if key in "Tp" else (self.n,)).ravel()
+            values = self._slice(array, row, row + 1, () if key in NUMBERS else (self.n,)).ravel()
             listing = ", ".join(f"{value:.6g}" for value in values)
-            parts.append(f"{key} = " + {"T": f"{listing} K", "p": f"{listing} Pa"}.get(key, f"[{listing}]"))
+            shown = listing if key in NUMBERS else f"[{listing}]"
+            parts.append(f"{key} = " + {"T": f"{listing} K", "p": f"{listing} Pa"}.get(key, shown))
         return ", ".join(parts)
-
-
-def light_share(states: States, x: Array, y: Array) -> float:
-    """Return the light phase's share of one state's moles by the lever rule, or NaN if no feed fixes it."""
-    if states.recipe.kind != "flash" or np.count_nonzero(z := states.given["z"]) < 2:
-        return {"bubble": 0.0, "dew": 1.0}.get(states.recipe.kind, math.nan)
-    gap = y - x
-    return float(np.clip((z / z.sum() - x) @ gap / (gap @ gap), 0.0, 1.0))

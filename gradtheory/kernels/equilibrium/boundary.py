@@ -17,9 +17,10 @@ from ..runtime.stack import (
 from .binary import GOLDEN
 from .critical import refine_boundary
 from .flash import flash
-from .saturation import T_SCALE, Line, distance_slope, equal_gibbs_point, move, wilson_point
+from .saturation import Line, distance_slope, equal_gibbs_point, move, position, wilson_point
 from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
 
+DEW, BUBBLE, EITHER = range(3)
 SCAN_STEP = 0.25
 REFINED_BELOW = 0.02  # separation
 NO_TRIAL = 1e3  # margins above this rank states by their distance from the spinodal alone
@@ -28,7 +29,7 @@ NO_TRIAL = 1e3  # margins above this rank states by their distance from the spin
 class Search:
     """What a scan wants, and what it has met so far."""
 
-    bubble: int
+    side: int  # DEW, BUBBLE or EITHER
     skip: int  # matching boundaries still to pass
     status: int  # the best reason so far for finding none
     boiling: int  # whether the stretch of two phases that the scan is in began with a vapour
@@ -166,7 +167,7 @@ def _cross(fluid: Fluid, line: Line, unstable: float, stable: float, feed: Point
 @inlined
 def _end_in_two_liquids(search: Search) -> None:
     """A vapour gave way to two liquids without a boundary between, so the feed boils with three phases."""
-    if search.boiling and search.bubble and search.status <= Status.OTHER_PHASE.value:
+    if search.boiling and search.side == BUBBLE and search.status <= Status.OTHER_PHASE.value:
         search.status = Status.FEED_SPLITS.value
 
 
@@ -195,7 +196,7 @@ def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: f
         _end_in_two_liquids(search)
     if liquids:
         return False
-    if is_denser(fluid, feed, new) != bool(search.bubble):
+    if search.side == (DEW if is_denser(fluid, feed, new) else BUBBLE):
         if search.status == Status.NO_BOUNDARY.value:
             search.status = Status.OTHER_PHASE.value
         return False
@@ -248,18 +249,18 @@ def _scan(fluid: Fluid, line: Line, search: Search, feed: Point, new: Point) -> 
 
 
 @kernel
-def find_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: Point, new: Point) -> int:
-    """Find a boundary at which the feed is the dense phase (`bubble`) or the light one, counting from the gas side."""
-    if branch == 0 and _from_wilson(fluid, line, bubble, feed, new):
+def find_boundary(fluid: Fluid, line: Line, side: int, branch: int, feed: Point, new: Point) -> int:
+    """Find a boundary at which the feed is the dense phase (BUBBLE) or the light one, counting from the gas side."""
+    if branch == 0 and side != EITHER and _from_wilson(fluid, line, side == BUBBLE, feed, new):
         return Status.OK.value
     search = new_search()
-    search.bubble, search.skip, search.status, search.boiling = bubble, branch, Status.NO_BOUNDARY.value, True
+    search.side, search.skip, search.status, search.boiling = side, branch, Status.NO_BOUNDARY.value, True
     _scan(fluid, line, search, feed, new)
     return search.status
 
 
 @inlined
-def _may_turn_back(fluid: Fluid, line: Line, bubble: bool, feed: Point) -> bool:
+def may_turn_back(fluid: Fluid, line: Line, bubble: bool, feed: Point) -> bool:
     """Tell whether a line may meet the feed's envelope twice on one side, as it does only past the critical point."""
     if not line.isobaric:
         return not bubble and not can_boil(fluid, feed)
@@ -272,12 +273,12 @@ def _may_turn_back(fluid: Fluid, line: Line, bubble: bool, feed: Point) -> bool:
 @kernel
 def has_next_boundary(fluid: Fluid, line: Line, bubble: bool, found: Point) -> bool:
     """Tell whether another boundary of the same kind lies beyond the one that was just found for a feed."""
-    if not _may_turn_back(fluid, line, bubble, found):
+    if not may_turn_back(fluid, line, bubble, found):
         return False
     feed, new, search, T, p = new_point(), new_point(), new_search(), fluid.T, line.p
     copy_composition(fluid, found, feed)
-    search.bubble, search.skip, search.status, search.boiling = bubble, 0, Status.NO_BOUNDARY.value, False
-    last = (-T_SCALE * math.log(T) if line.isobaric else math.log(p)) + 1e-5
+    search.side, search.skip, search.status, search.boiling = int(bubble), 0, Status.NO_BOUNDARY.value, False
+    last = position(fluid, line) + 1e-5
     inside, step = _margin(fluid, line, last, feed, new) < UNSTABLE, SCAN_STEP
     while last < line.high:
         u = min(last + step, line.high)

@@ -198,3 +198,14 @@ def flash(fluid: Fluid, pressure: float, feed: Point, first: Point, second: Poin
         if not _exchange(fluid, pressure, feed, seed, first, second):
             break
     return Status.THREE_PHASES.value
+
+
+@kernel
+def lever(fluid: Fluid, feed: Point, first: Point, second: Point) -> tuple[float, float]:
+    """Return both phases' shares of the moles, from the component that shows even a share of 1e-20."""
+    best = 0
+    for i in range(1, size(fluid)):
+        if abs(first.x[i] - second.x[i]) * feed.x[best] > abs(first.x[best] - second.x[best]) * feed.x[i]:
+            best = i
+    z, x, y = feed.x[best], first.x[best], second.x[best]
+    return min(max((z - y) / (x - y), 0.0), 1.0), min(max((z - x) / (y - x), 0.0), 1.0)

@@ -13,6 +13,7 @@ from ..model.phase import copy_composition, root_kind, set_phase
 from ..model.roots import LIQUID, VAPOUR, are_distinct
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
+    Vector,
     allocator,
     size,
 )
@@ -56,6 +57,12 @@ def move(fluid: Fluid, line: Line, u: float) -> float:
     return line.p / (R * fluid.T)
 
 
+@inlined
+def position(fluid: Fluid, line: Line) -> float:
+    """Return the u that was last moved to."""
+    return -T_SCALE * math.log(fluid.T) if line.isobaric else math.log(line.p)
+
+
 @kernel
 def wilson_point(fluid: Fluid, line: Line, feed: Point, sign: float) -> float:
     """Return Wilson's estimate of u at the bubble point (sign 1) or the dew point (sign -1)."""
@@ -94,17 +101,49 @@ def distance_slope(fluid: Fluid, line: Line, u: float, phase: Point, known: Poin
     return change / NUDGE if usable else math.nan
 
 
+@kernel
+def _add_response(fluid: Fluid, phase: Point, moved: Point, pressure: float, scale: float, slopes: Vector) -> None:
+    """Add a multiple of the change in mu from a phase to its moved copy, once that is brought to the pressure."""
+    modulus = 0.0
+    for i in range(size(fluid)):
+        modulus += phase.rho[i] * stiffness(fluid, phase, i)
+    for i in range(size(fluid)):
+        squeeze = (pressure - moved.pressure) * stiffness(fluid, phase, i) / modulus
+        slopes[i] += scale * (moved.mu[i] - phase.mu[i] + squeeze)
+
+
+@kernel
+def potential_slopes(fluid: Fluid, line: Line, u: float, phase: Point, known: Point, slopes: Vector) -> None:
+    """Fill in d/du of each mu of a phase less that of a known phase, both compositions held."""
+    moved, pressure = new_point(), move(fluid, line, u + NUDGE)
+    for i in range(size(fluid)):
+        slopes[i] = 0.0
+    for side in range(2):
+        source = known if side else phase
+        copy_point(fluid, source, moved)
+        evaluate(fluid, moved)
+        _add_response(fluid, source, moved, pressure, (-1.0 if side else 1.0) / NUDGE, slopes)
+    move(fluid, line, u)
+
+
+@inlined
+def stiffness(fluid: Fluid, phase: Point, i: int) -> float:
+    """Return d(p / RT) / d(rho_i)."""
+    total = 1.0
+    for j in range(size(fluid)):
+        total += phase.hessian[i, j] * phase.rho[j]
+    return total
+
+
 @inlined
 def _volumes(fluid: Fluid, phase: Point, known: Point) -> tuple[float, float]:
     """Return the phase's molar volume, and the volume that its molecules take up in the known phase."""
     density = inside = modulus = 0.0
     for i in range(size(fluid)):
-        stiffness = 1.0
-        for j in range(size(fluid)):
-            stiffness += known.hessian[i, j] * known.rho[j]
+        rise = stiffness(fluid, known, i)
         density += phase.rho[i]
-        inside += phase.x[i] * stiffness
-        modulus += known.rho[i] * stiffness
+        inside += phase.x[i] * rise
+        modulus += known.rho[i] * rise
     return 1 / density, inside / modulus
 
 

@@ -4,6 +4,8 @@ import math
 
 from .. import layout
 from ..layout import (
+    DENSE_SHARE,
+    LIGHT_SHARE,
     LN_RHO,
     NOTES,
     P_MAX,
@@ -21,7 +23,7 @@ from ..layout import (
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..runtime.compiler import associating, entry, kernel
+from ..runtime.compiler import associating, entry, inlined, kernel
 from ..runtime.stack import (
     Series,
     Table,
@@ -32,8 +34,9 @@ from ..runtime.stack import (
 )
 from .binary import split_binary
 from .boundary import REFINED_BELOW, find_boundary, has_next_boundary, is_denser
-from .flash import flash
-from .saturation import new_line, saturate, start_line
+from .flash import flash, lever
+from .quality import find_quality
+from .saturation import Line, new_line, saturate, start_line
 from .stability import least_distance
 from .three_phases import new_work, split_in_three
 
@@ -114,20 +117,64 @@ def saturation_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     _write(fluid, row, status, line.p, liquid, vapour, False)
 
 
+@inlined
+def _molar_mass(fluid: Fluid, phase: Point) -> float:
+    total = 0.0
+    for i in range(size(fluid)):
+        total += phase.x[i] * constant(fluid, layout.MOLAR_MASS, i)
+    return total
+
+
+@kernel
+def _write_amounts(fluid: Fluid, row: Vector, feed: Point, first: Point, second: Point) -> None:
+    dense, light = (first, second) if is_denser(fluid, first, second) else (second, first)
+    row[DENSE_SHARE], row[LIGHT_SHARE] = lever(fluid, feed, dense, light)
+
+
+@kernel
+def _solve_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: Point, row: Vector) -> None:
+    """Solve and store the bubble or dew point of a row that was read."""
+    new = new_point()
+    if size(fluid) > 1:
+        status = find_boundary(fluid, line, int(bubble), branch, feed, new)
+        if status == Status.OK.value and (branch or has_next_boundary(fluid, line, bubble, feed)):
+            add_note(row, Note.OTHER_BOUNDARY.value)
+    else:
+        status = saturate(fluid, line, feed, new) if branch == 0 else Status.NO_SUCH_BRANCH.value
+    _write(fluid, row, status, line.p, feed, new, size(fluid) > 1)
+
+
 @for_each_row("the bubble and dew point solver")
 def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Solve a bubble or dew point at given T, or else p."""
-    line, feed, new = new_line(), new_point(), new_point()
-    status = _read(fluid, row, request.has_T, not request.has_T, feed)
-    if status == Status.OK.value:
+    line, feed = new_line(), new_point()
+    row[STATUS] = _read(fluid, row, request.has_T, not request.has_T, feed)
+    if row[STATUS] == Status.OK.value:
         start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
-        if size(fluid) > 1:
-            status = find_boundary(fluid, line, request.bubble, request.branch, feed, new)
-            if status == Status.OK.value and (request.branch or has_next_boundary(fluid, line, request.bubble, feed)):
-                add_note(row, Note.OTHER_BOUNDARY.value)
-        else:
-            status = saturate(fluid, line, feed, new) if request.branch == 0 else Status.NO_SUCH_BRANCH.value
-    _write(fluid, row, status, line.p, feed, new, size(fluid) > 1)
+        _solve_boundary(fluid, line, request.bubble, request.branch, feed, row)
+        row[DENSE_SHARE], row[LIGHT_SHARE] = (1.0, 0.0) if request.bubble else (0.0, 1.0)
+
+
+@for_each_row("the solver for a given quality")
+def quality_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Solve a feed at given quality and T, or else p."""
+    line, feed, dense, light, q = new_line(), new_point(), new_point(), new_point(), row[LIGHT_SHARE]
+    status = _read(fluid, row, request.has_T, not request.has_T, feed)
+    row[STATUS] = status if status != Status.OK.value or 0 <= q <= 1 else Status.BAD_QUALITY.value
+    if row[STATUS] != Status.OK.value:
+        return
+    start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
+    row[DENSE_SHARE] = 1 - q
+    if size(fluid) == 1 or q == 0 or q == 1:
+        _solve_boundary(fluid, line, q == 0, request.branch, feed, row)
+        return
+    status, others = find_quality(fluid, line, q, request.by_mass, request.branch, feed, dense, light)
+    add_note(row, Note.OTHER_QUALITY.value * others)
+    _write(fluid, row, status, line.p, dense, light, False)
+    if request.by_mass and status == Status.OK.value:
+        dense_moles, light_moles = (1 - q) / _molar_mass(fluid, dense), q / _molar_mass(fluid, light)
+        row[DENSE_SHARE] = dense_moles / (dense_moles + light_moles)
+        row[LIGHT_SHARE] = light_moles / (dense_moles + light_moles)
 
 
 @for_each_row("the solver for a binary at given T and p")
@@ -148,6 +195,8 @@ def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     status, p = _read(fluid, row, True, True, feed), row[PRESSURE]
     if status == Status.OK.value and size(fluid) > 1:
         status = flash(fluid, p / (R * fluid.T), feed, first, second)
+        if status == Status.OK.value:
+            _write_amounts(fluid, row, feed, first, second)
     elif status == Status.OK.value:
         start_line(fluid, line, fluid.T, p)
         status, p = saturate(fluid, line, first, second), line.p

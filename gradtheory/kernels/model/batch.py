@@ -16,6 +16,7 @@ class Request(NamedTuple):
     bubble: bool = True
     branch: int = 0
     tolerance: float = 1e-6
+    by_mass: bool = False  # of a quality
 
 
 class Batch(NamedTuple):
