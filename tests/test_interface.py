@@ -125,6 +125,22 @@ def test_sigma_error_covers_a_much_finer_solve(name):
     )
 
 
+@pytest.mark.parametrize(
+    ("names", "beta", "state"),
+    [
+        (["water", "butane"], 1e-5, {"T": 300, "p": 5e6}),
+        (["water", "propane"], 1e-6, {"T": 300, "p": 8e5}),
+        (["decane", "eicosane"], 0.3, {"T": 250, "x": [0.5, 0.5]}),
+    ],
+)
+def test_sigma_error_covers_thin_layers_and_thin_vapours(names, beta, state):
+    mixture = gt.Mixture(names, eos="vtpr", beta=beta)
+    found = mixture.interface(**state)
+    assert abs(found.sigma - mixture.interface(**state, tolerance=1e-9).sigma) < found.sigma_error < 2e-6 * found.sigma
+    assert np.sum(found.kappa * found.profile().gradient_products()) == pytest.approx(found.sigma, rel=1e-5)
+    assert np.all(found.profile().rho > 0)
+
+
 def test_linear_gradient_theory_is_the_straight_line_and_an_upper_bound():
     mixture, state = reference("methane/decane, beta")
     found, oracle = mixture.interface(**state, method="linear"), Oracle(mixture, state["T"])

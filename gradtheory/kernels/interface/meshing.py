@@ -1,4 +1,4 @@
-"""Meshes for the boundary-value problem: a first one, a better one, and one twice as fine."""
+"""Meshes: a first one along a sketch of the profile, and finer ones from it."""
 
 import math
 
@@ -7,23 +7,14 @@ from ..model.free_energy import evaluate, new_point
 from ..model.influence import squared_length
 from ..model.newton import factor, substitute
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import (
-    Heap,
-    Matrix,
-    Series,
-    Table,
-    Vector,
-    new_matrix,
-    new_series,
-    new_vector,
-    size,
-)
-from .bulk import Bulk, blend, precise_potential
-from .relaxation import Mesh, cell_energy, first_nodes, new_mesh
-from .trace import DENSITIES
+from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_matrix, new_series, new_vector, size
+from .bulk import blend
+from .elements import BARYCENTRIC, DEGREE, NODES, POINTS, RAREST, Mesh, count_elements, length, new_mesh, position
 
-TAIL_ENERGY = 1e-3  # the part of the energy on each side that is not counted to the interface's core
-SEED_CELLS = 24
+TAIL_ENERGY = 3e-3  # the part of the energy on each side that is not counted to the interface's core
+CORE_ELEMENTS = 4
+MOST_FIRST_ELEMENTS = 64
+TAIL_GROWTH = 2.5
 
 
 @kernel
@@ -47,122 +38,143 @@ def decay_length(fluid: Fluid, kappa: Matrix, rho: Vector) -> float:
 
 
 @inlined
-def _set_node(fluid: Fluid, mesh: Mesh, k: int, z: float, rho: Vector, ln_rho: Vector) -> None:
-    mesh.z[k] = z
+def _stride(fluid: Fluid, kappa: Matrix, sketch: Table, k: int) -> float:
+    """Return the length in kappa from a sketch's row k to the next."""
+    difference = new_vector()
     for i in range(size(fluid)):
-        mesh.rho[k, i], mesh.ln_rho[k, i] = rho[i], ln_rho[i]
+        difference[i] = sketch[k + 1, 1 + i] - sketch[k, 1 + i]
+    return math.sqrt(squared_length(fluid, kappa, difference))
+
+
+@inlined
+def _where(sketch: Table, running: Series, level: float) -> float:
+    """Return the z at which a running sum along the sketch reaches a level."""
+    k = 0
+    while k < len(sketch) - 2 and running[k + 1] < level:
+        k += 1
+    return sketch[k, 0] + (sketch[k + 1, 0] - sketch[k, 0]) * (level - running[k]) / (running[k + 1] - running[k])
 
 
 @kernel
-def mesh_along(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, path: Table) -> Mesh:
-    """Lay a traced path out in z, by the first integral (1/2) rho' kappa rho' = dOmega."""
-    n = size(fluid)
-    mesh = new_mesh(heap, SEED_CELLS * len(path) + 1, n)
-    start, end, difference, point = new_vector(), new_vector(), new_vector(), new_point()
-    for i in range(n):
-        start[i], difference[i] = bulk.low[i], bulk.high[i] - bulk.low[i]
-    whole, count = math.sqrt(squared_length(fluid, kappa, difference)), 1
-    _set_node(fluid, mesh, 0, 0.0, bulk.low, bulk.ln_low)
-    for k in range(len(path)):
-        for i in range(n):
-            end[i] = path[k, DENSITIES + i]
-            difference[i] = end[i] - start[i]
-        length = math.sqrt(squared_length(fluid, kappa, difference))
-        if length < 1e-3 * whole and k < len(path) - 1:
-            continue
-        cells = min(1 + int(SEED_CELLS * length / whole), SEED_CELLS)
-        for cell in range(cells):
-            blend(fluid, start, end, (cell + 0.5) / cells, point)
-            evaluate(fluid, point)
-            width = length / cells / math.sqrt(2 * abs(precise_potential(fluid, bulk, point)))
-            blend(fluid, start, end, (cell + 1) / cells, point)
-            _set_node(fluid, mesh, count, mesh.z[count - 1] + max(1e-18, width), point.rho, point.ln_rho)
-            count += 1
-        for i in range(n):
-            start[i] = end[i]
-    return first_nodes(mesh, count)
+def _core_edges(fluid: Fluid, heap: Heap, kappa: Matrix, sketch: Table) -> Series:
+    """Return edges that hold all of the energy but its tails, spaced half by z and half by the change in density."""
+    last = len(sketch) - 1
+    energy, way, edges = new_series(heap, last + 1), new_series(heap, last + 1), new_series(heap, CORE_ELEMENTS + 1)
+    energy[0] = way[0] = 0.0
+    for k in range(last):
+        stride = _stride(fluid, kappa, sketch, k)
+        energy[k + 1], way[k + 1] = energy[k] + stride * stride / (sketch[k + 1, 0] - sketch[k, 0]), way[k] + stride
+    start = _where(sketch, energy, TAIL_ENERGY * energy[last])
+    end = _where(sketch, energy, (1 - TAIL_ENERGY) * energy[last])
+    for k in range(last + 1):
+        way[k] = way[k] / way[last] + min(max((sketch[k, 0] - start) / (end - start), 0.0), 1.0)
+    edges[0], edges[CORE_ELEMENTS] = start, end
+    for e in range(1, CORE_ELEMENTS):
+        edges[e] = _where(sketch, way, 2 * e / CORE_ELEMENTS)
+    return edges
+
+
+@inlined
+def _count_tail(first: float, reach: float) -> int:
+    """Return how many growing elements cover a reach."""
+    count = math.log(1 + (TAIL_GROWTH - 1) * reach / first) / math.log(TAIL_GROWTH)
+    return 1 + int(count) if 0 < count < MOST_FIRST_ELEMENTS else 1
 
 
 @kernel
-def _core(fluid: Fluid, kappa: Matrix, mesh: Mesh) -> tuple[float, float]:
-    """Return the range of z that holds all of the energy but its tails."""
-    cells, total = len(mesh.z) - 1, 0.0
-    for k in range(cells):
-        total += cell_energy(fluid, kappa, mesh, k)
-    start, end, running = mesh.z[0], mesh.z[cells], 0.0
-    for k in range(cells):
-        if running <= TAIL_ENERGY * total:
-            start = mesh.z[k]
-        if running < (1 - TAIL_ENERGY) * total:
-            end = mesh.z[k + 1]
-        running += cell_energy(fluid, kappa, mesh, k)
-    return start, end
+def _fill(fluid: Fluid, sketch: Table, mesh: Mesh) -> None:
+    """Give the nodes the densities of a sketch, and the ends those of its ends."""
+    k, last = 0, len(sketch) - 1
+    for e in range(count_elements(mesh)):
+        for a in range(DEGREE):
+            z = position(mesh, e, a)
+            while k < last - 1 and sketch[k + 1, 0] < z:
+                k += 1
+            part = min(max((z - sketch[k, 0]) / (sketch[k + 1, 0] - sketch[k, 0]), 0.0), 1.0)
+            for i in range(size(fluid)):
+                mesh.rho[DEGREE * e + a, i] = max((1 - part) * sketch[k, 1 + i] + part * sketch[k + 1, 1 + i], RAREST)
+    for i in range(size(fluid)):
+        mesh.rho[0, i], mesh.rho[len(mesh.rho) - 1, i] = max(sketch[0, 1 + i], RAREST), max(sketch[last, 1 + i], RAREST)
 
 
 @kernel
-def _cell_sizes(fluid: Fluid, kappa: Matrix, mesh: Mesh, cells: int, sizes: Series) -> None:
-    """Fill in the cell size that is wanted at each node.
-
-    Half of the cells follow the curvature's cube root, which minimises the raw error. The rest are spread more
-    evenly, as extrapolation needs in the tails. Neighbours are then kept alike.
-    """
-    z, last, curvature = mesh.z, len(mesh.z) - 1, new_vector()
-    sharp = broad = 0.0
-    for k in range(1, last):
-        for i in range(size(fluid)):
-            ahead = (mesh.rho[k + 1, i] - mesh.rho[k, i]) / (z[k + 1] - z[k])
-            curvature[i] = (
-                2 * (ahead - (mesh.rho[k, i] - mesh.rho[k - 1, i]) / (z[k] - z[k - 1])) / (z[k + 1] - z[k - 1])
-            )
-        sizes[k] = squared_length(fluid, kappa, curvature) ** (1 / 6)
-        sharp += 0.5 * (z[k + 1] - z[k - 1]) * sizes[k] ** 2
-        broad += 0.5 * (z[k + 1] - z[k - 1]) * sizes[k]
-    for k in range(1, last):
-        sizes[k] = 2 / (cells * (sizes[k] ** 2 / sharp + sizes[k] / broad) + 1e-300)
-    growth, sizes[0], sizes[last] = 12 / cells, math.inf, math.inf
-    for k in range(1, last + 1):
-        sizes[k] = min(sizes[k], sizes[k - 1] + growth * (z[k] - z[k - 1]))
-    for k in range(last - 1, -1, -1):
-        sizes[k] = min(sizes[k], sizes[k + 1] + growth * (z[k + 1] - z[k]))
-
-
-@kernel
-def adapt(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, old: Mesh, cells: int, tolerance: float) -> Mesh:
-    """Move a profile to a mesh of roughly so many cells, fitted to its curvature and long enough for its tails."""
-    n, last = size(fluid), len(old.z) - 1
-    sizes = new_series(heap, last + 1)
-    _cell_sizes(fluid, kappa, old, cells, sizes)
-    start, end = _core(fluid, kappa, old)
-    decays, margin = 0.5 * math.log(100 * TAIL_ENERGY / tolerance), 0.15 * (end - start)
-    start -= margin + decays * decay_length(fluid, kappa, bulk.low)
-    end += margin + decays * decay_length(fluid, kappa, bulk.high)
-
-    mesh, point, behind, ahead = new_mesh(heap, 6 * cells, n), new_point(), new_vector(), new_vector()
-    z, k, count = start, 0, 0
-    while z < end and count < len(mesh.z) - 1:
-        while k < last - 1 and old.z[k + 1] < z:
-            k += 1
-        part = min(max((z - old.z[k]) / (old.z[k + 1] - old.z[k]), 0.0), 1.0)
-        for i in range(n):
-            behind[i], ahead[i] = old.rho[k, i], old.rho[k + 1, i]
-        blend(fluid, behind, ahead, part, point)
-        _set_node(fluid, mesh, count, z, point.rho, point.ln_rho)
-        count += 1
-        outside = max(old.z[0] - z, z - old.z[last], 0.0)
-        z += (1 - part) * sizes[k] + part * sizes[k + 1] + 12 / cells * outside
-    _set_node(fluid, mesh, 0, start, bulk.low, bulk.ln_low)
-    _set_node(fluid, mesh, count, max(z, end), bulk.high, bulk.ln_high)
-    return first_nodes(mesh, count + 1)
-
-
-@kernel
-def bisect(fluid: Fluid, heap: Heap, old: Mesh) -> Mesh:
-    """Halve every cell."""
-    mesh = new_mesh(heap, 2 * len(old.z) - 1, size(fluid))
-    for k in range(len(mesh.z)):
-        behind, ahead = k // 2, (k + 1) // 2
-        mesh.z[k] = 0.5 * (old.z[behind] + old.z[ahead])
-        for i in range(size(fluid)):
-            mesh.rho[k, i] = max(0.5 * (old.rho[behind, i] + old.rho[ahead, i]), 1e-300)
-            mesh.ln_rho[k, i] = math.log(mesh.rho[k, i])
+def first_mesh(
+    fluid: Fluid, heap: Heap, kappa: Matrix, sketch: Table, decays: tuple[float, float], spherical: bool
+) -> Mesh:
+    """Return a coarse mesh for a sketch, whose rows hold z and the densities. `decays` are the lengths of its tails."""
+    core = _core_edges(fluid, heap, kappa, sketch)
+    start, end = core[0], core[CORE_ELEMENTS]
+    first = (end - start) / CORE_ELEMENTS
+    inner, outer = start if spherical else 0.6 * first + 6 * decays[0], 0.6 * first + 6 * decays[1]
+    before, after = _count_tail(first, inner), _count_tail(first, outer)
+    mesh = new_mesh(heap, before + CORE_ELEMENTS + after, size(fluid), spherical)
+    for e in range(before + 1):
+        mesh.edges[before - e] = start - inner * ((TAIL_GROWTH**e - 1) / (TAIL_GROWTH**before - 1))
+    for e in range(CORE_ELEMENTS):
+        mesh.edges[before + e] = core[e]
+    for e in range(after + 1):
+        mesh.edges[before + CORE_ELEMENTS + e] = end + outer * (TAIL_GROWTH**e - 1) / (TAIL_GROWTH**after - 1)
+    _fill(fluid, sketch, mesh)
     return mesh
+
+
+@kernel
+def _interpolate(fluid: Fluid, mesh: Mesh, e: int, x: float, rho: Vector) -> None:
+    """Fill in the densities a part x through an element: its polynomials', unless they near zero or close packing."""
+    n, first, line, a = size(fluid), DEGREE * e, new_vector(), 0
+    while a < DEGREE - 1 and NODES[a + 1] <= x:
+        a += 1
+    part, total = (x - NODES[a]) / (NODES[a + 1] - NODES[a]), 0.0
+    for i in range(n):
+        line[i], rho[i] = (1 - part) * mesh.rho[first + a, i] + part * mesh.rho[first + a + 1, i], 0.0
+    for b in range(POINTS):
+        weight = BARYCENTRIC[b] / (x - NODES[b] if x != NODES[b] else 1e-100)
+        total += weight
+        for i in range(n):
+            rho[i] += weight * mesh.rho[first + b, i]
+    free, taken = 1.0, 0.0
+    for i in range(n):
+        behind, ahead = mesh.rho[first + a, i], mesh.rho[first + a + 1, i]
+        rho[i] /= total
+        if not 0.7 * min(behind, ahead) < rho[i] < 1.3 * max(behind, ahead):
+            rho[i] = behind * (ahead / behind) ** part
+        free -= (fluid.b[i] - fluid.c[i]) * line[i]
+        taken += (fluid.b[i] - fluid.c[i]) * (rho[i] - line[i])
+    for i in range(n * (taken > 0.3 * free)):
+        rho[i] = line[i]
+
+
+@kernel
+def divide(fluid: Fluid, heap: Heap, old: Mesh, parts: Series, before: bool, after: bool) -> Mesh:
+    """Cut each element into so many equal parts, and perhaps add an element of bulk before and after."""
+    count, last = int(before) + int(after), count_elements(old)
+    for e in range(last):
+        count += int(parts[e])
+    mesh, new = new_mesh(heap, count, size(fluid), old.spherical), int(before)
+    for k in range(len(mesh.rho)):
+        for i in range(size(fluid)):
+            mesh.rho[k, i] = old.rho[0 if k <= DEGREE * before else DEGREE * last, i]
+    for e in range(last):
+        for part in range(int(parts[e])):
+            mesh.edges[new] = old.edges[e] + part / parts[e] * length(old, e)
+            for a in range(DEGREE):
+                if parts[e] > 1 and part + a > 0:
+                    _interpolate(fluid, old, e, (part + NODES[a]) / parts[e], mesh.rho[DEGREE * new + a])
+                else:
+                    for i in range(size(fluid)):
+                        mesh.rho[DEGREE * new + a, i] = old.rho[DEGREE * e + a, i]
+            new += 1
+    mesh.edges[new] = old.edges[last]
+    if before:
+        mesh.edges[0] = old.edges[0] - TAIL_GROWTH * length(old, 0)
+    if after:
+        mesh.edges[count] = old.edges[last] + TAIL_GROWTH * length(old, last - 1)
+    return mesh
+
+
+@kernel
+def divide_evenly(fluid: Fluid, heap: Heap, mesh: Mesh, count: int) -> Mesh:
+    parts = new_series(heap, count_elements(mesh))
+    for e in range(len(parts)):
+        parts[e] = count
+    return divide(fluid, heap, mesh, parts, False, False)

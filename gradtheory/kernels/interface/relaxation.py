@@ -1,212 +1,196 @@
-"""The profile of least free energy on a fixed mesh, for any kappa matrix.
+"""The profile of least free energy on a fixed mesh, for any kappa matrix, by damped Newton steps.
 
-Densities are linear within a cell and dOmega is summed by the trapezoid rule, so sigma has an error in even powers of
-the cell size. The first and last node hold the bulk phases.
+A critical nucleus is a saddle, but the least of all profiles that are each stretched to their greatest energy (Coleman,
+Glaser and Martin 1978). With gradient energy G and potential energy V, stretching by s gives s G + s^3 V. So a sphere's
+mesh is stretched until G = -3 V, and the same descent serves.
 """
 
 import math
 from typing import NamedTuple
 
 from ..model.fluid import Fluid
-from ..model.free_energy import evaluate, new_point
-from ..model.influence import squared_length
-from ..model.newton import factor, substitute
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import (
-    Heap,
-    Matrix,
-    Series,
-    Table,
-    head,
-    new_heap,
-    new_matrix,
-    new_series,
-    new_table,
-    new_vector,
-    release,
-    size,
-)
-from .bulk import Bulk, grand_potential, precise_potential
+from ..runtime.stack import Matrix, Series, Table, new_heap, new_series, new_table, release, size
+from .band import factor_band, substitute_band
+from .bulk import Bulk
+from .elements import DEGREE, NODES, POINTS, RAREST, Mesh, count_elements, length, position, stiffness
+from .functional import Terms, assemble, evaluate_nodes, integrate
 
-
-class Mesh(NamedTuple):
-    z: Series
-    rho: Table  # one row a node
-    ln_rho: Table
+SPRING = 30.0  # relative to the stiffness of the layer that it holds
 
 
 class Workspace(NamedTuple):
-    force: Table  # mu - mu of the bulk
-    hessian: Table  # a node's matrix lies along its row
-    step: Table
-    link: Table  # a node's step for each unit of the next node's step
-    origin: Table  # ln_rho before the step
-
-
-@inlined
-def new_mesh(heap: Heap, nodes: int, n: int) -> Mesh:
-    return Mesh(new_series(heap, nodes), new_table(heap, nodes, n), new_table(heap, nodes, n))
-
-
-@inlined
-def first_nodes(mesh: Mesh, count: int) -> Mesh:
-    return Mesh(head(mesh.z, count), head(mesh.rho, count), head(mesh.ln_rho, count))
-
-
-@inlined
-def cell_energy(fluid: Fluid, kappa: Matrix, mesh: Mesh, k: int) -> float:
-    """Return the gradient energy of the cell from node k to k + 1."""
-    difference = new_vector()
-    for i in range(size(fluid)):
-        difference[i] = mesh.rho[k + 1, i] - mesh.rho[k, i]
-    return 0.5 * squared_length(fluid, kappa, difference) / (mesh.z[k + 1] - mesh.z[k])
+    band: Table
+    step: Series
+    response: Series  # the step that answers a stretch
+    origin: Table  # rho before the step
 
 
 @kernel
-def _energy(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, work: Workspace) -> float:
-    """Return sigma / RT of the profile, or infinity past close packing, and store each node's derivatives."""
-    n, point, total = size(fluid), new_point(), cell_energy(fluid, kappa, mesh, 0)
-    for k in range(1, len(mesh.z) - 1):
-        for i in range(n):
-            point.rho[i], point.ln_rho[i] = mesh.rho[k, i], mesh.ln_rho[k, i]
-        if not evaluate(fluid, point):
+def _total(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms) -> float:
+    gradient, potential = integrate(fluid, kappa, mesh, terms)
+    if mesh.spherical:
+        if not potential < 0 < gradient:
             return math.inf
-        for i in range(n):
-            work.force[k, i] = point.mu[i] - bulk.mu[i]
-            for j in range(n):
-                work.hessian[k, i * n + j] = point.hessian[i, j]
-        potential = precise_potential(fluid, bulk, point) if bulk.close > 0 else grand_potential(fluid, bulk, point)
-        total += 0.5 * (mesh.z[k + 1] - mesh.z[k - 1]) * potential + cell_energy(fluid, kappa, mesh, k)
-    return total
+        stretch = math.sqrt(gradient / (-3 * potential))
+        for e in range(len(mesh.edges)):
+            mesh.edges[e] *= stretch
+        gradient, potential = integrate(fluid, kappa, mesh, terms)
+    return gradient + potential
+
+
+@inlined
+def _energy(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms) -> float:
+    """Return the energy over RT, or infinity if the profile has none, and fill in the terms."""
+    return _total(fluid, kappa, mesh, terms) if evaluate_nodes(fluid, bulk, mesh, terms) else math.inf
 
 
 @kernel
-def _eliminate(fluid: Fluid, kappa: Matrix, mesh: Mesh, work: Workspace, pin: tuple[int, int], damping: float) -> float:
-    """Sweep forward through the block-tridiagonal Newton system.
+def _tether(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, band: Table) -> None:
+    """Add a spring on the steepest density, since the energy does not say where the interface lies.
 
-    Return the expected fall in energy, or NaN if the damped Hessian is not positive definite. The density that `pin`
-    names, by node and component, is held: that fixes the interface's position.
+    It is stiff on a layer that the mesh resolves. On a jump, which the mesh holds already, it is slack.
     """
-    n, rho, fall = size(fluid), mesh.rho, 0.0
-    matrix, load, vector = new_matrix(), new_vector(), new_vector()
-    for k in range(1, len(mesh.z) - 1):
-        left, right = 1 / (mesh.z[k] - mesh.z[k - 1]), 1 / (mesh.z[k + 1] - mesh.z[k])
-        width = 0.5 * (mesh.z[k + 1] - mesh.z[k - 1])
-        for i in range(n):
-            total = -width * work.force[k, i]
-            for j in range(n):
-                behind = rho[k - 1, j] * work.step[k - 1, j] + (rho[k - 1, j] - rho[k, j])
-                total += kappa[i, j] * (behind * left + (rho[k + 1, j] - rho[k, j]) * right)
-                carried = 0.0
-                for m in range(n):
-                    carried += kappa[i, m] * rho[k - 1, m] * work.link[k - 1, j * n + m]
-                matrix[i, j] = (
-                    width * work.hessian[k, i * n + j] + kappa[i, j] * (left + right) - carried * left
-                ) * rho[k, j]
-            matrix[i, i] += width * (1 + damping)
-            load[i] = total
-        held = pin[1] if k == pin[0] else -1
-        if held >= 0:
+    n, node, held, steepest, slope, height = size(fluid), 1, 0, 0.0, 1.0, 0.0
+    for e in range(count_elements(mesh)):
+        for a in range(e == 0, DEGREE):
+            k, area = DEGREE * e + a, position(mesh, e, a) ** 2 if mesh.spherical else 1.0
+            height, per_z = max(height, area * terms.steepness[e, a]), 1 / ((NODES[a + 1] - NODES[a]) * length(mesh, e))
             for i in range(n):
-                matrix[i, held] = matrix[held, i] = 0.0
-            matrix[held, held], load[held] = width, 0.0
-        if not factor(fluid, matrix) > 0:
-            return math.nan
-        for j in range(n + 1):
-            for i in range(n):
-                vector[i] = 0.0 if i == held else load[i] if j == n else kappa[i, j] * right
-            substitute(fluid, matrix, vector)
-            for i in range(n):
-                if j < n:
-                    work.link[k, j * n + i] = vector[i]
-                else:
-                    work.step[k, i] = vector[i]
-                    fall += 0.5 * rho[k, i] * vector[i] * load[i]
-    return fall
+                here = abs(mesh.rho[k + 1, i] - mesh.rho[k, i]) * per_z
+                if area * kappa[i, i] * here * here > steepest:
+                    node, held, steepest, slope = k, i, area * kappa[i, i] * here * here, here
+    least, most = math.inf, 0.0
+    for k in range(len(mesh.rho)):
+        least, most = min(least, mesh.rho[k, held]), max(most, mesh.rho[k, held])
+    band[node * n + held, 0] += SPRING * height / ((most - least) * slope)
 
 
 @kernel
-def _back_substitute(fluid: Fluid, mesh: Mesh, work: Workspace) -> float:
-    """Complete the step, remember where it starts, and return its greatest relative rise."""
-    rise = 0.0
-    for k in range(len(mesh.z) - 2, 0, -1):
-        for i in range(size(fluid)):
-            for j in range(size(fluid)):
-                work.step[k, i] += work.link[k, j * size(fluid) + i] * mesh.rho[k + 1, j] * work.step[k + 1, j]
-            work.origin[k, i] = mesh.ln_rho[k, i]
-            rise = max(rise, work.step[k, i])
+def _newton_step(fluid: Fluid, mesh: Mesh, terms: Terms, work: Workspace, energy: float) -> float:
+    """Solve for the step. Return the expected fall in energy, or NaN if the Hessian is not positive definite."""
+    n, negative = size(fluid), factor_band(work.band, size(fluid))
+    if negative > mesh.spherical:
+        return math.nan
+    for k in range(len(mesh.rho)):
+        for i in range(n):
+            work.step[k * n + i] = -terms.pull[k * n + i] - terms.weight[k] * terms.force[k, i]
+            work.response[k * n + i] = terms.pull[k * n + i] + 3 * terms.weight[k] * terms.force[k, i]
+    substitute_band(work.band, n, work.step)
+    if mesh.spherical:
+        # Stretching adds c c^T / 2G to the Hessian, where c is the gradient of G + 3 V. It may mend one negative pivot.
+        substitute_band(work.band, n, work.response)
+        along, resistance = 0.0, 3 * energy
+        for k in range(len(mesh.rho)):
+            for i in range(n):
+                c = terms.pull[k * n + i] + 3 * terms.weight[k] * terms.force[k, i]
+                along += c * work.step[k * n + i]
+                resistance += c * work.response[k * n + i]
+        if negative and not resistance < 0:
+            return math.nan
+        for row in range(len(work.step)):
+            work.step[row] -= along / resistance * work.response[row]
+    fall = 0.0
+    for k in range(len(mesh.rho)):
+        for i in range(n):
+            fall -= 0.5 * work.step[k * n + i] * (terms.pull[k * n + i] + terms.weight[k] * terms.force[k, i])
+    return abs(fall)
+
+
+@inlined
+def _start_step(fluid: Fluid, mesh: Mesh, work: Workspace) -> float:
+    """Make the step relative, remember where it starts, and return its greatest rise."""
+    n, rise = size(fluid), 0.0
+    for k in range(len(mesh.rho)):
+        for i in range(n):
+            work.origin[k, i] = mesh.rho[k, i]
+            work.step[k * n + i] /= mesh.rho[k, i]
+            rise = max(rise, work.step[k * n + i])
     return rise
 
 
 @inlined
-def _stepped(ln_rho: float, step: float, stiffness: float) -> float:
-    """Return the new ln rho that changes ln rho + stiffness * rho as a relative step does to first order.
+def _growth(step: float, weight: float) -> float:
+    """Return the factor f on a density that changes ln f + weight f as a relative step does to first order.
 
     The step is then linear where the gradient term rules, exponential for a trace, and never makes rho negative.
     """
-    weight = stiffness * math.exp(ln_rho)
-    if abs(step) < 0.1:
-        linearity = weight / (1 + weight) + 1e-30
-        return ln_rho + math.log1p(step * linearity) / linearity
-    ln_stiffness = math.log(stiffness)
-    target = ln_rho + ln_stiffness + weight + step * (1 + weight)
+    if abs(step) < 0.3 or weight * min(1.0, 1 + step) > 10:
+        return 1 + step + 0.5 * step * step / (1 + weight)
+    ln_weight = math.log(weight)
+    target = ln_weight + weight + step * (1 + weight)
     root = math.log(target) if target > 1 else target
     for _ in range(5):
         exponential = math.exp(root)
-        root -= (root + exponential - target) / (1 + exponential)
-    return max(root - ln_stiffness, ln_rho - 30)
+        correction = (root + exponential - target) / (1 + exponential)
+        root -= correction
+        if abs(correction) < 0.05:
+            break
+    return math.exp(max(root - ln_weight, -30.0))
 
 
 @kernel
-def _take_step(fluid: Fluid, kappa: Matrix, mesh: Mesh, work: Workspace, length: float) -> None:
-    for k in range(1, len(mesh.z) - 1):
-        spacing = 2 / ((mesh.z[k] - mesh.z[k - 1]) * (mesh.z[k + 1] - mesh.z[k]))
+def _take_step(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, work: Workspace, part: float) -> None:
+    n = size(fluid)
+    for e in range(count_elements(mesh)):
+        for a in range(e == 0 and not mesh.spherical, DEGREE):
+            k, own = DEGREE * e + a, stiffness(mesh, e, a, a)
+            if a == 0 and e > 0:
+                own += stiffness(mesh, e - 1, DEGREE, DEGREE)
+            own /= terms.weight[k]
+            for i in range(n):
+                rho = work.origin[k, i]
+                mesh.rho[k, i] = max(rho * _growth(part * work.step[k * n + i], own * kappa[i, i] * rho), RAREST)
+
+
+@kernel
+def _take_last_step(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, work: Workspace) -> None:
+    """Take a step that is too small to need a new evaluation, for the sake of the error estimates."""
+    _take_step(fluid, kappa, mesh, terms, work, 1.0)
+    for k in range(len(mesh.rho)):
         for i in range(size(fluid)):
-            mesh.ln_rho[k, i] = _stepped(work.origin[k, i], length * work.step[k, i], kappa[i, i] * spacing)
-            mesh.rho[k, i] = math.exp(mesh.ln_rho[k, i])
+            terms.potential[k] += terms.force[k, i] * (mesh.rho[k, i] - work.origin[k, i])
+    _total(fluid, kappa, mesh, terms)
 
 
 @kernel
 def _minimise(
-    fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, work: Workspace, pin: tuple[int, int], tolerance: float
+    fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms, work: Workspace, tolerance: float
 ) -> tuple[float, float]:
-    energy, damping, fall = _energy(fluid, bulk, kappa, mesh, work), 0.0, math.inf
+    energy, damping, fall = _energy(fluid, bulk, kappa, mesh, terms), 0.0, math.inf
     least, stalled = energy, 0
-    for iteration in range(400):
-        expected = _eliminate(fluid, kappa, mesh, work, pin, damping)
+    for iteration in range(400 * (energy < math.inf)):
+        assemble(fluid, kappa, mesh, terms, damping, work.band)
+        _tether(fluid, kappa, mesh, terms, work.band)
+        expected = _newton_step(fluid, mesh, terms, work, energy)
         if math.isnan(expected):
             damping = max(4 * damping, bulk.close**2 if bulk.close > 0 else 0.01)
             continue
-        rise, fall = _back_substitute(fluid, mesh, work), expected if damping == 0 else math.inf
+        rise, fall = _start_step(fluid, mesh, work), expected if damping == 0 else math.inf
         if fall < tolerance * energy and (rise < 0.3 or iteration > 30):
+            _take_last_step(fluid, kappa, mesh, terms, work)
             return energy - fall, fall
-        previous, length = energy, 1.0
+        previous, part = energy, 1.0
         for _ in range(30):
-            _take_step(fluid, kappa, mesh, work, length)
-            energy = _energy(fluid, bulk, kappa, mesh, work)
+            _take_step(fluid, kappa, mesh, terms, work, part)
+            energy = _energy(fluid, bulk, kappa, mesh, terms)
             if energy < previous * (1 + bulk.noise):
                 break
-            length *= 0.4
-        least, stalled = min(least, energy), (stalled + 1) * (energy >= least and length < 1)
-        if stalled == 5:
+            part *= 0.4
+        least, stalled = min(least, energy), (stalled + 1) * (energy >= least and part < 1)
+        if stalled == 5 or not energy < math.inf:
             return energy, math.inf  # round-off in the forces is steering the steps
-        if length == 1:
-            damping = damping / 5 if expected > 1e-3 * tolerance * energy and damping > 1e-9 else 0.0
+        if part == 1:
+            damping = damping / 5 if expected > 0.1 * tolerance * energy and damping > 1e-9 else 0.0
     return energy, fall
 
 
 @kernel
-def relax(
-    fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, pin: tuple[int, int], tolerance: float
-) -> tuple[float, float]:
-    """Minimise the energy by damped Newton steps. Return sigma / RT and how much lower it might still be."""
-    heap, nodes, n = new_heap(), len(mesh.z), size(fluid)
-    force, step, origin = new_table(heap, nodes, n), new_table(heap, nodes, n), new_table(heap, nodes, n)
-    work = Workspace(force, new_table(heap, nodes, n * n), step, new_table(heap, nodes, n * n), origin)
-    for i in range(n):
-        step[0, i] = step[nodes - 1, i] = 0.0
-        for j in range(n):
-            work.link[0, i * n + j] = 0.0
-    found = _minimise(fluid, bulk, kappa, mesh, work, pin, tolerance)
+def relax(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms, tolerance: float) -> tuple[float, float]:
+    """Minimise the energy and fill in the terms. Return the energy over RT and how much lower it might still be."""
+    heap, nodes, n = new_heap(), len(mesh.rho), size(fluid)
+    band, origin = new_table(heap, nodes * n, POINTS * n), new_table(heap, nodes, n)
+    work = Workspace(band, new_series(heap, nodes * n), new_series(heap, nodes * n), origin)
+    found = _minimise(fluid, bulk, kappa, mesh, terms, work, tolerance)
     release(heap)
     return found

@@ -21,6 +21,7 @@ from ..runtime.stack import (
 )
 from .boundary_value import solve_profile
 from .bulk import load_bulk, new_bulk
+from .refinement import polish, tabulate
 from .trace import trace_line, trace_minimum
 
 TAIL_SEPARATION = 0.01  # within this of a phase, a profile's slope needs the grand potential without cancellation
@@ -68,16 +69,12 @@ def path_of(table: Table, curves: Series, row: Vector, parts: Series, straight: 
 
 @entry("the density profile for beta > 0")
 def profile_of(table: Table, curves: Series, row: Vector, tolerance: float, nodes: Table) -> int:
-    """Tabulate z and the densities of the finest mesh, from low to high s. Return the count."""
+    """Tabulate z and the densities from low to high s. Return the count."""
     fluid, bulk, kappa, heap = new_fluid(), new_bulk(), new_matrix(), new_heap()
     attach(fluid, table, curves)
     load_bulk(fluid, row, bulk)
     influence_matrix(fluid, kappa)
     mesh = solve_profile(fluid, heap, bulk, kappa, tolerance)[0]
-    count = len(mesh.z) * (len(mesh.z) <= len(nodes))
-    for k in range(count):
-        nodes[k, 0] = mesh.z[k]
-        for i in range(size(fluid)):
-            nodes[k, 1 + i] = mesh.rho[k, i]
+    count = tabulate(fluid, heap, polish(fluid, heap, bulk, kappa, mesh, tolerance), nodes)
     release(heap)
     return count
