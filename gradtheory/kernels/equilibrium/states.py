@@ -46,7 +46,7 @@ SUM_TOLERANCE = 0.011  # fractions that were rounded are scaled; others are refu
 
 
 @kernel
-def _read(fluid: Fluid, row: Vector, has_T: bool, has_p: bool, feed: Point) -> int:
+def read_row(fluid: Fluid, row: Vector, has_T: bool, has_p: bool, feed: Point) -> int:
     """Check a row, and load its fluid and feed without the absent components."""
     if has_T and not T_MIN <= row[TEMPERATURE] <= T_MAX:
         return Status.BAD_TEMPERATURE.value
@@ -73,7 +73,7 @@ def _read(fluid: Fluid, row: Vector, has_T: bool, has_p: bool, feed: Point) -> i
 
 
 @kernel
-def _write(fluid: Fluid, row: Vector, status: int, p: float, first: Point, second: Point, refined: bool) -> None:
+def write_row(fluid: Fluid, row: Vector, status: int, p: float, first: Point, second: Point, refined: bool) -> None:
     """Store a row's status and, if it is solved, its state. `refined` says that `critical` solves close phases."""
     if status == Status.OK.value:
         mismatch = 0.0
@@ -110,11 +110,11 @@ def _write(fluid: Fluid, row: Vector, status: int, p: float, first: Point, secon
 def saturation_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Solve a pure fluid at given T, or else p."""
     line, liquid, vapour = new_line(), new_point(), new_point()
-    status = _read(fluid, row, request.has_T, not request.has_T, liquid)
+    status = read_row(fluid, row, request.has_T, not request.has_T, liquid)
     if status == Status.OK.value:
         start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
         status = saturate(fluid, line, liquid, vapour)
-    _write(fluid, row, status, line.p, liquid, vapour, False)
+    write_row(fluid, row, status, line.p, liquid, vapour, False)
 
 
 @inlined
@@ -141,14 +141,14 @@ def _solve_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: P
             add_note(row, Note.OTHER_BOUNDARY.value)
     else:
         status = saturate(fluid, line, feed, new) if branch == 0 else Status.NO_SUCH_BRANCH.value
-    _write(fluid, row, status, line.p, feed, new, size(fluid) > 1)
+    write_row(fluid, row, status, line.p, feed, new, size(fluid) > 1)
 
 
 @for_each_row("the bubble and dew point solver")
 def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Solve a bubble or dew point at given T, or else p."""
     line, feed = new_line(), new_point()
-    row[STATUS] = _read(fluid, row, request.has_T, not request.has_T, feed)
+    row[STATUS] = read_row(fluid, row, request.has_T, not request.has_T, feed)
     if row[STATUS] == Status.OK.value:
         start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
         _solve_boundary(fluid, line, request.bubble, request.branch, feed, row)
@@ -159,7 +159,7 @@ def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
 def quality_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Solve a feed at given quality and T, or else p."""
     line, feed, dense, light, q = new_line(), new_point(), new_point(), new_point(), row[LIGHT_SHARE]
-    status = _read(fluid, row, request.has_T, not request.has_T, feed)
+    status = read_row(fluid, row, request.has_T, not request.has_T, feed)
     row[STATUS] = status if status != Status.OK.value or 0 <= q <= 1 else Status.BAD_QUALITY.value
     if row[STATUS] != Status.OK.value:
         return
@@ -170,7 +170,7 @@ def quality_rows(fluid: Fluid, request: Request, row: Vector) -> None:
         return
     status, others = find_quality(fluid, line, q, request.by_mass, request.branch, feed, dense, light)
     add_note(row, Note.OTHER_QUALITY.value * others)
-    _write(fluid, row, status, line.p, dense, light, False)
+    write_row(fluid, row, status, line.p, dense, light, False)
     if request.by_mass and status == Status.OK.value:
         dense_moles, light_moles = (1 - q) / _molar_mass(fluid, dense), q / _molar_mass(fluid, light)
         row[DENSE_SHARE] = dense_moles / (dense_moles + light_moles)
@@ -181,18 +181,18 @@ def quality_rows(fluid: Fluid, request: Request, row: Vector) -> None:
 def binary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Solve a binary at given T and p."""
     first, second = new_point(), new_point()
-    status, p = _read(fluid, row, True, True, first), row[PRESSURE]
+    status, p = read_row(fluid, row, True, True, first), row[PRESSURE]
     if status == Status.OK.value:
         status, others = split_binary(fluid, p / (R * fluid.T), request.branch, first, second)
         add_note(row, Note.OTHER_BRANCH.value * others)
-    _write(fluid, row, status, p, first, second, False)
+    write_row(fluid, row, status, p, first, second, False)
 
 
 @for_each_row("the flash")
 def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Flash a feed at given T and p. A pure feed is put at its saturation pressure, with a note."""
     line, feed, first, second = new_line(), new_point(), new_point(), new_point()
-    status, p = _read(fluid, row, True, True, feed), row[PRESSURE]
+    status, p = read_row(fluid, row, True, True, feed), row[PRESSURE]
     if status == Status.OK.value and size(fluid) > 1:
         status = flash(fluid, p / (R * fluid.T), feed, first, second)
         if status == Status.OK.value:
@@ -201,7 +201,7 @@ def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
         start_line(fluid, line, fluid.T, p)
         status, p = saturate(fluid, line, first, second), line.p
         add_note(row, Note.SATURATED.value)
-    _write(fluid, row, status, p, first, second, False)
+    write_row(fluid, row, status, p, first, second, False)
 
 
 @entry("the flash for three phases")
@@ -209,12 +209,12 @@ def three_phase_rows(table: Table, curves: Series, rows: Table, amounts: Vector)
     """Solve three copies of a row whose flash met a third phase. Row k receives the two phases other than k."""
     fluid, heap, feed, phases = new_fluid(), new_heap(), new_point(), (new_point(), new_point(), new_point())
     attach(fluid, table, curves)
-    _read(fluid, rows[0], True, True, feed)
+    read_row(fluid, rows[0], True, True, feed)
     p, work = rows[0, PRESSURE], new_work(heap, size(fluid))
     flash(fluid, p / (R * fluid.T), feed, phases[0], phases[1])
     least_distance(fluid, p / (R * fluid.T), phases[0], phases[1], phases[2])
     status = split_in_three(fluid, p / (R * fluid.T), feed, phases, work)
     for k in range(3):
         rows[k, NOTES], amounts[k] = rows[0, NOTES], work.amounts[k]
-        _write(fluid, rows[k], status, p, phases[(k + 1) % 3], phases[(k + 2) % 3], False)
+        write_row(fluid, rows[k], status, p, phases[(k + 1) % 3], phases[(k + 2) % 3], False)
     release(heap)

@@ -46,7 +46,7 @@ def _energy(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms) -
 
 
 @kernel
-def _tether(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, band: Table) -> None:
+def tether(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, band: Table) -> None:
     """Add a spring on the steepest density, since the energy does not say where the interface lies.
 
     It is stiff on a layer that the mesh resolves. On a jump, which the mesh holds already, it is slack.
@@ -161,7 +161,7 @@ def _minimise(
     least, stalled = energy, 0
     for iteration in range(400 * (energy < math.inf)):
         assemble(fluid, kappa, mesh, terms, damping, work.band)
-        _tether(fluid, kappa, mesh, terms, work.band)
+        tether(fluid, kappa, mesh, terms, work.band)
         expected = _newton_step(fluid, mesh, terms, work, energy)
         if math.isnan(expected):
             damping = max(4 * damping, bulk.close**2 if bulk.close > 0 else 0.01)
