@@ -86,7 +86,7 @@ def _divide(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Poi
 
 
 @inlined
-def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: Vector) -> None:
+def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: Vector, damped: bool) -> None:
     """Turn the substitution step for ln K into Newton's step on the Gibbs energy."""
     n, shares = size(fluid), split.first_share * split.second_share
     matrix, other, weight = new_matrix(), new_matrix(), new_vector()
@@ -101,8 +101,17 @@ def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: 
         matrix[i, i] += 1
     if shares < 1e-12:
         return  # the matrix is singular to round-off, and substitution is all that so small a phase needs
-    factor(fluid, matrix)
-    substitute(fluid, matrix, step)
+    # Where the Hessian is indefinite, damping (Levenberg) keeps a near-critical split from creeping along a valley.
+    damping = 0.0
+    for _ in range(12):
+        for i in range(n):
+            for j in range(n):
+                other[i, j] = matrix[i, j]
+            other[i, i] += damping
+        if factor(fluid, other) > 0 or not damped:
+            break
+        damping = max(4 * damping, 1e-6)
+    substitute(fluid, other, step)
     transfer = 0.0
     for i in range(n):
         transfer += weight[i] * step[i]
@@ -126,7 +135,7 @@ def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: P
         if mismatch < 2e-14 and iteration > 0:
             return energy
         if mismatch < 0.5 or iteration > 3:
-            _newton_step(fluid, split, first, second, step)
+            _newton_step(fluid, split, first, second, step, iteration > 8)
         # A heavy alkane's ln K against water can have hundreds to go, so a long search takes longer steps.
         length, previous = safe_length(fluid, step, gradient, max(1.0, iteration - 20.0)), energy
         for attempt in range(40):
