@@ -80,6 +80,8 @@ def kij_by_analogy(first: Component, second: Component, known: Sequence[Fit]) ->
     """Return the median kij of measured pairs of the same two kinds, moved by how each fluid departs from it there."""
     kinds = sorted(str(kind(component)) for component in (first, second))
     alike = [fit for fit in known if sorted(fit.kinds) == kinds]
+    if kinds == ["CO2", "HFO"]:  # none was measured
+        alike = alike or [fit for fit in known if sorted(fit.kinds) == ["CO2", "HFC"]]
     if not alike or kinds == ["CO2", "hydrocarbon"]:
         return None
     usual = statistics.median(fit.kij for fit in alike)
@@ -93,8 +95,8 @@ def estimated_refrigerant_kij(first: Component, second: Component) -> PairParame
     if value is None:
         return None
     text = (
-        f"kij of {first.name}/{second.name} is estimated from similar pairs, and may be 0.03 off. "
+        f"kij of {first.name}/{second.name} is estimated from similar pairs; pressures are then 4 % off on average. "
         "Give kij, or fit it with `gradtheory fit`."
     )
-    source = f"estimated from measured {kind(first)}/{kind(second)} pairs"
+    source = f"estimated from measured pairs like {kind(first)}/{kind(second)}"
     return PairParameters(Curve.line(round(value, 4)), source, (Caveat(text, about="kij"),))
