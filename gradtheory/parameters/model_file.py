@@ -37,6 +37,7 @@ ABOUT = (
 )
 SINCE_VERSION_2 = (
     "smiles",
+    "parachor",
     "seals",
     "attraction",
     "association_source",

@@ -11,10 +11,13 @@ HOTTEST = 0.9  # T/Tc above which a parachor is held
 
 
 def add_parachor_tension(model: Model, rows: Array) -> None:
-    """Fill in sigma. Each parachor gives back the model's own pure fluid, so both methods rest on the same data."""
+    """Fill in sigma. A parachor that is not given is that of the model's pure fluid, so both rest on the same data."""
     solved, n = np.flatnonzero(rows[:, layout.STATUS] == 0), len(model.components)
     rho, root = np.exp(rows[solved, layout.LN_RHO :]), np.zeros(len(solved))
     for i, (component, pure) in enumerate(zip(model.components, model.pure, strict=True)):
+        if component.parachor is not None:
+            root += component.parachor * (rho[:, i] - rho[:, n + i])
+            continue
         own = saturated(
             component, pure, np.clip(rows[solved, layout.TEMPERATURE], coldest(component, pure), HOTTEST * component.Tc)
         )

@@ -14,7 +14,7 @@ from .petroleum import characterise, named_fuel
 
 OfTemperature = float | Callable[[float], float]
 
-_OPTIONAL = ("kappa", "shift", "Zc", "freezing_point")
+_OPTIONAL = ("kappa", "shift", "Zc", "freezing_point", "parachor")
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,8 @@ class Component:
     _: KW_ONLY
     Zc: float | None = None
     freezing_point: float | None = None
+    #: (N/m)^(1/4) m^3/mol, for method="parachor" alone. Left out, it is that of the model's pure fluid.
+    parachor: float | None = field(default=None, repr=False)
     cas: str | None = None
     smiles: str | None = field(default=None, repr=False)
     #: "hydrocarbon", "fraction", "halocarbon", "gas", "polar" or "unknown".

@@ -18,6 +18,7 @@ RANGES = {
     "shift": (-5e-3, 5e-3, "m^3/mol"),
     "Zc": (0.1, 0.4, ""),
     "freezing_point": (0.0, 5000.0, "K"),
+    "parachor": (1e-7, 2e-3, "(N/m)^(1/4) m^3/mol"),
 }
 
 
