@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Any
 from .errors import ConvergenceError, GradTheoryError, GradTheoryWarning, InputError, SinglePhaseError, ThreePhaseError
 
 if TYPE_CHECKING:
+    from .blends import blend
     from .interface import Interface, Phase
     from .interfaces import Interfaces
     from .mixture import Mixture
     from .parameters.components.component import Component
     from .profile import Profile
+    from .reservoir.depletion import Depletion, deplete
+    from .reservoir.fluid import read_fluid
     from .solutions import Solutions
     from .solver.execution import running
 
@@ -27,6 +30,10 @@ _HOMES = {
     "Phase": "interface",
     "Profile": "profile",
     "Solutions": "solutions",
+    "Depletion": "reservoir.depletion",
+    "blend": "blends",
+    "deplete": "reservoir.depletion",
+    "read_fluid": "reservoir.fluid",
     "running": "solver.execution",
 }
 _SUBPACKAGES = ("hydrogen", "io", "studies", "validation")
@@ -34,6 +41,7 @@ _SUBPACKAGES = ("hydrogen", "io", "studies", "validation")
 __all__ = [
     "Component",
     "ConvergenceError",
+    "Depletion",
     "GradTheoryError",
     "GradTheoryWarning",
     "InputError",
@@ -45,6 +53,9 @@ __all__ = [
     "SinglePhaseError",
     "Solutions",
     "ThreePhaseError",
+    "blend",
+    "deplete",
+    "read_fluid",
     "running",
 ]
 

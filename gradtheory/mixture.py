@@ -17,6 +17,7 @@ from .parameters.brine import salted
 from .parameters.building import build_model
 from .parameters.components.component import Component
 from .parameters.curve import Array
+from .parameters.feed import Ingredients
 from .parameters.model import UNITS, Model
 from .parameters.salts import read_salts
 from .quantities import in_si
@@ -60,6 +61,9 @@ class Mixture:
     >>> round(Mixture(["isobutane", "hydrogen"]).interface(T=298.15, p=3.929e6).sigma, 3)
     0.009
     """
+
+    #: What `blend` or `read_fluid` made it of, from which tables and the command line take missing fractions.
+    ingredients: Ingredients | None = None
 
     def __init__(
         self,

@@ -10,7 +10,7 @@ import typer
 
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning
-from . import batch, components, fit, hydrogen, predict, sensitivity, validate
+from . import batch, components, deplete, fit, hydrogen, predict, sensitivity, validate
 from .options import with_groups
 from .output import say
 from .pipes import Forgiving, quiet_when_cut
@@ -21,6 +21,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for command in (
     predict.predict,
     batch.batch,
+    deplete.deplete,
     validate.validate,
     fit.fit,
     sensitivity.sensitivity,

@@ -35,7 +35,7 @@ def batch(
     from ..solver.execution import running
 
     if output:
-        check_output(output, RESULTS, [file, model.model_file])
+        check_output(output, RESULTS, [file, *model.inputs])
     options = model.arguments()
     mixture = model.mixture_if_named(components)
     with progress_bar("solving", total=1.0) as update, running(run.threads, run.scheduler):

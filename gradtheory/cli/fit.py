@@ -62,12 +62,12 @@ def fit(
     if plot:
         from ..plots import check_picture
 
-        check_picture(plot, [*data, model.model_file])
+        check_picture(plot, [*data, *model.inputs])
     if output:
-        check_output(output, MODEL, [*data, model.model_file])
+        check_output(output, MODEL, [*data, *model.inputs])
     options = model.arguments()
     mixture = model.mixture_if_named(components)
-    sets = reading.data_sets(data, mixture.components if mixture else None)
+    sets = reading.data_sets(data, mixture)
     start = mixture or Mixture(max(sets, key=lambda points: len(points.components)).components, **options)
     usable = [points for points in sets if points.fits(start)]
     if not usable or (mixture is None and len(usable) < len(sets)):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from ..errors import InputError
 from . import parsing
 
 if TYPE_CHECKING:
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
     from ..parameters.components.component import Component
 
 COMPONENT_HELP = (
-    "A name, formula, refrigerant or CAS number; a fraction, as cut:M=200g/mol,SG=0.82 or cut:Tb=250C,SG=0.82; or "
-    "constants, as mine:Tc=408K,pc=36.3bar,omega=0.18,M=58.1g/mol."
+    "A name, formula, refrigerant or CAS number; a blend; a fraction, as cut:MW=200,SG=0.82 or cut:Tb=250C,API=41; "
+    "or constants, as mine:Tc=408K,pc=36.3bar,omega=0.18,M=58.1g/mol."
 )
 
 Names = Annotated[list[str] | None, Argument(metavar="COMPONENTS...", help=COMPONENT_HELP, show_default=False)]
@@ -65,17 +66,44 @@ class ModelOptions:
 
 
 @dataclass(frozen=True)
-class MixtureOptions(ModelOptions):
+class FluidOptions(ModelOptions):
+    fluid: Annotated[Path | None, Option(help="A composition sheet or an Eclipse 300 deck.")] = None
+    psat: Annotated[str | None, Option(help="Tune --fluid to a measured saturation pressure: 314bar@115C.")] = None
+    cuts: Annotated[int | None, Option(help="The most pseudo-components for the C7+ of --fluid.")] = None
+    shape: Annotated[float | None, Option(help="Of the plus fraction's gamma distribution; by default 1.")] = None
+    stream: Annotated[str | None, Option(help="Which column, sheet or region of --fluid.")] = None
+
+    def reservoir_fluid(self, names: Sequence[str] | None) -> "Mixture | None":
+        """Return the mixture of --fluid and of the other components, or None without --fluid."""
+        given: dict[str, Any] = {"cuts": self.cuts, "shape": self.shape, "stream": self.stream}
+        if self.fluid is None:
+            if unused := [key for key, value in (given | {"psat": self.psat}).items() if value is not None]:
+                raise InputError(f"--{unused[0]} goes with --fluid.")
+            return None
+        from ..reservoir.fluid import read_fluid
+
+        given |= parsing.measured_saturation(self.psat) if self.psat else {}
+        return read_fluid(self.fluid, others=[*map(parsing.component, names or ())], **given, **self.arguments())[0]
+
+
+@dataclass(frozen=True)
+class MixtureOptions(FluidOptions):
     model_file: Annotated[
         Path | None, Option("--model", help="A saved mixture, in place of components and model options.")
     ] = None
 
+    @property
+    def inputs(self) -> list[Path | None]:
+        return [self.model_file, self.fluid]
+
     def mixture(self, names: Sequence[str] | None) -> "Mixture":
-        return parsing.mixture(names, self.model_file, self.arguments())
+        if self.fluid and self.model_file:
+            raise InputError("--model holds every parameter, so it cannot be combined with --fluid.")
+        return self.reservoir_fluid(names) or parsing.mixture(names, self.model_file, self.arguments())
 
     def mixture_if_named(self, names: Sequence[str] | None) -> "Mixture | None":
         """Return None where the components are left to the data."""
-        return self.mixture(names) if names or self.model_file else None
+        return self.mixture(names) if names or any(self.inputs) else self.reservoir_fluid(None)
 
 
 @dataclass(frozen=True)
@@ -91,10 +119,14 @@ class StateOptions:
     q_mass: Annotated[str | None, Option("--q-mass", help="Its share of the mass: a refrigerant's quality.")] = None
     branch: Branch = 0
 
-    def arguments(self, mixture: "Mixture") -> dict[str, Any]:
-        """Return the state in SI units, without the branch. A range is an array."""
-        state = parsing.state(len(mixture.names), self.T, self.p, x=self.x, y=self.y, z=self.z)
-        return state | parsing.qualities(q=self.q, q_mass=self.q_mass)
+    def arguments(self, mixture: "Mixture", by_mass: bool = False) -> dict[str, Any]:
+        """Return the state in SI units. A range is an array. Only a condensate's own dew point brings a branch."""
+        from .feeds import completed
+
+        phases = {"x": self.x, "y": self.y, "z": self.z}
+        state = parsing.state(len(mixture.names), self.T, self.p, **({} if mixture.ingredients else phases))
+        state |= parsing.qualities(q=self.q, q_mass=self.q_mass)
+        return completed(mixture, state, phases, by_mass) if mixture.ingredients else state
 
     def typed_units(self) -> "dict[str, Unit]":
         from ..io.units import split_quantity
@@ -124,7 +156,9 @@ class TableOptions:
 class DataOptions(TableOptions):
     gravity: Annotated[float, Option(help="m/s2 where a table's a2 was measured.")] = 9.80665
 
-    def data_sets(self, sources: Sequence[str], components: "Sequence[str | Component] | None") -> "list[Measurements]":
+    def data_sets(
+        self, sources: Sequence[str], components: "Sequence[str | Component] | Mixture | None"
+    ) -> "list[Measurements]":
         return parsing.data_sets(sources, components, self.read_options(), self.gravity, self.state)
 
 

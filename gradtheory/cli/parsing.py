@@ -17,6 +17,9 @@ MOST_STEPS = 100_000
 # Each key's argument of Component, and its kind of unit.
 _CONSTANTS = {
     "M": ("molar_mass", "molar mass"),
+    "MW": ("molar_mass", "molar mass"),
+    "API": ("specific_gravity", None),
+    "density": ("specific_gravity", "density"),
     "SG": ("specific_gravity", None),
     "Tb": ("boiling_point", "temperature"),
     "Tc": ("Tc", "temperature"),
@@ -46,6 +49,14 @@ def assignment(option: str, text: str, example: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def _constant(name: str, key: str, text: str) -> float:
+    from ..parameters.components.petroleum import WATER_DENSITY, gravity_of_api
+
+    is_weight = key == "MW" and text[-1] in "0123456789."  # a molecular weight has no unit
+    value = number(f"{key} of {name}", text + "g/mol" * is_weight, _CONSTANTS[key][1])
+    return gravity_of_api(value) if key == "API" else value / WATER_DENSITY if key == "density" else value
+
+
 def component(text: str) -> "str | Component":
     from ..parameters.components.component import Component
 
@@ -57,13 +68,15 @@ def component(text: str) -> "str | Component":
     given: dict[str, Any] = {}
     for part in rest.split(","):
         key, value = assignment(name, part, "M=200g/mol")
-        argument, kind = _CONSTANTS[choose(f"constant of {name}", key, _CONSTANTS)]
-        given[argument] = number(f"{key} of {name}", value, kind)
+        key = choose(f"constant of {name}", key, _CONSTANTS)
+        if (argument := _CONSTANTS[key][0]) in given:
+            raise InputError(f"The {argument.replace('_', ' ')} of {name} is given twice.")
+        given[argument] = _constant(name, key, value)
     if "specific_gravity" in given:
         fraction = {key: given.pop(key) for key in ("specific_gravity", "molar_mass", "boiling_point") if key in given}
         return Component.petroleum_fraction(name, **fraction).replace(**given)
     if "boiling_point" in given:
-        raise InputError(f"The fraction {name} needs its specific gravity, as SG=0.82.")
+        raise InputError(f"The fraction {name} needs its specific gravity, as SG=0.82 or API=41.")
     return (
         Component(name, **given)
         if given.keys() >= {"Tc", "pc", "omega", "molar_mass"}
@@ -92,19 +105,29 @@ def salts(texts: Sequence[str]) -> Any:
 
 
 def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, Any]) -> "Mixture":
+    from ..blends import is_blend, mixed, named_parts, with_ingredients
     from ..mixture import Mixture
     from ..parameters.pairs import index_of
 
     if file is None:
         if not names:
-            raise InputError("Name the components, or give a saved mixture with --model.")
-        return Mixture([component(name) for name in names], **options)
+            raise InputError("Name the components, or give a saved mixture with --model or a file with --fluid.")
+        given = [component(name) for name in names]
+        return mixed(given, **options) if any(map(is_blend, given)) else Mixture(given, **options)
     if options:
         raise InputError(f"--model holds every parameter, so it cannot be combined with --{', --'.join(options)}.")
     loaded = Mixture.load(file)
+    if names and any(map(is_blend, names)):
+        return with_ingredients(loaded, named_parts(names))
     if names and [index_of(loaded.components, name) for name in names] != list(range(len(loaded.names))):
         raise InputError(f"{file} is of {', '.join(loaded.names)}, in that order. Leave the components out.")
     return loaded
+
+
+def measured_saturation(text: str) -> dict[str, float]:
+    p, _, T = text.partition("@")
+    given = {"saturation_pressure": number("--psat", p, "pressure")}
+    return given | ({"T": number("The temperature of --psat", T, "temperature")} if T else {})
 
 
 def fractions(option: str, texts: Sequence[str], n: int) -> Any:
@@ -160,7 +183,7 @@ def qualities(**texts: str | None) -> dict[str, Any]:
 
 def data_sets(
     sources: Sequence[str],
-    components: "Sequence[str | Component] | None",
+    components: "Sequence[str | Component] | Mixture | None",
     read: "ReadOptions",
     gravity: float,
     way: str | None,

@@ -203,9 +203,10 @@ def predict(
     if plot:
         from ..plots import check_picture
 
-        check_picture(plot, [model.model_file])
+        check_picture(plot, model.inputs)
     mixture = model.mixture(components)
-    state = given.arguments(mixture)
+    state = given.arguments(mixture, by_mass)
+    branch = state.pop("branch", given.branch)
     for key in state.keys() & set("xyz"):
         fractions = as_fractions(mixture.model, key, state[key])
         state[key] = mole_fractions(fractions, mixture.components) if by_mass else fractions
@@ -215,11 +216,11 @@ def predict(
     if ranged := _ranged(state):
         if math.prod(len(state[key]) for key in ranged) > parsing.MOST_STEPS:
             raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
-        solving = {"method": method, "branch": given.branch}
+        solving = {"method": method, "branch": branch}
         if plot:
             _draw_range(mixture, state, solving, display, plot)
         return _many_states(mixture, state, solving, display, as_json)
-    found = mixture.interfaces(**state, method=method, branch=given.branch)
+    found = mixture.interfaces(**state, method=method, branch=branch)
     if plot:
         from ..plots import profile_figure, save_figure
 

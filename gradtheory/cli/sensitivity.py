@@ -177,9 +177,9 @@ def sensitivity(
     if sum(map(bool, (sweep, sobol, uncertainty))) > 1:
         raise InputError("Choose one of --sweep, --sobol and --uncertainty.")
     if plot:
-        check_picture(plot, [model.model_file])
+        check_picture(plot, model.inputs)
     mixture = model.mixture(components)
-    base = BaseState(mixture, given.arguments(mixture) | {"branch": given.branch})
+    base = BaseState(mixture, {"branch": given.branch} | given.arguments(mixture))
     sampling = {"samples": samples, "seed": seed}
     with working("solving", run):
         if sobol or uncertainty:

@@ -117,7 +117,7 @@ def validate(
     ] = None,
     components: o.Components = None,
     model: Annotated[list[str] | None, typer.Option(help=MODEL_HELP)] = None,
-    settings: o.ModelOptions,
+    settings: o.FluidOptions,
     report: Annotated[Path | None, typer.Option(help="Write one self-contained HTML page.")] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write every point to .csv, .tsv, .xlsx, .json or .parquet.")
@@ -135,22 +135,27 @@ def validate(
 ) -> int:
     """Compare one or several models with measurements. The exit code is 3 if any point has no result."""
     from .. import validation
+    from ..blends import is_blend, mixed
     from ..errors import InputError
     from ..mixture import Mixture
     from ..solutions import warn
     from ..validation.baidakov import from_table_2
 
-    _check_outputs(report, output, [*(data or ()), *(model or ())])
+    _check_outputs(report, output, [*(data or ()), *(model or ()), *[str(settings.fluid)] * bool(settings.fluid)])
     options = settings.arguments()
-    if factors and (model or options or report or output):
+    if factors and (model or options or settings.fluid or report or output):
         raise InputError("--factors has its own four models, and writes no file.")
     models: dict[str, Any] = {
         name: Mixture.load(name) if Path(name).is_file() or name.endswith(".json") else name for name in model or ()
     }
-    if options or not models:
+    if fluid := settings.reservoir_fluid(components):
+        models[str(settings.fluid)] = fluid
+    elif options or not models:
         models[" ".join(f"{key}={value}" for key, value in options.items()) or "default"] = options
     saved = [item for item in models.values() if isinstance(item, Mixture)]
-    known = [parsing.component(name) for name in components] if components else saved[0].components if saved else None
+    known: Any = fluid or [parsing.component(name) for name in components or ()] or (saved[0] if saved else None)
+    if isinstance(known, list) and any(map(is_blend, known)):
+        known = mixed(known)
 
     table_2 = {
         key: [parsing.number(f"--baidakov-{key}", part) for part in text.split(",")]

@@ -20,6 +20,7 @@ from ..parameters.components.component import Component
 from ..parameters.pure import EQUATIONS
 from ..solutions import warn
 from ..solver.states import QUALITIES
+from .feed_columns import with_feed
 from .reader import Cells, StateReader
 from .results import ResultMaker
 from .shown_units import table_display
@@ -167,7 +168,9 @@ def batch_file(
             check_output(output, RESULTS, [path])
         else:
             check_stream(output, path)
-        maker, names = _prepare(open_table(path, read), mixture, read.decimal, options)
+        maker, names = _prepare(
+            with_feed(open_table(path, read), getattr(mixture, "ingredients", None)), mixture, read.decimal, options
+        )
         file: Any = stack.enter_context(stack.enter_context(replacing(output, RESULTS)).open("wb")) if named else output  # type: ignore[arg-type]
 
         def chunks() -> Iterator[list[pa.Array]]:

@@ -35,6 +35,12 @@ def _sheets(path: Path, old: bool) -> dict[str, Sheet]:
         return xlsx_sheets(path, archive)
 
 
+def all_sheets(path: Path, old: bool, most_rows: int) -> dict[str, list[list[str]]]:
+    """Return the first rows of every sheet, as they stand."""
+    with damage_named(path, "a workbook"):
+        return {name: list(itertools.islice(sheet.rows(), most_rows)) for name, sheet in _sheets(path, old).items()}
+
+
 def _chunks(path: Path, kind: str, sheet: Sheet, skip: int, width: int) -> Iterator[Chunk]:
     with damage_named(path, kind):
         rows = itertools.islice(sheet.rows(), skip, None)

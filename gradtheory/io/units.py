@@ -38,8 +38,10 @@ KINDS = {
         "kg/m**3": "kg/m3 кг/м3 g/l", "g/cm**3": "g/cm3 g/ml g/cc kg/l г/см3", "lb/ft**3": "lb/ft3",
     }),
     "length": Kind("m", "0.5mm", {"mm": "mm мм", "um": "um μm"}),
-    "molar mass": Kind("kg/mol", "142g/mol", {"g/mol": "g/mol kg/kmol г/моль"}),
-    "molar volume": Kind("m**3/mol", "-4cm3/mol", {"m**3/mol": "m3/mol", "cm**3/mol": "cm3/mol"}),
+    "molar mass": Kind("kg/mol", "142g/mol", {"g/mol": "g/mol kg/kmol kg/kgmol lb/lbmol lbm/lbmol г/моль"}),
+    "molar volume": Kind("m**3/mol", "-4cm3/mol", {
+        "m**3/mol": "m3/mol", "cm**3/mol": "cm3/mol", "ft**3*g/lb/mol": "ft3/lbmol",
+    }),
 }  # fmt: skip
 
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?(?i:nan|inf))\s*(.*)")

@@ -16,6 +16,7 @@ RULES = ("auto", "solubility")
 
 PLAUSIBLE = (-0.4, 0.7)  # not for hydrogen, helium and water, for which a large kij is ordinary
 
+UNCHECKED = "The model has not been checked against measured tensions of mixtures like"
 _FIT_IT = "Give kij, or fit it with `gradtheory fit`."
 
 
@@ -60,9 +61,7 @@ def _automatic(first: Component, second: Component, rule: str) -> PairParameters
         component.family in ("hydrocarbon", "fraction", "halocarbon") or component.groups == (("H2", 1),)
         for component in (first, second)
     )
-    caveat = Caveat(
-        f"The model has not been checked against measured tensions of mixtures like {names}.", about="domain"
-    )
+    caveat = Caveat(f"{UNCHECKED} {names}.", about="domain")
     return PairParameters(curve, source, odd if checked else (*odd, caveat))
 
 

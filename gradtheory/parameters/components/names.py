@@ -5,6 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from ...errors import InputError, suggest
+from .blends import named_blend
 from .impure import MIXTURES, refuse_impure
 from .petroleum import FUELS
 from .spellings import ABBREVIATIONS, EXACT, REFRIGERANTS, SPELLINGS, squash
@@ -40,13 +41,15 @@ def listed(query: str) -> Match | None:
         return Match(EXACT[query])
     if squashed in ABBREVIATIONS:
         return Match(ABBREVIATIONS[squashed], loose=True)
+    if named_blend(query):
+        raise InputError(
+            f"{query} is a blend, not one compound. gradtheory.blend({query!r}) gives its mixture and its fractions."
+        )
     match = _REFRIGERANT.fullmatch(squashed)
     if match is None or squashed in MIXTURES or query.startswith("("):  # (R)-2-butanol is no refrigerant
         return None
     if match[1] in REFRIGERANTS:
         return Match(REFRIGERANTS[match[1]])
-    if re.fullmatch(r"[45]\d\d[a-z]?", match[1]):
-        raise InputError(f"{query} is a blend: name its components and give their fractions.")
     hint = suggest("r" + match[1], ("R" + number for number in REFRIGERANTS))
     raise InputError(f"Unknown refrigerant number {query!r}: give its name or CAS number.{hint}")
 

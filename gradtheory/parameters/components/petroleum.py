@@ -55,6 +55,10 @@ def named_fuel(name: str) -> Fields | None:
     return found | {"sources": found["sources"] | {"identity": identity, "molar_mass": paper}}
 
 
+def gravity_of_api(degrees: float) -> float:
+    return 141.5 / (131.5 + checked("An API gravity", degrees, -8, 104))
+
+
 def soreide_boiling_point(M: float, S: float) -> float:
     return 1928.3 - 1.695e5 * math.pow(M, -0.03522) * math.pow(S, 3.266) * math.exp(
         -4.922e-3 * M - 4.7685 * S + 3.462e-3 * M * S
@@ -104,7 +108,14 @@ def _groups(molar_mass: float, watson_k: float) -> tuple[tuple[str, float], ...]
 
 
 @remembered
-def characterise(name: str, gravity: float, molar_mass: float | None, boiling_point: float | None) -> Fields:
+def characterise(
+    name: str,
+    gravity: float,
+    molar_mass: float | None,
+    boiling_point: float | None,
+    heaviest: float = MOLAR_MASS_RANGE[1],
+) -> Fields:
+    """`heaviest` lets the tail of a plus fraction pass the range in which the correlations were checked."""
     from chemicals import LK_omega
 
     S = checked(f"The specific gravity of {name}", gravity, *GRAVITY_RANGE)
@@ -118,7 +129,8 @@ def characterise(name: str, gravity: float, molar_mass: float | None, boiling_po
     M = checked(
         f"Within the range of the petroleum correlations, the molar mass of {name}",
         molar_mass,
-        *MOLAR_MASS_RANGE,
+        MOLAR_MASS_RANGE[0],
+        heaviest,
         "kg/mol",
     )
     Tb = soreide_boiling_point(1000 * M, S) if boiling_point is None else boiling_point * RANKINE_PER_KELVIN

@@ -1,0 +1,46 @@
+"""What a mixture was made of, when some of its ingredients are mixtures themselves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .components.component import Component
+from .curve import Array
+from .pairs import index_of
+
+
+@dataclass(frozen=True, eq=False)
+class Ingredients:
+    names: tuple[str, ...]
+    #: A row of the components' mole fractions for each ingredient.
+    fractions: Array
+    #: A reservoir's temperature, if its file has one.
+    T: float | None = None
+
+    @property
+    def main(self) -> int:
+        """The position of the ingredient with the most components."""
+        return int(np.argmax(np.count_nonzero(self.fractions, axis=1)))
+
+    def feed(self, share: float | Array) -> Array:
+        """Return the mole fractions of one or two ingredients, with this share of the main one."""
+        own = np.asarray(share)[..., None]
+        return np.asarray(own * self.fractions[self.main] + (1 - own) * self.fractions[-1 - self.main])
+
+
+def identify(components: Sequence[Component], wanted: Component) -> int | None:
+    """Return the position of the same compound, under whatever name."""
+    for i, component in enumerate(components):
+        if component.name.lower() == wanted.name.lower() or (wanted.cas and component.cas == wanted.cas):
+            return i
+    return None
+
+
+def laid_out(components: Sequence[Component], parts: Mapping[Component, float]) -> Array:
+    """Return the amounts of some components in the order of all."""
+    row = np.zeros(len(components))
+    for part, amount in parts.items():
+        place = identify(components, part)
+        row[index_of(components, part) if place is None else place] += amount
+    return row

@@ -1,0 +1,1 @@
+"""Reservoir fluids: laboratories' sheets, Eclipse 300 decks, plus fractions, and depletion."""

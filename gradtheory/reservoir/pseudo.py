@@ -1,0 +1,51 @@
+"""The components of a reservoir fluid that are no single compound."""
+
+import dataclasses
+
+import numpy as np
+
+from ..blends import without_unchecked_pairs
+from ..kernels.layout import R
+from ..parameters import correlations
+from ..parameters.components import petroleum
+from ..parameters.components.component import Component
+from ..parameters.curve import Curve
+from ..parameters.model import Model
+from ..parameters.records import Caveat
+from .cuts import Cut
+
+STANDARD_T, STANDARD_P = 288.706, 101325.0  # 60 F, at which a specific gravity is measured
+HEAVIEST = 1.8  # kg/mol
+
+UNMEASURED = Caveat(
+    "The tensions of the fluid's pseudo-components are estimates, and the model has not been checked against any "
+    "measured tension of a live oil. Compare the parachor method."
+)
+
+
+def _liquid_volume(component: Component) -> float:
+    """Return Peng and Robinson's volume at standard conditions, without a shift."""
+    b, RT = correlations.covolume(component), R * STANDARD_T
+    a = float(correlations.kappa_scale(component, np.asarray(STANDARD_T))) / b ** (2 / 3)
+    A, B = a / (b * RT), STANDARD_P * b / RT
+    roots = np.roots([B, B - 1, A - 3 * B - 2, B + 1 - A])  # in v / b
+    return b * float(min(root.real for root in roots if abs(root.imag) < 1e-9 and root.real > 1))
+
+
+def from_cut(cut: Cut) -> Component:
+    """Return a petroleum fraction with the cut's gravity as a liquid, and the tension of API procedure 10A3.2."""
+    fields = petroleum.characterise(cut.name, cut.gravity, cut.molar_mass, None, HEAVIEST)
+    plain = Component(**fields).replace(warnings=())
+    shift = _liquid_volume(plain) - cut.molar_mass / (cut.gravity * petroleum.WATER_DENSITY)
+    watson_k = np.cbrt(petroleum.soreide_boiling_point(1000 * cut.molar_mass, cut.gravity)) / cut.gravity
+    tension = Curve.fit(lambda T: 0.6737 / watson_k * (1 - T / plain.Tc) ** 1.232, [0.2 * plain.Tc, 0.99 * plain.Tc])
+    sources = plain.sources | {"shift": "matches the specific gravity", "tension": "estimate of API procedure 10A3.2"}
+    sources["molar_mass"] = "the composition sheet, split and lumped"
+    return plain.replace(shift=shift, tension=tension, tension_measured=False, sources=sources)
+
+
+def with_one_caveat(model: Model, pseudo: list[int]) -> Model:
+    """Replace the warnings of each pseudo-component, and those about unchecked pairs of gases, with one for all."""
+    pure = [dataclasses.replace(own, caveats=(UNMEASURED,)) if i in pseudo else own for i, own in enumerate(model.pure)]
+
+    return without_unchecked_pairs(dataclasses.replace(model, pure=tuple(pure))) if pseudo else model

@@ -1,0 +1,139 @@
+"""Eclipse 300 decks, against Peng and Robinson's equation as the deck defines it."""
+
+import json
+
+import numpy as np
+import pytest
+
+import gradtheory as gt
+
+R, T, P = 8.314462618, 370.0, 1.2e7
+TC, PC = np.array([190.6, 305.0, 600.0, 760.0]), np.array([46.0, 50.0, 26.0, 14.0])
+OMEGA, MW = np.array([0.011, 0.12, 0.4905, 0.9]), np.array([16.043, 36.0, 125.0, 280.0])
+OMEGA_A, OMEGA_B = np.array([0.45724, 0.49, 0.457235529, 0.42]), np.array([0.0778, 0.081, 0.077796074, 0.075])
+SHIFT, PARACHOR = np.array([-0.16, -0.1, 0.02, 0.15]), np.array([77.0, 115.0, 370.0, 740.0])
+KIJ = np.array([[0, 0.01, 0.04, 0.06], [0.01, 0, 0, 0.02], [0.04, 0, 0, 0], [0.06, 0.02, 0, 0]])
+Z = [0.6, 0.15, 0.15, 0.1]
+
+
+def deck(units="METRIC", more="PRCORR"):
+    degrees, bar = (1.8, 14.503773773) if units == "FIELD" else (1, 1 / 1.01325 if units == "LAB" else 1)
+    lists = {"MW": MW, "TCRIT": TC * degrees, "PCRIT": PC * bar, "ACF": OMEGA, "SSHIFT": SHIFT, "PARACHOR": PARACHOR}
+    return f"""-- An export
+{units}
+NCOMPS
+4 /
+EOS
+PR / the rest of this line is a comment
+{more}
+CNAMES
+'C1' C2-C3
+F1 'F 2' /
+OMEGAA
+0.45724 0.49 1* 4.2D-1 /
+OMEGAB
+0.0778 0.081 1* 0.075/
+BIC
+0.01
+0.04 1*   -- F1
+0.06 0.02 0
+/
+SSHIFTS
+4*0.3 /
+PEDERSEN
+ZI
+0.6 2*0.15 0.1 /
+RTEMP
+{T * 1.8 - 459.67 if units == "FIELD" else T - 273.15} /
+""" + "".join(f"{key}\n{' '.join(map(str, values))}\n/\n" for key, values in lists.items())
+
+
+def read(tmp_path, text, **options):
+    (tmp_path / "fluid.inc").write_text(text)
+    return gt.read_fluid(tmp_path / "fluid.inc", **options)
+
+
+def phase(x, corrected, pick):
+    """Return ln(fugacity / p) and the mass density."""
+    m = 0.37464 + 1.54226 * OMEGA - 0.26992 * OMEGA**2
+    m = np.where(corrected & (OMEGA > 0.49), np.polyval([0.016666, -0.164423, 1.48503, 0.379642], OMEGA), m)
+    a = OMEGA_A * (P / PC / 1e5) * (TC / T * (1 + m * (1 - np.sqrt(T / TC)))) ** 2
+    b, pulls = OMEGA_B * (P / PC / 1e5) * TC / T, (np.sqrt(np.outer(a, a)) * (1 - KIJ)) @ x
+    A, B = x @ pulls, x @ b
+    roots = np.roots([1, B - 1, A - 3 * B**2 - 2 * B, B**3 + B**2 - A * B])
+    v = pick(roots[np.isreal(roots)].real)
+    spread = np.log((v + (1 + 2**0.5) * B) / (v + (1 - 2**0.5) * B)) / (8**0.5 * B)
+    ln_phi = b / B * (v - 1) - np.log(v - B) - (2 * pulls - A * b / B) * spread
+    return np.log(x) + ln_phi, x @ MW / 1000 / ((v - x @ (SHIFT * b)) * R * T / P)
+
+
+@pytest.mark.parametrize(("units", "corrected"), [("METRIC", True), ("FIELD", False), ("LAB", True)])
+def test_the_phases_are_those_of_the_decks_equation(tmp_path, recwarn, units, corrected):
+    mixture, z = read(tmp_path, deck(units, "PRCORR" * corrected))
+    assert not recwarn
+    assert mixture.names == ("C1", "C2-C3", "F1", "F 2")
+    np.testing.assert_allclose([*z, mixture.ingredients.T], [*Z, T])
+    np.testing.assert_allclose([component.Tc for component in mixture.components], TC)
+    mixture.save(tmp_path / "model.json")
+    for model in (mixture, gt.Mixture.load(tmp_path / "model.json")):
+        found = model.interface(T=T, p=P, z=z, method="parachor")
+        liquid, gas = phase(np.asarray(found.x), corrected, min), phase(np.asarray(found.y), corrected, max)
+        np.testing.assert_allclose(liquid[0], gas[0], atol=1e-7)
+        np.testing.assert_allclose([found.dense.mass_density, found.light.mass_density], [liquid[1], gas[1]], rtol=1e-7)
+        gap = (found.x * found.dense.molar_density - found.y * found.light.molar_density) / 1e6
+        assert found.sigma == pytest.approx(1e-3 * (PARACHOR @ gap) ** 4)
+    assert mixture.interface(T=T, p=P, z=z).sigma == pytest.approx(found.sigma, rel=0.5)
+
+
+def test_a_whole_deck_with_includes(tmp_path, recwarn):
+    (tmp_path / "pvt").mkdir()
+    (tmp_path / "pvt" / "eos.inc").write_text(deck("FIELD").replace("FIELD\n", ""))
+    for path in ("'pvt\\eos.inc'", "pvt/eos.inc"):
+        text = f"""RUNSPEC\nTITLE\nTHERMAL\nFIELD\nCOMPS\n4 /\nGRID\nINCLUDE\n'absent.grdecl' /
+PROPS\nINCLUDE\n{path} /
+SKIP\nBIC\n6*0 /\nENDSKIP\nRPTPROPS\nBIC\nZI\n/\nSGOF\n0 0 1 0\n1 1 0 0 /\nSCHEDULE\nWELSPECS\nMW\n/\n"""
+        found = read(tmp_path, text)[0].parameters()
+        assert [found["Tc:F1"].value, found["kij:C1/F 2"].value] == pytest.approx([600, 0.06])
+    assert not recwarn
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("PR /", "SRK /", "EOS SRK"),
+        *(("PEDERSEN", word, f"keyword {word} ") for word in ("THERMAL", "KVTABLE", "CO2SOL", "THERMEX1", "SOLID")),
+        ("4 /\nEOS", "5 /\nEOS", "has 4 values, and needs 5"),
+        ("0.06 0.02 0\n", "0.06 0.02 0 0\n", "BIC has 7 values"),
+        ("0.6 2*0.15 0.1 /", "0.6 2*0.15 0.1", "ZI does not end in a slash"),
+        ("0.6 2*0.15", "0.6 2*O.15", "not a number"),
+        ("ACF", "ACFS", "has no ACF"),
+        ("46.0 ", "667.0 ", "fits a PCRIT of 667"),
+        ("PEDERSEN", "INCLUDE\n'gone.inc' /", "gone.inc"),
+        ("PEDERSEN", "INCLUDE\n'fluid.inc' /", "includes itself"),
+    ],
+)
+def test_refusals_name_the_cause(tmp_path, old, new, cause):
+    with pytest.raises(gt.InputError, match=cause):
+        read(tmp_path, deck().replace(old, new))
+
+
+def test_doubts_are_warned_of(tmp_path):
+    with pytest.warns(gt.GradTheoryWarning, match="FIELD is assumed"):
+        assert read(tmp_path, deck("FIELD").replace("FIELD", ""))[0].components[0].Tc == pytest.approx(190.6)
+    with pytest.warns(gt.GradTheoryWarning, match="NEWMODEL is not known"):
+        read(tmp_path, deck(more="NEWMODEL"))
+    with pytest.raises(gt.InputError, match="its own equation"):
+        read(tmp_path, deck(), kij=0.0)
+
+
+def test_regions(tmp_path):
+    text = deck().replace("0.06 0.02 0\n/", "0.06 0.02 0\n/\n6*0.1 /")
+    with pytest.raises(gt.InputError, match="differ in BIC"):
+        read(tmp_path, text)
+    assert [read(tmp_path, text, stream=k)[0].parameters()["kij:C1/F1"].value for k in (1, 2)] == [0.04, 0.1]
+
+
+def test_an_injected_gas_joins_the_decks_own(cli, tmp_path):
+    mixture, z = read(tmp_path, deck())
+    found = json.loads(cli("predict methane --fluid fluid.inc --p 120bar --z 0.2,0.8 --json")[1])
+    assert found["sigma_mN_m"] == pytest.approx(1e3 * mixture.surface_tension(T=T, p=P, z=0.8 * z + [0.2, 0, 0, 0]))
