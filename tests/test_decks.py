@@ -137,3 +137,8 @@ def test_an_injected_gas_joins_the_decks_own(cli, tmp_path):
     mixture, z = read(tmp_path, deck())
     found = json.loads(cli("predict methane --fluid fluid.inc --p 120bar --z 0.2,0.8 --json")[1])
     assert found["sigma_mN_m"] == pytest.approx(1e3 * mixture.surface_tension(T=T, p=P, z=0.8 * z + [0.2, 0, 0, 0]))
+
+
+def test_the_pseudo_components_warn_once_while_any_is_present(tmp_path):
+    (text,) = read(tmp_path, deck())[0].interface(T=T, p=P, z=[0.6, 0.2, 0.2, 0]).warnings
+    assert "live oil" in text

@@ -83,7 +83,8 @@ class Model:
         """Each caveat, with the components or pairs that have it. A pair's name is left blank; see `worded`."""
         found: dict[Caveat, list[tuple[int, ...]]] = {}
         for i, pure in enumerate(self.pure):
-            found |= {caveat: [(i,)] for caveat in pure.caveats}
+            for caveat in pure.caveats:
+                found.setdefault(caveat, []).append((i,))
         for (i, j), pair in self.pairs.items():
             for caveat in pair.caveats:
                 text = caveat.text.replace(self._label((i, j)), BLANK).replace(self._label((j, i)), BLANK)
