@@ -16,7 +16,7 @@ from ..runtime.stack import (
     new_vector,
     size,
 )
-from .stability import ENERGY_NOISE, UNSTABLE, least_distance, plane_distance
+from .stability import ENERGY_NOISE, UNSTABLE, least_distance, nearby_distance, plane_distance
 
 
 class Split:
@@ -197,7 +197,8 @@ def flash(fluid: Fluid, pressure: float, feed: Point, first: Point, second: Poin
     """Split a feed of given x and ln_x into two phases that no third phase can improve on."""
     seed = new_point()
     set_phase(fluid, feed, pressure, STABLE)
-    if not least_distance(fluid, pressure, feed, feed, seed) < UNSTABLE:
+    splits = least_distance(fluid, pressure, feed, feed, seed) < UNSTABLE
+    if not (splits or nearby_distance(fluid, pressure, feed, seed) < UNSTABLE):
         return Status.SINGLE_PHASE.value
     if not _grow(fluid, pressure, feed, seed, first, second) < math.inf:
         return Status.EQUILIBRIUM_FAILED.value

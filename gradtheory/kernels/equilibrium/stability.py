@@ -7,7 +7,7 @@ from ..model.fluid import Fluid, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
 from ..model.phase import composition_response, normalise, set_phase
-from ..model.roots import LIQUID, VAPOUR
+from ..model.roots import LIQUID, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Matrix,
@@ -20,6 +20,7 @@ UNSTABLE = -1e-12  # a tangent-plane distance below this is more than round-off
 ENERGY_NOISE = 3e-13  # a line search lets the energy rise by this much
 TRIVIAL = math.inf  # the distance reported for a trial that ends on a known phase
 MIXED_TRIALS = 4
+SOFT = 0.5  # a least pivot below this is near the spinodal
 
 
 @inlined
@@ -128,3 +129,27 @@ def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, f
             if least < UNSTABLE:
                 break
     return least
+
+
+@kernel
+def nearby_distance(fluid: Fluid, pressure: float, feed: Point, found: Point) -> float:
+    """Search close to a feed that is near its spinodal, where the trials from afar step over a shallow minimum."""
+    matrix, way = new_matrix(), new_vector()
+    if not newton_matrix(fluid, feed, matrix) < SOFT:
+        return TRIVIAL
+    for i in range(size(fluid)):
+        way[i] = wilson_ln_k(fluid, i, fluid.T, pressure * R * fluid.T)
+    for _ in range(2):  # inverse iteration, for the change of composition that costs least
+        mean = 0.0
+        for i in range(size(fluid)):
+            mean += feed.x[i] * way[i]
+        for i in range(size(fluid)):
+            way[i] -= mean
+        substitute(fluid, matrix, way)
+    for length in (0.4, -0.4):
+        for i in range(size(fluid)):
+            found.ln_x[i] = feed.ln_x[i] + length * way[i] / largest(fluid, way)
+        distance = descend(fluid, pressure, found, STABLE, feed, feed, True)
+        if distance < UNSTABLE:
+            return distance
+    return TRIVIAL
