@@ -15,6 +15,7 @@ import gradtheory as gt
 from gradtheory.kernels.layout import NOTES, Note
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from envelope_checks import are_two_liquids
 from oracle import Oracle
 
 POOL = [
@@ -129,11 +130,17 @@ class Tally:
             self.ask_again(mixture, solved)
 
     def ask_again(self, mixture, solved):
-        """Every phase that a flash finds is a bubble or dew point, so no other kind of state may deny it."""
+        """Every phase that a flash finds beside a vapour is a bubble or dew point, which no search may deny."""
         T, p, x, y = (values[solved.ok] for values in (solved.T, solved.p, solved.x, solved.y))
         states = [{"T": T, "x": x}, {"T": T, "y": y}, {"p": p, "x": x}, {"p": p, "y": y}]
+        liquids = are_two_liquids(mixture, solved)
         for state in [*states, {"T": T, "p": p}] if len(mixture.names) == 2 else states:
             for row, status in enumerate(mixture.solve(**state, method=None).status):
+                if liquids[row] and state.keys() != {"T", "p"}:
+                    continue
+                if status == "near_critical":  # it was met, and refused
+                    self.counts["found again, but too near a critical point", "states"] += 1
+                    continue
                 self.check(
                     "a flash's state is found again",
                     status == "ok",

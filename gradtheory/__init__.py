@@ -10,6 +10,7 @@ from .errors import ConvergenceError, GradTheoryError, GradTheoryWarning, InputE
 
 if TYPE_CHECKING:
     from .blends import blend
+    from .envelope import Envelope
     from .interface import Interface, Phase
     from .interfaces import Interfaces
     from .mixture import Mixture
@@ -24,6 +25,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "Component": "parameters.components.component",
+    "Envelope": "envelope",
     "Interface": "interface",
     "Interfaces": "interfaces",
     "Mixture": "mixture",
@@ -42,6 +44,7 @@ __all__ = [
     "Component",
     "ConvergenceError",
     "Depletion",
+    "Envelope",
     "GradTheoryError",
     "GradTheoryWarning",
     "InputError",

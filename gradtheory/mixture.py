@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .envelope import Envelope
 from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
 from .interfaces import Interfaces
@@ -182,6 +183,23 @@ class Mixture:
         else:
             one = self._interface(states, row)
             found = Interfaces([one], one.amounts[::-1])
+        warn(found.warnings)
+        return found
+
+    def envelope(
+        self,
+        z: Fractions | None = None,
+        *,
+        p_min: float = 1e5,
+        method: str | None = "gradient",
+        tolerance: float = DEFAULT_TOLERANCE,
+    ) -> Envelope:
+        """Trace a feed's dew and bubble curves from the pressure p_min, with sigma along them unless `method` is None.
+
+        >>> round(Mixture(["methane", "butane"], kij=0).envelope([0.7, 0.3]).cricondentherm.T)
+        355
+        """
+        found = Envelope(self.model, z, p_min, method, tolerance)
         warn(found.warnings)
         return found
 

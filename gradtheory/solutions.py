@@ -18,6 +18,7 @@ from .parameters.records import Caveat
 from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
 from .solver.messages import FAILURES, NOTES, fraction_fault
 from .solver.mixed_states import WAYS, solve_mixed_rows
+from .solver.nearest import where_two_phases
 from .solver.states import QUALITIES, STATE_KEYS, States
 
 if TYPE_CHECKING:
@@ -76,7 +77,8 @@ def row_error(model: Model, states: States, row: int, status: int) -> GradTheory
     if states.shape:
         index = tuple(map(int, np.unravel_index(row, states.shape)))
         where = f"row {index[0] if len(index) == 1 else index} ({where})"
-    return FAILURES[status][0](f"{where}: {row_reason(states, row, status)}")
+    sentences = [row_reason(states, row, status), *where_two_phases(model, states, status)]
+    return FAILURES[status][0](f"{where}: {' '.join(sentences)}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import typer
 
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning
-from . import batch, components, deplete, fit, hydrogen, predict, sensitivity, validate
+from . import batch, components, deplete, envelope, fit, hydrogen, predict, sensitivity, validate
 from .options import with_groups
 from .output import say
 from .pipes import Forgiving, quiet_when_cut
@@ -20,6 +20,7 @@ ERROR, USAGE, INTERRUPTED = 1, 2, 130
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     predict.predict,
+    envelope.envelope,
     batch.batch,
     deplete.deplete,
     validate.validate,

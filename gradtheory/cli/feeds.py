@@ -100,9 +100,17 @@ def completed(
     }
 
 
-def feed(mixture: "Mixture", texts: Sequence[str] | None) -> Any:
+def feed(mixture: "Mixture", texts: Sequence[str] | None, by_mass: bool = False) -> Any:
     """Return the mole fractions that --z gives, or else those of the one blend or fluid."""
+    from ..display import USUAL
+    from ..io.compositions import mole_fractions
+    from ..solver.states import as_fractions
+
     ingredients = mixture.ingredients
+    if texts and by_mass:
+        rows = ingredients and USUAL._replace(by_mass=True).fractions(ingredients.fractions, mixture.components)
+        given = _fractions("--z", texts, mixture, ingredients.names, rows) if ingredients else feed(mixture, texts)
+        return mole_fractions(as_fractions(mixture.model, "z", given), mixture.components)
     if texts and ingredients:
         return _fractions("--z", texts, mixture, ingredients.names, ingredients.fractions)
     if texts:

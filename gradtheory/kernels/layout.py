@@ -74,6 +74,34 @@ class Note(IntFlag):
     OTHER_QUALITY = 256
 
 
+# Marks of a point of an envelope: its Event, the unknown that was held, the Ending if it is a curve's last, 1 if both
+# phases are liquids, and the cubics in 0 <= s <= 1 of ln T and ln p on the way to it. What does not apply is NaN.
+EVENT, HELD, ENDING, LIQUIDS, CUBICS = range(5)
+MARKS = CUBICS + 8
+MOST_POINTS = 1500
+
+
+class Event(IntEnum):
+    """What is special about a point of an envelope."""
+
+    PLAIN = 0
+    START = 1
+    CRITICAL = 2
+    THIRD_PHASE = 3
+    SWITCHED = 4  # the same state again, beside the phase that was the third
+
+
+class Ending(IntEnum):
+    """Why a curve of an envelope stops."""
+
+    LOW_PRESSURE = 0
+    OPEN = 1
+    COLD = 2
+    TWO_LIQUIDS = 3
+    STALLED = 4
+    NO_VAPOUR = 5
+
+
 def pair_row(block: int, i: int, components: int) -> int:
     """Return the table row that holds component i's line of a pair block."""
     return PURE_ROWS + block * components + i

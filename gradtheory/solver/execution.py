@@ -13,6 +13,8 @@ import numpy as np
 from ..errors import InputError
 from ..kernels import layout
 from ..kernels.equilibrium import states as equilibrium
+from ..kernels.equilibrium.continuation import EXTRA
+from ..kernels.equilibrium.envelope import Path
 from ..kernels.interface import tension
 from ..kernels.model.batch import Batch, Request
 from ..kernels.runtime.compiler import Variant
@@ -81,10 +83,16 @@ def _add_tension(variant: Variant, batch: Batch, method: str | None) -> None:
             tension.profile_rows(variant, batch)
 
 
+def _any_missed(statuses: Any) -> bool:
+    return bool(np.count_nonzero(statuses) and np.any(equilibrium.is_missed(statuses)))
+
+
 def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
     """Solve rows in place, and return them."""
     batch = _batch(model, recipe, targets, values, rows)
     EQUILIBRIA[recipe.kind](model.variant, batch)
+    if recipe.kind in ("bubble", "dew", "quality") and _any_missed(rows[:, layout.STATUS]):
+        equilibrium.missed_rows(model.variant, batch)
     _add_tension(model.variant, batch, recipe.method)
     return rows
 
@@ -166,14 +174,19 @@ def solved_chunks(model: Model, states: States) -> Iterator[Array]:
         yield rows
 
 
+def add_tensions(model: Model, recipe: Recipe, rows: Array) -> None:
+    """Fill in sigma for rows whose phases are solved."""
+    batch = _batch(model.packed, recipe, np.empty(0), np.empty((len(rows), 0)), rows)
+    _add_tension(model.packed.variant, batch, recipe.method)
+    if recipe.method == "parachor":
+        add_parachor_tension(model, rows)
+
+
 def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
     """Solve one flash of three phases. Return for each phase a row of the other two, and its share of the moles."""
     rows, amounts = np.repeat(states.rows(0, 1)[1], 3, axis=0), np.empty(3)
     equilibrium.three_phase_rows(*model.packed, rows, amounts)
-    batch = _batch(model.packed, states.recipe, np.empty(0), np.empty((3, 0)), rows)
-    _add_tension(model.packed.variant, batch, states.recipe.method)
-    if states.recipe.method == "parachor":
-        add_parachor_tension(model, rows)
+    add_tensions(model, states.recipe, rows)
     # Any profile is an upper bound on sigma, and so is a thick layer of the third phase.
     largest = np.argmax(rows[:, layout.SIGMA])
     layered = np.delete(rows, largest, axis=0)[:, layout.SIGMA : layout.SIGMA_ERROR + 1].sum(axis=0)
@@ -181,6 +194,16 @@ def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
         rows[largest, layout.SIGMA : layout.SIGMA_ERROR + 1] = layered
         rows[largest, layout.NOTES] = int(rows[largest, layout.NOTES]) & layout.Note.NORMALISED | layout.Note.WETTED
     return rows, amounts
+
+
+def solve_envelope(model: Model, states: States) -> tuple[Array, Array, int]:
+    """Trace the envelope of one dew point's feed. Return rows without sigma, marks, and the last start's status."""
+    rows, present = new_rows(layout.MOST_POINTS, states.n), np.count_nonzero(states.given["y"] > 0)
+    rows[0] = states.rows(0, 1)[1][0]
+    path = Path(np.empty((layout.MOST_POINTS, present + EXTRA)), np.empty((layout.MOST_POINTS, layout.MARKS)))
+    count = equilibrium.envelope_rows(*model.packed, rows, path)
+    status, rows = int(rows[count, layout.STATUS]), rows[:count].copy()
+    return rows, path.marks[:count].copy(), status
 
 
 def solved_rows(model: Model, states: States) -> Array:

@@ -12,6 +12,7 @@ import math
 
 import numpy as np
 
+from ..layout import R
 from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point
 from ..model.newton import solve_dense
@@ -25,15 +26,16 @@ from ..runtime.stack import (
     release,
     size,
 )
-from .saturation import Line, move
+from .saturation import Line, move, new_line, position
 
 _nodes, _weights = np.polynomial.legendre.leggauss(5)
 NODES, WEIGHTS = (1 + _nodes) / 2, _weights / 2
+BESIDE = 5e-5  # the delta on either side of a critical point
 PROBE = 1e-5  # step of the Jacobian's differences
 
 
 @kernel
-def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Vector, residuals: Vector) -> None:
+def _conditions(fluid: Fluid, line: Line, held: float, feed: Point, unknowns: Vector, residuals: Vector) -> None:
     """Evaluate the conditions at the unknowns e, delta, ln of the feed's density and u. This moves the feed there."""
     n, between = size(fluid), new_point()
     delta, density, pressure = unknowns[n], math.exp(unknowns[n + 1]), move(fluid, line, unknowns[n + 2])
@@ -55,11 +57,13 @@ def _conditions(fluid: Fluid, line: Line, feed: Point, unknowns: Vector, residua
             curvature += feed.x[i] * unknowns[i] * (pull + unknowns[i] / (1 + NODES[k] * delta * unknowns[i]))
         cubic += WEIGHTS[k] * (NODES[k] - 0.5) * curvature
     residuals[n], residuals[n + 1] = cubic / delta, norm - 1
-    residuals[n + 2] = feed.pressure / pressure - 1 if evaluate(fluid, feed) else math.nan
+    usable = evaluate(fluid, feed)
+    residuals[n + 2] = (delta - held if held else feed.pressure / pressure - 1) if usable else math.nan
 
 
 @kernel
-def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Point) -> bool:
+def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, held: float, feed: Point, new: Point) -> bool:
+    """Solve on the line or, if a delta is `held`, at whatever pressure has that delta."""
     n = size(fluid)
     unknowns, step, jacobian = new_series(heap, n + 3), new_series(heap, n + 3), new_table(heap, n + 3, n + 3)
     delta = density = 0.0
@@ -69,10 +73,10 @@ def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Po
         density += feed.rho[i]
     for i in range(n):
         unknowns[i] /= math.sqrt(delta)
-    unknowns[n], unknowns[n + 1], unknowns[n + 2] = max(math.sqrt(delta), 1e-3), math.log(density), u
+    unknowns[n], unknowns[n + 1], unknowns[n + 2] = held or max(math.sqrt(delta), 1e-3), math.log(density), u
     settled = False
     for _ in range(30):
-        _conditions(fluid, line, feed, unknowns, step)
+        _conditions(fluid, line, held, feed, unknowns, step)
         if settled:
             for i in range(n):
                 new.rho[i] = feed.rho[i] * (1 + unknowns[n] * unknowns[i])
@@ -81,7 +85,7 @@ def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Po
         for j in range(n + 3):
             saved, probe = unknowns[j], math.copysign(PROBE, unknowns[j])
             unknowns[j] += probe
-            _conditions(fluid, line, feed, unknowns, jacobian[j])
+            _conditions(fluid, line, held, feed, unknowns, jacobian[j])
             unknowns[j] = saved
             for i in range(n + 3):
                 jacobian[j, i] = (jacobian[j, i] - step[i]) / probe
@@ -97,6 +101,20 @@ def _newton(fluid: Fluid, heap: Heap, line: Line, u: float, feed: Point, new: Po
 def refine_boundary(fluid: Fluid, line: Line, u: float, feed: Point, new: Point) -> bool:
     """Solve by Newton's method from two phases that are nearly alike, and return whether it converged."""
     heap = new_heap()
-    converged = _newton(fluid, heap, line, u, feed, new)
+    converged = _newton(fluid, heap, line, u, 0.0, feed, new)
     release(heap)
     return converged
+
+
+@kernel
+def critical_point(fluid: Fluid, feed: Point, new: Point) -> tuple[float, float, float]:
+    """Return the density, T and p of the critical point near two phases that are nearly alike, or NaN."""
+    heap, line, density, T, p = new_heap(), new_line(), 0.0, 0.0, 0.0
+    line.isobaric, line.p = True, 1.0
+    for held in (BESIDE, -BESIDE):
+        solved = _newton(fluid, heap, line, position(fluid, line), held, feed, new)
+        density += 0.5 * feed.rho[0] / feed.x[0] if solved else math.nan
+        T += 0.5 * fluid.T
+        p += 0.5 * feed.pressure * R * fluid.T
+    release(heap)
+    return density, T, p

@@ -4,7 +4,7 @@ import math
 
 from .. import layout
 from ..layout import Status
-from ..model.fluid import Fluid, constant, wilson_ln_k
+from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import solve_dense
 from ..model.phase import composition_response, copy_composition, is_liquid, root_kind, set_phase
@@ -26,11 +26,12 @@ from ..runtime.stack import (
 )
 from .binary import GOLDEN
 from .boundary import EITHER, SCAN_STEP, find_boundary, is_denser, may_turn_back
+from .continuation import LN_P, place
+from .crossings import MOST_CROSSINGS, crossings
 from .flash import flash, lever
 from .saturation import Line, equal_gibbs_point, move, position, potential_slopes
 from .stability import UNSTABLE, least_distance
 
-MOST_BOUNDARIES = 6
 FEWEST_SAMPLES = 16  # flashes between two boundaries
 
 
@@ -214,7 +215,7 @@ def _past_zero(fluid: Fluid, line: Line, goal: Goal, places: Series, excess: flo
 
 
 @kernel
-def _search_stretch(fluid: Fluid, heap: Heap, line: Line, goal: Goal, start: Series, end: Series, feed: Point) -> None:
+def _search_stretch(fluid: Fluid, heap: Heap, line: Line, goal: Goal, start: Vector, end: Vector, feed: Point) -> None:
     """Count the solutions between two boundaries, each given as its u and its excess."""
     count = max(FEWEST_SAMPLES, int((end[0] - start[0]) / SCAN_STEP))
     dense, light, places = new_point(), new_point(), new_series(heap, 3)
@@ -235,22 +236,40 @@ def _search_stretch(fluid: Fluid, heap: Heap, line: Line, goal: Goal, start: Ser
         before, last = last, excess
 
 
+@inlined
+def _note_boundary(fluid: Fluid, line: Line, goal: Goal, feed: Point, new: Point, knot: Vector) -> None:
+    knot[0], knot[1] = position(fluid, line), (0.0 if is_denser(fluid, feed, new) else 1.0) - goal.q
+
+
+@kernel
+def _list_boundaries(fluid: Fluid, heap: Heap, line: Line, goal: Goal, feed: Point, knots: Table) -> int:
+    """Fill in the u and the excess of each boundary on the line, and return their count."""
+    new, count = new_point(), 0
+    while count < MOST_CROSSINGS and find_boundary(fluid, line, EITHER, count, feed, new) == Status.OK.value:
+        _note_boundary(fluid, line, goal, feed, new, knots[count])
+        count += 1
+    if count > 0:
+        return count
+    found, T = crossings(fluid, heap, line, feed), fluid.T
+    for k in range(len(found)):
+        place(fluid, found[k], feed, new)
+        line.p = line.p if line.isobaric else math.exp(found[k, size(fluid) + LN_P])
+        _note_boundary(fluid, line, goal, feed, new, knots[k])
+    set_temperature(fluid, T)
+    return len(found)
+
+
 @kernel
 def _search(fluid: Fluid, line: Line, goal: Goal, feed: Point) -> None:
     """Flash along the line from the gas side, from each boundary to the next."""
-    heap, new = new_heap(), new_point()
-    start, end = new_series(heap, 2), new_series(heap, 2)
-    start[0], start[1] = line.low, math.nan
-    for branch in range(MOST_BOUNDARIES + 1):
-        met = branch < MOST_BOUNDARIES and find_boundary(fluid, line, EITHER, branch, feed, new) == Status.OK.value
-        end[0], end[1] = line.high, math.nan
-        if met:
-            end[0], end[1] = position(fluid, line), (0.0 if is_denser(fluid, feed, new) else 1.0) - goal.q
-        if branch > 0 or not met:  # before the first boundary there is only gas
-            _search_stretch(fluid, heap, line, goal, start, end, feed)
-        if not met:
-            break
-        start[0], start[1] = end[0], end[1]
+    heap = new_heap()
+    knots = new_table(heap, MOST_CROSSINGS + 2, 2)
+    count = _list_boundaries(fluid, heap, line, goal, feed, knots)
+    if count == 0:
+        count, knots[0, 0], knots[0, 1] = 1, line.low, math.nan
+    knots[count, 0], knots[count, 1] = line.high, math.nan
+    for k in range(count):
+        _search_stretch(fluid, heap, line, goal, knots[k], knots[k + 1], feed)
     release(heap)
 
 

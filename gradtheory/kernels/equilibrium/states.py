@@ -23,6 +23,7 @@ from ..layout import (
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
+from ..model.phase import is_liquid
 from ..runtime.compiler import associating, entry, inlined, kernel
 from ..runtime.stack import (
     Series,
@@ -34,6 +35,9 @@ from ..runtime.stack import (
 )
 from .binary import split_binary
 from .boundary import REFINED_BELOW, find_boundary, has_next_boundary, is_denser
+from .continuation import LN_P, place
+from .crossings import crossings
+from .envelope import Path, trace
 from .flash import flash, lever
 from .quality import find_quality
 from .saturation import Line, new_line, saturate, start_line
@@ -43,6 +47,12 @@ from .three_phases import new_work, split_in_three
 ROUND_OFF = 2e-14  # in a chemical potential
 MOST_NOISE = 1e-3  # a state whose sigma round-off would move by more than this part is refused
 SUM_TOLERANCE = 0.011  # fractions that were rounded are scaled; others are refused
+
+
+@inlined
+def is_missed(status: float) -> bool:
+    """Tell whether a status may come from a search that stepped over a boundary. It takes an array too."""
+    return (status >= Status.NO_BOUNDARY.value) & (status <= Status.EQUILIBRIUM_FAILED.value)
 
 
 @kernel
@@ -95,8 +105,12 @@ def write_row(fluid: Fluid, row: Vector, status: int, p: float, first: Point, se
             hottest = max(hottest, constant(fluid, layout.TC, i))
         status = Status.SUPERCRITICAL.value if fluid.T >= hottest else status
     row[STATUS] = status
-    if status != Status.OK.value:
-        return
+    if status == Status.OK.value:
+        _write_state(fluid, row, p, first, second)
+
+
+@kernel
+def _write_state(fluid: Fluid, row: Vector, p: float, first: Point, second: Point) -> None:
     dense, light = (first, second) if is_denser(fluid, first, second) else (second, first)
     row[TEMPERATURE], row[PRESSURE] = fluid.T, p
     for column in range(2 * fluid.total):
@@ -153,6 +167,51 @@ def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
         start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
         _solve_boundary(fluid, line, request.bubble, request.branch, feed, row)
         row[DENSE_SHARE], row[LIGHT_SHARE] = (1.0, 0.0) if request.bubble else (0.0, 1.0)
+
+
+@for_each_row("the tracer of envelopes")
+def missed_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Look on the traced envelope for a bubble or dew point that the search along its line did not find."""
+    if not (is_missed(row[STATUS]) and (row[LIGHT_SHARE] == 0 or row[LIGHT_SHARE] == 1)):
+        return
+    line, heap, feed, new, met = new_line(), new_heap(), new_point(), new_point(), 0
+    read_row(fluid, row, request.has_T, not request.has_T, feed)
+    T, p = row[TEMPERATURE], row[PRESSURE]
+    start_line(fluid, line, T, p)
+    found = crossings(fluid, heap, line, feed)
+    for k in range(len(found)):
+        place(fluid, found[k], feed, new)
+        if is_denser(fluid, feed, new) == (row[LIGHT_SHARE] == 0):
+            if met == request.branch:
+                write_row(fluid, row, Status.OK.value, math.exp(found[k, size(fluid) + LN_P]), feed, new, True)
+                row[TEMPERATURE if request.has_T else PRESSURE] = T if request.has_T else p
+            met += 1
+    add_note(row, Note.OTHER_BOUNDARY.value * (met > 1))
+    release(heap)
+
+
+@entry("the tracer of envelopes")
+def envelope_rows(table: Table, curves: Series, rows: Table, path: Path) -> int:
+    """Trace the envelope of the first row's feed from its pressure, fill a row for each point, and return their count.
+
+    The row after those receives the status of the last search for a start. The path has room for the components that
+    are present.
+    """
+    fluid, heap, feed, new, count = new_fluid(), new_heap(), new_point(), new_point(), 0
+    attach(fluid, table, curves)
+    status = read_row(fluid, rows[0], False, True, feed)
+    if status == Status.OK.value:
+        count, status = trace(fluid, heap, rows[0, PRESSURE], feed, path)
+    for k in range(count):
+        place(fluid, path.points[k], feed, new)
+        p, liquids = math.exp(path.points[k, size(fluid) + LN_P]), is_liquid(fluid, feed) and is_liquid(fluid, new)
+        write_row(fluid, rows[k], Status.OK.value, p, feed, new, False)
+        _write_state(fluid, rows[k], p, feed, new)
+        rows[k, NOTES], rows[k, DENSE_SHARE] = rows[0, NOTES], 1.0 if is_denser(fluid, feed, new) else 0.0
+        rows[k, LIGHT_SHARE], path.marks[k, layout.LIQUIDS] = 1 - rows[k, DENSE_SHARE], liquids
+    rows[count, STATUS] = status
+    release(heap)
+    return count
 
 
 @for_each_row("the solver for a given quality")
