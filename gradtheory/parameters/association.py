@@ -27,7 +27,7 @@ def with_sites(components: Sequence[Component], influence: str, pivots: Sequence
     found = []
     for component, pivot in zip(components, pivots, strict=True):
         if water.is_water(component):
-            pure = resolve_pure(component, "cpa", influence, water.bonded(component))
+            pure = resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component))
         else:
             pure = water.solvated(component, resolve_pure(component, "vtpr", influence))
         found.append(dataclasses.replace(pure, pivot=pivot))

@@ -7,7 +7,7 @@ import dataclasses
 import functools
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -69,6 +69,36 @@ def vapour_pressure(T: Array, Tc: float = 647.096, pc: float = 22.064e6) -> Arra
     return np.asarray(
         pc * np.exp(Tc / T * sum(factor * (1 - T / Tc) ** power for power, factor in _SATURATION.items()))
     )
+
+
+def _cold_tension(T: Array) -> Array:
+    """The form of IAPWS R1-76, which measurements bear out to 248 K. Below that it is an extrapolation."""
+    t = 1 - T / 647.096
+    return np.asarray(t**1.256 * (1 - 0.625 * t))
+
+
+def _cold_volume(T: Array) -> Array:
+    """Wolk and Strey, J. Phys. Chem. B 105 (2001) 11683: the density falls from liquid's towards amorphous ice's."""
+    return np.asarray(1 / (0.08 * np.tanh((T - 225) / 46.2) + 0.7415 * (1 - T / 647.15) ** 0.33 + 0.32))
+
+
+def _carried_down(curve: Curve, shape: Callable[[Array], Array]) -> Curve:
+    join = curve.breaks[:1]
+    if join[0] <= COLDEST:
+        return curve
+    cold = Curve.fit(lambda T: shape(T) * curve(join) / shape(join), [COLDEST, join[0]])
+    return Curve(np.append(cold.breaks[:-1], curve.breaks), np.vstack([cold.coefficients, curve.coefficients]))
+
+
+def supercooled(component: Component) -> Component:
+    """Return water with its looked-up tension and volume carried on to COLDEST."""
+    shapes = {"tension": (_cold_tension, "IAPWS's form"), "liquid_volume": (_cold_volume, "Wolk and Strey 2001")}
+    curves: dict[str, Any] = {}
+    sources = dict(component.sources)
+    for key, (shape, credit) in shapes.items():
+        if key in sources and (curve := getattr(component, key)) is not None:
+            curves[key], sources[key] = _carried_down(curve, shape), f"{sources[key]}; {credit} down to {COLDEST:g} K"
+    return dataclasses.replace(component, **curves, sources=sources)
 
 
 @remembered
