@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .interface import Interface, Phase
     from .interfaces import Interfaces
     from .mixture import Mixture
+    from .nucleus import Nuclei, Nucleus
     from .parameters.components.component import Component
     from .profile import Profile
     from .reservoir.depletion import Depletion, deplete
@@ -29,6 +30,8 @@ _HOMES = {
     "Interface": "interface",
     "Interfaces": "interfaces",
     "Mixture": "mixture",
+    "Nuclei": "nucleus",
+    "Nucleus": "nucleus",
     "Phase": "interface",
     "Profile": "profile",
     "Solutions": "solutions",
@@ -51,6 +54,8 @@ __all__ = [
     "Interface",
     "Interfaces",
     "Mixture",
+    "Nuclei",
+    "Nucleus",
     "Phase",
     "Profile",
     "SinglePhaseError",

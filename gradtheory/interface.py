@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .display import USUAL, Display
-from .errors import InputError
+from .errors import ConvergenceError, InputError
 from .kernels import layout
 from .parameters.components.component import Component
 from .parameters.curve import Array
@@ -18,6 +18,7 @@ from .profile import Profile
 from .solutions import STANDARD_GRAVITY, trace_limit
 from .solver.amounts import TwoAmounts, amount_lines
 from .solver.messages import NOTES
+from .solver.nuclei import curvatures
 from .solver.profiles import influence_matrix, solve_profile
 
 BETA_STEP = 1e-7
@@ -52,6 +53,10 @@ class Phase:
     molar_density: float
     mass_density: float
 
+    @classmethod
+    def of(cls, model: Model, rho: Array) -> "Phase":
+        return cls(ByComponent.of(model, rho / rho.sum()), float(rho.sum()), float(model.mass_density(rho)))
+
 
 class Interface(TwoAmounts):
     """The interface between two phases in equilibrium, in SI units. The structure is solved when first asked for."""
@@ -81,17 +86,14 @@ class Interface(TwoAmounts):
     def _densities(self) -> Array:
         return np.exp(self._row[layout.LN_RHO :]).reshape(2, -1)
 
-    def _phase(self, rho: Array) -> Phase:
-        return Phase(ByComponent.of(self.model, rho / rho.sum()), float(rho.sum()), float(self.model.mass_density(rho)))
-
     @functools.cached_property
     def dense(self) -> Phase:
         """The phase of greater mass density."""
-        return self._phase(self._densities[0])
+        return Phase.of(self.model, self._densities[0])
 
     @functools.cached_property
     def light(self) -> Phase:
-        return self._phase(self._densities[1])
+        return Phase.of(self.model, self._densities[1])
 
     def _bulk(self) -> tuple[Array, Array, Array]:
         shares = self._row[layout.DENSE_SHARE : layout.LN_RHO].copy()
@@ -134,6 +136,28 @@ class Interface(TwoAmounts):
     def thickness(self) -> float:
         """The distance over which the mass density makes 10 to 90 % of its rise, m."""
         return self._profile.crossing(0.9) - self._profile.crossing(0.1)
+
+    @functools.cached_property
+    def _curvature(self) -> list[float]:
+        if self.method != "gradient":
+            raise InputError("The Tolman length and the rigidity need method='gradient'.")
+        (found,) = curvatures(self.model, self._row[None].copy())
+        if np.isnan(found).any():
+            raise ConvergenceError("The profile is too uncertain for its Tolman length, as beside a critical point.")
+        return list(found.tolist())
+
+    @property
+    def tolman_length(self) -> float:
+        """delta in m, of sigma(R) = sigma - 2 delta sigma / R + rigidity / R^2 at the dense phase's composition.
+
+        R is the equimolar radius: positive for a droplet and negative for a bubble.
+        """
+        return self._curvature[0]
+
+    @property
+    def rigidity(self) -> float:
+        """The rigidity of a sphere in J, which is 2 k + k-bar in Helfrich's terms; see `tolman_length`."""
+        return self._curvature[1]
 
     @property
     def enrichment(self) -> Array:

@@ -14,6 +14,7 @@ from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
 from .interfaces import Interfaces
 from .kernels import layout
+from .nucleus import find_nuclei, find_spinodals
 from .parameters.brine import salted
 from .parameters.building import build_model
 from .parameters.components.component import Component
@@ -276,6 +277,59 @@ class Mixture:
         states = States.read(self.model, state, method, branch, tolerance, vary)
         given = {key: values.copy() for key, values in states.given.items()}
         return Solutions(self.model, solved_rows(self.model, states), states.shape, given, states.index)
+
+    def nucleus(
+        self,
+        *,
+        T: ArrayLike,
+        p: ArrayLike,
+        x: Fractions | None = None,
+        y: Fractions | None = None,
+        tolerance: float = DEFAULT_TOLERANCE,
+        errors: str = "raise",
+    ) -> Any:
+        """Return the critical bubble in a metastable liquid x, whose p may be below 0, or the droplet in a vapour y.
+
+        One state gives a `Nucleus`, and arrays give `Nuclei`. With `errors="nan"`, a state of an array that is stable
+        or past its spinodal gets NaN and a status. A pure fluid needs neither x nor y.
+
+        >>> Mixture(["pentane"]).nucleus(T=400, p=-1e6).kind
+        'bubble'
+        """
+        found = find_nuclei(self.model, {"T": T, "p": p, "x": x, "y": y}, tolerance, errors)
+        warn(found.warnings)
+        return found
+
+    def nucleation_limit(
+        self,
+        *,
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        x: Fractions | None = None,
+        y: Fractions | None = None,
+        rate: ArrayLike = 1e12,
+        tolerance: float = DEFAULT_TOLERANCE,
+        errors: str = "raise",
+    ) -> Any:
+        """Return the nucleus, as `nucleus` does, at the T or p where so many form in 1 m3 and 1 s; give the other.
+
+        That is a liquid's limit of superheat or tension, or a vapour's of supersaturation. A pure fluid is taken as a
+        liquid, unless y=1. The result has the spinodal too.
+        """
+        found = find_nuclei(self.model, {"T": T, "p": p, "x": x, "y": y, "rate": rate}, tolerance, errors)
+        warn(found.warnings)
+        return found
+
+    def spinodal(
+        self,
+        *,
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        x: Fractions | None = None,
+        y: Fractions | None = None,
+    ) -> Any:
+        """Return the p at T, or the T at p, at which a liquid x or a vapour y turns unstable. Arrays may hold NaN."""
+        return find_spinodals(self.model, {"T": T, "p": p, "x": x, "y": y})
 
     def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
         """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.

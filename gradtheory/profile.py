@@ -22,9 +22,7 @@ class Profile:
 
     @classmethod
     def centred(cls, model: Model, z: Array, rho: Array) -> "Profile":
-        masses = np.array(
-            [item.molar_mass + own.salt_mass for item, own in zip(model.components, model.pure, strict=True)]
-        )
+        masses = model.molar_masses
         return cls(model.names, z - cls(model.names, z, rho, masses).crossing(0.5), rho, masses)
 
     @property

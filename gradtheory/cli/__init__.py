@@ -10,7 +10,7 @@ import typer
 
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning
-from . import batch, components, deplete, envelope, fit, hydrogen, predict, sensitivity, validate
+from . import batch, components, deplete, envelope, fit, hydrogen, nucleate, predict, sensitivity, validate
 from .options import with_groups
 from .output import say
 from .pipes import Forgiving, quiet_when_cut
@@ -23,6 +23,7 @@ for command in (
     envelope.envelope,
     batch.batch,
     deplete.deplete,
+    nucleate.nucleate,
     validate.validate,
     fit.fit,
     sensitivity.sensitivity,

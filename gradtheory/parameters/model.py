@@ -74,6 +74,11 @@ class Model:
     def covolumes(self) -> Array:
         return np.array([pure.covolume(item) for item, pure in zip(self.components, self.pure, strict=True)])
 
+    @property
+    def molar_masses(self) -> Array:
+        """Each component's kg/mol. Water's takes in its salt."""
+        return np.array([item.molar_mass + own.salt_mass for item, own in zip(self.components, self.pure, strict=True)])
+
     @functools.cached_property
     def has_beta(self) -> bool:
         return any(pair.beta.constant != 0 for pair in self.pairs.values())

@@ -24,7 +24,7 @@ from ..parameters.model import Model
 from ..parameters.records import KernelModel, new_rows
 from .cluster import connected, result_of
 from .parachor import add_parachor_tension
-from .states import Recipe, States
+from .states import DEFAULT_TOLERANCE, Recipe, States
 
 CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
 CLUSTER_CHUNKS = 8  # chunks in one task, to outweigh the scheduler's overhead
@@ -94,6 +94,14 @@ def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array
     if recipe.kind in ("bubble", "dew", "quality") and _any_missed(rows[:, layout.STATUS]):
         equilibrium.missed_rows(model.variant, batch)
     _add_tension(model.variant, batch, recipe.method)
+    return rows
+
+
+def flat_tensions(model: Model, rows: Array) -> Array:
+    """Add sigma in place to rows whose phases are known, and return them."""
+    recipe = Recipe("bubble", True, "gradient", 0, DEFAULT_TOLERANCE)
+    batch = _batch(model.packed, recipe, np.empty(0), np.empty((len(rows), 0)), rows)
+    _add_tension(model.packed.variant, batch, recipe.method)
     return rows
 
 

@@ -8,7 +8,7 @@ from ..runtime.stack import Heap, Matrix, Table, size
 from .bulk import Bulk
 from .elements import Mesh
 from .meshing import decay_length, first_mesh
-from .refinement import refine
+from .refinement import MARGIN, Goal, refine
 from .seed import rough_path, sketch_along, straight_path
 
 GLANCE = 3e-4  # the tolerance at which a second start is compared with the first
@@ -46,19 +46,19 @@ def solve_profile(
     The start is the path for beta = 0. Where that jumps there may be several profiles, so the straight line is tried
     as well and the lower one kept.
     """
-    tolerance = max(tolerance, 4 * bulk.noise)
+    margin, tolerance = MARGIN * tolerance + bulk.noise, max(tolerance, 4 * bulk.noise)
     path, jumps = rough_path(fluid, heap, bulk)
     rivals = jumps > 1  # into and out of a layer, which the profile may or may not keep
     decays = decay_length(fluid, kappa, bulk.low), decay_length(fluid, kappa, bulk.high)
-    mesh = _start(fluid, heap, bulk, kappa, path, decays)
-    mesh, sigma, error = refine(fluid, heap, bulk, kappa, mesh, decays, tolerance)
+    mesh, goal = _start(fluid, heap, bulk, kappa, path, decays), Goal(tolerance, decays[0], decays[1], False)
+    mesh, sigma, error = refine(fluid, heap, bulk, kappa, mesh, goal)
     settled = error < tolerance * sigma
     if jumps or not settled:
         start = _start(fluid, heap, bulk, kappa, straight_path(fluid, heap, bulk), decays)
-        other = refine(fluid, heap, bulk, kappa, start, decays, max(tolerance, GLANCE))
+        other = refine(fluid, heap, bulk, kappa, start, Goal(max(tolerance, GLANCE), decays[0], decays[1], False))
         if not (settled and abs(other[1] - sigma) < other[2] + error and _are_alike(fluid, mesh, other[0])):
-            other = refine(fluid, heap, bulk, kappa, other[0], decays, tolerance)
+            other = refine(fluid, heap, bulk, kappa, other[0], goal)
             rivals |= abs(other[1] - sigma) > 10 * (other[2] + error + tolerance * sigma)
             if other[1] + other[2] < sigma + error or not error < math.inf:
                 mesh, sigma, error = other
-    return mesh, sigma, error + bulk.noise * sigma, rivals
+    return mesh, sigma, error + margin * sigma, rivals

@@ -2,13 +2,14 @@
 
 import math
 
+from ..equilibrium.metastable import factor_hessian
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import squared_length
-from ..model.newton import factor, substitute
+from ..model.newton import substitute
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_matrix, new_series, new_vector, size
-from .bulk import blend
+from .bulk import blend, plane_of
 from .elements import BARYCENTRIC, DEGREE, NODES, POINTS, RAREST, Mesh, count_elements, length, new_mesh, position
 
 TAIL_ENERGY = 3e-3  # the part of the energy on each side that is not counted to the interface's core
@@ -23,11 +24,7 @@ def decay_length(fluid: Fluid, kappa: Matrix, rho: Vector) -> float:
     n, point, matrix, column = size(fluid), new_point(), new_matrix(), new_vector()
     blend(fluid, rho, rho, 0.0, point)
     evaluate(fluid, point)
-    for i in range(n):
-        for j in range(n):
-            matrix[i, j] = point.hessian[i, j] * rho[j]
-        matrix[i, i] += 1
-    factor(fluid, matrix)
+    factor_hessian(fluid, point, matrix)
     trace = 0.0
     for j in range(n):
         for i in range(n):
@@ -132,13 +129,17 @@ def _interpolate(fluid: Fluid, mesh: Mesh, e: int, x: float, rho: Vector) -> Non
         total += weight
         for i in range(n):
             rho[i] += weight * mesh.rho[first + b, i]
-    free, taken = 1.0, 0.0
+    s, free, taken = plane_of(fluid, rho) / total, 1.0, 0.0
     for i in range(n):
         behind, ahead = mesh.rho[first + a, i], mesh.rho[first + a + 1, i]
         rho[i] /= total
         if not 0.7 * min(behind, ahead) < rho[i] < 1.3 * max(behind, ahead):
             rho[i] = behind * (ahead / behind) ** part
         free -= (fluid.b[i] - fluid.c[i]) * line[i]
+    # s is smooth even where the densities jump.
+    scale = s / plane_of(fluid, rho) if abs(s / plane_of(fluid, line) - 1) < 0.3 else 1.0
+    for i in range(n):
+        rho[i] *= scale
         taken += (fluid.b[i] - fluid.c[i]) * (rho[i] - line[i])
     for i in range(n * (taken > 0.3 * free)):
         rho[i] = line[i]

@@ -1,11 +1,13 @@
 """Each element's error, and the rounds that divide elements until the energy holds."""
 
 import math
+from typing import NamedTuple
 
 from ..model.fluid import Fluid
 from ..model.influence import squared_length
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Matrix, Series, Table, new_heap, new_series, new_vector, release, size
+from .branches import settle_nodes
 from .bulk import Bulk
 from .elements import DEGREE, NODES, POINTS, SLOPE_MODES, Mesh, count_elements, length, position, volume
 from .functional import Terms, new_terms
@@ -14,8 +16,16 @@ from .relaxation import relax
 
 FIRST_TOLERANCE = 1e-4
 SAFETY = 0.3  # on the two estimates, whose sum is some 50 times a smooth profile's error
-MOST_ROUNDS = 30
+MARGIN = 0.5  # they can be low by chance, so this part of the tolerance always counts as error
+MOST_ROUNDS, MOST_IDLE = 30, 6
 PLOTTED_NODES = 12_000
+
+
+class Goal(NamedTuple):
+    tolerance: float
+    first_decay: float  # the lengths of the two tails
+    last_decay: float
+    jumps: bool  # whether a sphere's densities may jump at no cost
 
 
 @inlined
@@ -33,7 +43,7 @@ def _mode_energy(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, mode: int) -> 
         for b in range(1, POINTS):
             change[i] += SLOPE_MODES[mode * POINTS + b] * (mesh.rho[DEGREE * e + b, i] - mesh.rho[DEGREE * e, i])
         apart += kappa[i, i] * change[i] ** 2
-    return squared_length(fluid, kappa, change), apart
+    return max(squared_length(fluid, kappa, change) - 1e-15 * apart, 0.0), apart
 
 
 @kernel
@@ -49,28 +59,35 @@ def _unresolved(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, thickness: floa
     return area / h * ratio * (max(top, hidden) + ratio * second)
 
 
+@inlined
+def _widening(mesh: Mesh, terms: Terms, e: int, a: int) -> float:
+    """Return how a node's energy grows as it moves outwards."""
+    if not mesh.spherical or e + a == 0:
+        return 0.0
+    return 2 * volume(mesh, e, a) * (terms.potential[DEGREE * e + a] + terms.steepness[e, a]) / position(mesh, e, a)
+
+
 @kernel
 def _estimate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, errors: Series) -> float:
     """Fill in each element's error, and return their sum.
 
     An exact profile's energy does not change as one element is stretched. On a flat interface that is the first
-    integral: its gradient and potential energies are equal.
+    integral: its gradient and potential energies are equal. In a sphere, what lies inside or outside must make room.
     """
-    steepest = gradient = total = outside = 0.0
+    steepest = gradient = total = inside = whole = 0.0
     for e in range(len(errors)):
         for a in range(POINTS):
             steepest = max(steepest, terms.steepness[e, a])
             gradient += terms.steepness[e, a] * length(mesh, e) / POINTS
-    for e in range(len(errors) - 1, -1, -1):
-        imbalance = length(mesh, e) * outside
+            whole += _widening(mesh, terms, e, a)
+    for e in range(len(errors)):
+        inwards = -length(mesh, e) * inside
         for a in range(POINTS):
-            weight, potential = volume(mesh, e, a), terms.potential[DEGREE * e + a]
-            imbalance += weight * (potential - terms.steepness[e, a])
-            if mesh.spherical and e + a > 0:
-                widening = 2 * weight * (potential + terms.steepness[e, a]) / position(mesh, e, a)
-                imbalance += length(mesh, e) * NODES[a] * widening
-                outside += widening
-        errors[e] = SAFETY * (abs(imbalance) + _unresolved(fluid, kappa, mesh, e, gradient / steepest))
+            inwards += volume(mesh, e, a) * (terms.potential[DEGREE * e + a] - terms.steepness[e, a])
+            inwards -= length(mesh, e) * (1 - NODES[a]) * _widening(mesh, terms, e, a)
+            inside += _widening(mesh, terms, e, a)
+        imbalance = min(abs(inwards), abs(inwards + length(mesh, e) * whole))
+        errors[e] = SAFETY * (imbalance + _unresolved(fluid, kappa, mesh, e, gradient / steepest))
         total += errors[e]
     return total
 
@@ -96,27 +113,41 @@ def _choose_parts(errors: Series, allowed: float) -> int:
 
 
 @kernel
-def refine(
-    fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, decays: tuple[float, float], tolerance: float
-) -> tuple[Mesh, float, float]:
-    """Solve from a first mesh. Return the last one, its energy over RT, and the error of that."""
-    energy, error, settling = math.nan, math.inf, max(FIRST_TOLERANCE, bulk.noise)
-    for done in range(1, MOST_ROUNDS + 1):
+def _relax_across_jumps(
+    fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms, tolerance: float, jumps: bool
+) -> tuple[float, float]:
+    """New nodes within a jump, or a thin layer, may lie so high that a sphere has no greatest energy."""
+    energy, fall = (math.inf, math.inf) if jumps else relax(fluid, bulk, kappa, mesh, terms, tolerance)
+    if mesh.spherical and not energy < math.inf:
+        settle_nodes(fluid, bulk, mesh)
+        energy, fall = relax(fluid, bulk, kappa, mesh, terms, tolerance)
+    return energy, fall
+
+
+@kernel
+def refine(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, goal: Goal) -> tuple[Mesh, float, float]:
+    """Solve from a first mesh. Return the best one, its energy over RT, and the error of that."""
+    best, settling, idle = (mesh, math.inf, math.inf), max(FIRST_TOLERANCE, bulk.noise), 0
+    for _ in range(MOST_ROUNDS):
         scratch, last = new_heap(), count_elements(mesh) - 1
         terms, errors = new_terms(scratch, mesh, size(fluid)), new_series(heap, last + 1)
-        energy, fall = relax(fluid, bulk, kappa, mesh, terms, settling)
+        energy, fall = _relax_across_jumps(fluid, bulk, kappa, mesh, terms, settling, goal.jumps)
         if not energy < math.inf:
             release(scratch)
-            return mesh, energy, math.inf
-        before, after = _cut_off(mesh, terms, 0, 0, decays[0]), _cut_off(mesh, terms, last, DEGREE, decays[1])
-        meshing, allowed = _estimate(fluid, kappa, mesh, terms, errors) + before + after, tolerance * energy
+            break
+        before = _cut_off(mesh, terms, 0, 0, goal.first_decay)
+        after = _cut_off(mesh, terms, last, DEGREE, goal.last_decay)
+        meshing, allowed = _estimate(fluid, kappa, mesh, terms, errors) + before + after, goal.tolerance * energy
         release(scratch)
-        error = meshing + fall
-        if error < allowed or done == MOST_ROUNDS or _choose_parts(errors, allowed) > most_elements(fluid):
+        # An earlier mesh stays the best only while the finer ones bear it out.
+        error, idle = meshing + fall, idle + 1
+        if error <= best[2] or abs(energy - best[1]) > best[2]:
+            best, idle = (mesh, energy, error), 0
+        if error < allowed or idle == MOST_IDLE or _choose_parts(errors, allowed) > most_elements(fluid):
             break
         mesh = divide(fluid, heap, mesh, errors, before > 0.03 * allowed, after > 0.03 * allowed)
-        settling = max(0.1 * tolerance, min(1e-4 * meshing / energy, settling))
-    return mesh, energy, error
+        settling = max(0.1 * goal.tolerance, min(1e-4 * meshing / energy, settling))
+    return best
 
 
 @kernel

@@ -13,13 +13,18 @@ from .plane import bulk_node, challenge, copy_node, follow, lowest, new_node, sh
 
 PLANES, CAREFUL_PLANES, MOST_PLANES = 10, 24, 300
 SEED_CELLS = 16
-ROUGH = 1e-2  # the tolerance on a plane's potential
 JUMP_WIDTH = 1e-3  # in ln s; the shares of s that change within it have jumped
 
 
 @inlined
 def _plane(bulk: Bulk, part: float) -> float:
     return bulk.s_low + (bulk.s_high - bulk.s_low) * part * part
+
+
+@inlined
+def _rough(bulk: Bulk) -> float:
+    """Return the tolerance on a plane. Between phases that are alike, the valley is narrow."""
+    return 1e-2 * (1 - bulk.s_low / bulk.s_high) ** 2
 
 
 @inlined
@@ -35,12 +40,12 @@ def _smooth_path(fluid: Fluid, bulk: Bulk, path: Table) -> bool:
     bulk_node(fluid, bulk.low, bulk.ln_low, node)
     for k in range(1, PLANES + 1):
         s = _plane(bulk, k / PLANES) if k < PLANES else 0.02 * node.s + 0.98 * bulk.s_high
-        if not follow(fluid, bulk, node, s, ROUGH, following) or following.pivot < SOFT_PIVOT:
+        if not follow(fluid, bulk, node, s, _rough(bulk), following) or following.pivot < SOFT_PIVOT:
             return False
         if k > 2 and share_distance(fluid, node.rho, node.s, following.rho, s) > STEEP_CHANGE:
             return False
         copy_node(fluid, following, node)
-        if k % 2 == 1 and k > 1 and challenge(fluid, bulk, ROUGH, following):
+        if k % 2 == 1 and k > 1 and challenge(fluid, bulk, _rough(bulk), following):
             return False
         _store(fluid, node.rho if k < PLANES else bulk.high, path[k - 1])
     return share_distance(fluid, node.rho, node.s, bulk.high, bulk.s_high) < SMOOTH_CHANGE
@@ -56,7 +61,7 @@ def _least_path(fluid: Fluid, bulk: Bulk, path: Table) -> tuple[int, int]:
     for k in range(1, CAREFUL_PLANES + 1):
         if k == CAREFUL_PLANES:
             copy_node(fluid, end, far)
-        elif not lowest(fluid, bulk, node, end, _plane(bulk, k / CAREFUL_PLANES), ROUGH, far):
+        elif not lowest(fluid, bulk, node, end, _plane(bulk, k / CAREFUL_PLANES), _rough(bulk), far):
             return 0, 0
         while node.s < far.s:
             copy_node(fluid, far, after)
@@ -66,7 +71,7 @@ def _least_path(fluid: Fluid, bulk: Bulk, path: Table) -> tuple[int, int]:
                     break
                 middle = new_node()
                 if count + 2 > len(path) or not lowest(
-                    fluid, bulk, node, after, math.sqrt(node.s * after.s), ROUGH, middle
+                    fluid, bulk, node, after, math.sqrt(node.s * after.s), _rough(bulk), middle
                 ):
                     return 0, 0
                 if share_distance(fluid, node.rho, node.s, middle.rho, middle.s) > 2 * SMOOTH_CHANGE:

@@ -1,0 +1,126 @@
+"""gradtheory nucleate"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from . import options as o
+from . import parsing
+from .output import ROWS_FAILED, print_json
+from .tables import print_table
+
+if TYPE_CHECKING:
+    from ..display import Display
+    from ..nucleus import Nuclei, Nucleus
+
+USUAL_RATE = 1e12
+
+
+def _results(found: "Nuclei", display: "Display") -> dict[str, Any]:
+    """Return the numbers of one nucleus, or the columns of several."""
+    results = {display.T.column("T"): display.T.of(found.T), display.p.column("p"): display.p.of(found.p)}
+    results |= {"barrier_kT": found.barrier, "log10_rate": found.log10_rate, "radius_nm": found.radius * 1e9}
+    results |= {display.sigma.column("sigma"): display.sigma.of(found.sigma)}
+    results |= {f"{name}_barrier_kT": getattr(found, name).barrier for name in ("helfrich", "classical")}
+    return results
+
+
+def _details(found: "Nuclei") -> dict[str, Any]:
+    from ..display import USUAL
+
+    details = {"kind": found.kind} | _results(found, USUAL) | {"work_J": found.work, "work_error_J": found.work_error}
+    details |= {"rate_per_m3_s": found.rate, "prefactor_per_m3_s": found.prefactor}
+    details |= {f"{name}_log10_rate": getattr(found, name).log10_rate for name in ("helfrich", "classical")}
+    details |= {"flat_sigma_mN_m": found.flat_sigma * 1e3, "overpressure_MPa": found.overpressure / 1e6}
+    details |= {"spinodal_T_K": found.spinodal_T, "spinodal_p_MPa": found.spinodal_p / 1e6}
+    return details | {"excess_molecules": found.excess_molecules}
+
+
+def _print_one(found: "Nucleus", display: "Display", as_json: bool) -> None:
+    if as_json:
+        phases = {"outer_fractions": found.outer.x, "inner_fractions": found.inner.x, "warnings": found.warnings}
+        print_json("nucleate", {"components": found.names} | _details(found) | _results(found, display) | phases)
+        return
+    print(found.summary(display))
+    places = {"at this p": (display.T, found.spinodal_T), "at this T": (display.p, found.spinodal_p)}
+    spinodals = [f"{unit.text(value, 5)} {where}" for where, (unit, value) in places.items() if value == value]
+    print(f"{'spinodal':22}{', '.join(spinodals) or 'none'}\n")
+    outer, inner = (display.fractions(phase.x, found.model.components) for phase in (found.outer, found.inner))
+    columns = {"component": found.names, display.fraction_column("outer"): outer}
+    columns |= {display.fraction_column("inner"): inner, "excess molecules": found.excess_molecules}
+    print_table(_rows(columns), digits=4)
+
+
+def _rows(columns: dict[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _range(state: dict[str, Any], names: tuple[str, ...], display: "Display") -> tuple[str, str, Any] | None:
+    """Return the quantity that is given as a range, its column and its values as shown."""
+    ranged = [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xy")]
+    if len(ranged) > 1:
+        raise InputError(f"Give one range, not one for each of {' and '.join(ranged)}.")
+    for key in ranged:
+        if key in "xy":
+            return key, f"{key}_{names[0]}", state[key][:, 0]
+        return key, getattr(display, key).column(key), getattr(display, key).of(state[key])
+    return None
+
+
+def nucleate(
+    *,
+    components: o.Names = None,
+    T: o.Temperature = None,
+    p: Annotated[str | None, typer.Option("--p", "-p", "--P", help="Absolute; below 0 if stretched: -2MPa.")] = None,
+    x: Annotated[list[str] | None, typer.Option("--x", help="Mole fractions of a liquid, for a bubble.")] = None,
+    y: Annotated[list[str] | None, typer.Option("--y", help="Mole fractions of a vapour, for a droplet.")] = None,
+    rate: Annotated[
+        float | None, typer.Option(help=f"Nuclei in 1 m3 and 1 s at the limit; by default {USUAL_RATE:g}.")
+    ] = None,
+    model: o.MixtureOptions,
+    plot: Annotated[Path | None, typer.Option(help="Save the profile, or a range's curve, as a picture.")] = None,
+    units: o.Units = None,
+    as_json: o.Json = False,
+) -> int:
+    """Find the critical bubble or droplet of a metastable phase, or its limit of superheat, tension or supersaturation.
+
+    With both --T and --p it gives the nucleus there. With one of them it finds the other, at which nuclei form at
+    --rate. One of --T, --p and a binary's --x or --y may be a range, as in --p 0.1MPa:2MPa:20.
+    """
+    from ..io.shown_units import read_display
+    from ..solver.states import as_fractions
+
+    if plot:
+        from ..plots import check_picture
+
+        check_picture(plot, [model.model_file])
+    at_limit = T is None or p is None
+    if rate is not None and not at_limit:
+        raise InputError("--T and --p fix the rate. Leave one of them out to find the limit at --rate.")
+    mixture, display = model.mixture(components), read_display(units, o.StateOptions(T, p).typed_units(), False)
+    state = parsing.state(len(mixture.names), T, p, x=x, y=y)
+    state |= {key: as_fractions(mixture.model, key, state[key]) for key in state.keys() & set("xy")}
+    ranged = _range(state, mixture.names, display)
+    if at_limit:
+        found = mixture.nucleation_limit(**state, rate=USUAL_RATE if rate is None else rate, errors="nan")
+    else:
+        found = mixture.nucleus(**state, errors="nan")
+    if plot:
+        from ..nucleus_plot import nucleus_figure, range_figure
+        from ..plots import save_figure
+
+        sought = ("T" if T is None else "p") if at_limit else None
+        figure = range_figure(found, ranged[0], ranged[2], sought, display) if ranged else nucleus_figure(found)
+        save_figure(figure, plot)
+    if ranged is None:
+        _print_one(found, display, as_json)
+        return 0
+    columns = {ranged[1]: ranged[2]} | (_details(found) if as_json else {}) | _results(found, display)
+    rows = _rows(columns | {"status": found.status.tolist()})
+    if as_json:
+        print_json("nucleate-range", {"components": found.names, "rows": rows, "warnings": found.warnings})
+    else:
+        print_table(rows)
+    return 0 if found.ok.all() else ROWS_FAILED
