@@ -242,3 +242,11 @@ def test_the_command_takes_a_blend_by_name_or_by_mass(capsys):
         found.append(json.loads(capsys.readouterr().out)["critical"]["T_K"])
     assert found[0] == pytest.approx(found[1], rel=1e-9)
     assert found[0] == pytest.approx(CoolProp.PropsSI("Tcrit", "R410A"), abs=1.0)
+
+
+def test_an_isobar_that_grazes_the_cricondenbar_has_its_bubble_points():
+    mixture, x = gt.Mixture(["benzene", "H2S"], eos="vtpr"), [0.3208, 0.6792]
+    top = mixture.envelope(x, method=None).cricondenbar
+    T = top.T + np.geomspace(3e-5, 1e-2, 6)
+    found = mixture.solve(p=mixture.solve(T=T, x=x, method=None).p, x=x, method=None)
+    np.testing.assert_allclose(found.T, top.T, atol=0.02)

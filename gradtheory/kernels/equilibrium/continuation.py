@@ -109,10 +109,14 @@ def _linearise(fluid: Fluid, work: Work, point: Series, held: int, feed: Point, 
 @kernel
 def correct(fluid: Fluid, work: Work, point: Series, held: int, feed: Point, new: Point) -> bool:
     """Bring a point and the phases onto the curve by Newton's method, and return whether that converged."""
-    for _ in range(16):
+    for _ in range(24):
         if not _linearise(fluid, work, point, held, feed, new):
             return False
-        gap, reach = separation(fluid, feed, new), 0.0
+        gap, reach, mismatch = separation(fluid, feed, new), 0.0, 0.0
+        for i in range(len(point)):
+            mismatch = max(mismatch, abs(work.step[i]))
+        if mismatch < 1e-14 and gap > 1e-3:  # where the held unknown turns back, steps would be round-off alone
+            return True
         solve_dense(work.jacobian, work.step)
         for i in range(len(point)):
             point[i] -= work.step[i]
