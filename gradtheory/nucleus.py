@@ -16,6 +16,7 @@ from .kernels import layout
 from .kernels.interface import nuclei as columns
 from .parameters.curve import Array
 from .parameters.model import Model
+from .profile import RadialProfile
 from .solutions import Mask, flagged_rows
 from .solver import refusals
 from .solver.execution import flat_tensions
@@ -51,24 +52,6 @@ COLUMNS = {
     "rate_per_m3_s": "rate",
     "log10_rate": "log10_rate",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class RadialProfile:
-    """Densities from a nucleus's centre outwards: `rho` in mol/m3, with a row for each `r` in m."""
-
-    names: tuple[str, ...]
-    r: Array
-    rho: Array
-    molar_masses: Array
-
-    @property
-    def molar_density(self) -> Array:
-        return np.asarray(self.rho.sum(axis=1))
-
-    @property
-    def mass_density(self) -> Array:
-        return self.rho @ self.molar_masses
 
 
 @dataclass(frozen=True)

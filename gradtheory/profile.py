@@ -1,4 +1,4 @@
-"""The density profile across an interface, and the measures that are taken from it."""
+"""The density profile across an interface or a nucleus, and the measures that are taken from it."""
 
 from dataclasses import dataclass
 
@@ -8,8 +8,21 @@ from .parameters.curve import Array
 from .parameters.model import Model
 
 
+class _Densities:
+    rho: Array
+    molar_masses: Array
+
+    @property
+    def molar_density(self) -> Array:
+        return np.asarray(self.rho.sum(axis=1))
+
+    @property
+    def mass_density(self) -> Array:
+        return self.rho @ self.molar_masses
+
+
 @dataclass(frozen=True, eq=False)
-class Profile:
+class Profile(_Densities):
     """Densities from the light phase to the dense one. z = 0 where the mass density is halfway.
 
     `z` is in m. `rho` is in mol/m3, with a row for each z and a column for each of `names`.
@@ -25,14 +38,6 @@ class Profile:
         masses = model.molar_masses
         return cls(model.names, z - cls(model.names, z, rho, masses).crossing(0.5), rho, masses)
 
-    @property
-    def molar_density(self) -> Array:
-        return np.asarray(self.rho.sum(axis=1))
-
-    @property
-    def mass_density(self) -> Array:
-        return self.rho @ self.molar_masses
-
     def crossing(self, part: float) -> float:
         """Return the first z at which the mass density has made this part of its rise."""
         density = self.mass_density
@@ -44,3 +49,13 @@ class Profile:
         """Return the integrals of rho_i' rho_j' dz. Summed with kappa_ij they give sigma."""
         change = np.diff(self.rho, axis=0)
         return np.asarray(change.T @ (change / np.diff(self.z)[:, None]))
+
+
+@dataclass(frozen=True, eq=False)
+class RadialProfile(_Densities):
+    """Densities from a nucleus's centre outwards: `rho` in mol/m3, with a row for each `r` in m."""
+
+    names: tuple[str, ...]
+    r: Array
+    rho: Array
+    molar_masses: Array

@@ -161,6 +161,11 @@ def test_the_limit_is_the_state_that_has_the_rate(name, sought):
     assert getattr(found, sought) == pytest.approx(state[sought], rel=1e-6, abs=10 * (sought == "p" and "x" in state))
 
 
+def test_a_dilute_vapour_is_cooled_to_the_limit_that_it_has_without_its_carrier():
+    carried = gt.Mixture(["water", "nitrogen"]).nucleation_limit(p=1e5, y=[1e-3, 1 - 1e-3])
+    assert carried.T == pytest.approx(gt.Mixture("water").nucleation_limit(p=100, y=1).T, abs=1)
+
+
 def test_the_prefactors_are_those_of_becker_and_doering_and_of_blander_and_katz():
     pentane, mass = gt.Mixture("pentane"), 0.0721488 / AVOGADRO
     for found in pentane.nucleus(T=400, p=-1e6), pentane.nucleus(T=300, p=2.5e5):

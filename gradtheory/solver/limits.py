@@ -10,8 +10,8 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from .nuclei import BOLTZMANN, Metastable, Solved, prefactor, solve_nuclei, spinodals, tension
 
-MOST_STEPS = 150
-LONGEST_STEP = {"T": 0.05, "liquid": 1.0, "vapour": 0.5}  # in the search's variable
+T_STEP, P_STEP = 0.04, 0.6  # in the search's variable
+CLEAR = 2e-3  # a misfit whose sign a rough solve can tell
 WORST_MISFIT = 1e-5  # a root that misses the barrier by more is a jump, and no root
 
 
@@ -51,22 +51,32 @@ class _Search:
         states = self.states_at(variable, rows)
         return self.misfit_of(states, solve_nuclei(self.model, states, self.tolerance).rows)
 
+    def _walk(self, here: Array, behind: Array, step: float) -> tuple[Array, Array]:
+        """Return the last points before and after the misfit takes the sign of the step. NaN where there is none."""
+        (low, high), ahead = self.span(), np.full(len(here), np.nan)
+        rows, end = np.arange(len(here)), high if step > 0 else low
+        while len(rows):
+            states = self.states_at(here[rows], rows)
+            found = solve_nuclei(self.model, states, 1e-3).rows
+            known = found[:, OUTCOME] != Outcome.NUCLEUS_FAILED
+            misfit = self.misfit_of(states, found) * np.sign(step)
+            before, after = rows[known & (misfit < -CLEAR)], rows[known & (misfit > CLEAR) & ~np.isnan(behind[rows])]
+            behind[before], ahead[after] = here[before], here[after]
+            rows = rows[np.isnan(ahead[rows]) & (here[rows] != end)]
+            here = np.clip(here + step, low, high)
+        return behind, ahead
+
     def bracket(self, spinodal: Array) -> tuple[Array, Array]:
-        """Walk from the spinodal, or from the end of the range, until the rate falls below the one that is wanted."""
+        """Return points at which the rate is too low and too high.
+
+        The walk starts at the spinodal, but a vapour is cooled from the hot side, as its spinodal lies far too cold.
+        """
         (low, high), start = self.span(), self.variable(spinodal) + 1e-9
-        within = (low < start) & (start < high)
-        here, fast, slow = np.where(within, start, high), np.where(within, start, np.nan), np.full(len(start), np.nan)
-        longest = LONGEST_STEP["T" if self.finds_T else "liquid" if self.liquid else "vapour"]
-        here = here - within * longest / 4
-        for k in range(MOST_STEPS):
-            rows = np.flatnonzero(np.isnan(slow) & (here >= low))
-            if not len(rows):
-                break
-            quick = self.misfit(here[rows], rows) > 0
-            fast[rows[quick]] = here[rows[quick]]
-            done = rows[~quick & ~np.isnan(fast[rows])]
-            slow[done] = here[done]
-            here = np.where(here > low, np.maximum(here - longest * min(2.0 ** (k - 2), 1), low), -np.inf)
+        if self.finds_T and not self.liquid:
+            return self._walk(np.full(len(start), low), np.full(len(start), np.nan), T_STEP)
+        within, step = (low < start) & (start < high), T_STEP if self.finds_T else P_STEP
+        here = np.where(within, np.maximum(start - step, low), high)
+        fast, slow = self._walk(here, np.where(within, start, np.nan), -step)
         return slow, fast
 
 
@@ -77,14 +87,15 @@ def solve_limits(model: Model, states: Metastable, finds_T: bool, tolerance: flo
     search, every = _Search(model, states, finds_T, tolerance), np.arange(len(states.T))
     spinodal, status = spinodals(model, states, finds_T)
     slow, fast = search.bracket(spinodal)
-    root, rows = np.full(len(every), np.nan), np.flatnonzero(~np.isnan(slow))
+    root, rows = np.full(len(every), np.nan), np.flatnonzero(~np.isnan(slow + fast))
     if len(rows):
         close = {"xatol": 1e-13, "xrtol": 1e-13, "fatol": 0.1 * search.tolerance}
         root[rows] = find_root(search.misfit, (slow[rows], fast[rows]), args=(rows,), tolerances=close).x
     found = search.states_at(root, every)
     solved = solve_nuclei(model, found, search.tolerance)
     missed = ~(np.abs(search.misfit_of(found, solved.rows)) < WORST_MISFIT)
-    unusable = np.isin(solved.rows[:, OUTCOME], (layout.Status.INDEFINITE_KAPPA, Outcome.NUCLEUS_FAILED))
+    # A rate that is never reached draws the search to the spinodal, where no nucleus can be solved.
+    unusable = (solved.rows[:, OUTCOME] == Outcome.NUCLEUS_FAILED) & ~(search.variable(spinodal) - root < 1e-3)
     solved.rows[missed & ~unusable, OUTCOME] = np.where(status != 0, status, Outcome.NO_LIMIT)[missed & ~unusable]
     solved.rows[missed, WORK:], solved.rows[missed, REMARKS] = np.nan, 0
     solved.flats[missed, layout.STATUS] = layout.Status.NO_BOUNDARY

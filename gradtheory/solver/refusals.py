@@ -86,8 +86,8 @@ def reason(model: Model, state: Metastable, outcome: int) -> str:
         return f"No {nucleus} can grow here, but a {kind} phase can. For that give {other} in place of {own}."
     if outcome == Outcome.NO_LIMIT:
         return (
-            f"No metastable state of this {phase} forms {nucleus}s at this rate. Lower the rate, or move away from the "
-            f"critical point. {_spinodal(model, state)}"
+            f"No metastable state of this {phase} was found that forms {nucleus}s at this rate. They may form always "
+            f"faster, always slower, or not at all, as above the critical point. {_spinodal(model, state)}"
         )
     if outcome == Outcome.NO_BARRIER:
         return f"With beta = 0 this {phase} can change its composition at no cost, so it has no barrier. Use beta > 0."
