@@ -138,9 +138,6 @@ class Tally:
             for row, status in enumerate(mixture.solve(**state, method=None).status):
                 if liquids[row] and state.keys() != {"T", "p"}:
                     continue
-                if status == "near_critical":  # it was met, and refused
-                    self.counts["found again, but too near a critical point", "states"] += 1
-                    continue
                 self.check(
                     "a flash's state is found again",
                     status == "ok",
