@@ -139,8 +139,8 @@ def prefactor(model: Model, rows: Array, sigma: Array) -> Array:
     shares = inner / inner.sum(axis=1, keepdims=True)
     bubbles = outer.sum(axis=1) / np.sqrt(shares @ masses)
     # A droplet grows only as fast as its scarcest part arrives, and a carrier gas adds nothing.
-    scarcity = np.divide(shares**2, outer, out=np.zeros_like(outer), where=outer != 0)
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):  # only in the rows of bubbles, where this is not used
+        scarcity = np.divide(shares**2, outer, out=np.zeros_like(outer), where=outer != 0)
         droplets = 1 / (scarcity.sum(axis=1) * (scarcity @ np.sqrt(masses)) * inner.sum(axis=1))
     sites = np.where(rows[:, nuclei.IS_BUBBLE] > 0, bubbles, droplets)
     return np.asarray(layout.AVOGADRO * sites * np.sqrt(2 * sigma / math.pi))
