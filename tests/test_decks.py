@@ -133,6 +133,35 @@ def test_regions(tmp_path):
     assert [read(tmp_path, text, stream=k)[0].parameters()["kij:C1/F1"].value for k in (1, 2)] == [0.04, 0.1]
 
 
+def test_a_regions_empty_record_is_the_default_and_a_spare_slash_is_no_region(tmp_path):
+    text = deck().replace("0.06 0.02 0\n/", "0.06 0.02 0\n/\n/")
+    assert read(tmp_path, text)[0].parameters()["kij:C1/F1"].value == 0.04
+    with pytest.warns(gt.GradTheoryWarning, match="region 2 leaves BIC empty"):
+        second, _ = read(tmp_path, text.replace("PR /", "PR /\nPR /"), stream=2)
+    assert second.parameters()["kij:C1/F1"].value == 0
+
+
+def test_tables_of_composition_are_not_tied_to_an_equation(tmp_path):
+    text = deck().replace("ZI\n0.6 2*0.15 0.1 /", "ZMFVD\n900 0.6 2*0.15 0.1 /\n950 4*0.25 /")
+    with pytest.warns(gt.GradTheoryWarning, match="equilibration regions"):
+        _, z = read(tmp_path, text.replace("0.06 0.02 0\n/", "0.06 0.02 0\n/\n6*0.1 /"), stream=2)
+    assert z.tolist() == [0.25] * 4
+
+
+def test_the_rest_of_a_keywords_line_is_a_comment(tmp_path, recwarn):
+    remarks = {"PRCORR": "  of 1978", "MW": "      g/mol", "CNAMES": "  as in the report", "PARACHOR": "S"}
+    text = "".join(f"{line}{remarks.get(line, '')}\n" for line in deck().splitlines())
+    (tmp_path / "pvt").mkdir()
+    (tmp_path / "pvt" / "eos.inc").write_text(text.replace("RTEMP", "SGOF     table 1\n0 0 1 0\n1 1 0 0 /\nRTEMP"))
+    main = "RUNSPEC  ====\nPATHS\n'PVT' './pvt' /\n/\nGRID\nPROPS    ====\nINCLUDE\n'$PVT/eos.inc' /\n"
+    mixtures = [read(tmp_path, text)[0] for text in (main, deck())]
+    assert not recwarn
+    found, plain = (mixture.interface(T=T, p=P, z=Z, method="parachor").sigma for mixture in mixtures)
+    assert found == plain
+    with pytest.raises(gt.InputError, match="keyword THERMAL"):
+        read(tmp_path, deck(more="THERMAL  with steam"))
+
+
 def test_an_injected_gas_joins_the_decks_own(cli, tmp_path):
     mixture, z = read(tmp_path, deck())
     found = json.loads(cli("predict methane --fluid fluid.inc --p 120bar --z 0.2,0.8 --json")[1])

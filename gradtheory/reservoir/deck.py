@@ -25,6 +25,7 @@ from .pseudo import with_one_caveat
 
 PARACHOR_UNIT = 1e-6 * 1e-3**0.25  # (dyn/cm)^(1/4) cm3/mol, in every system of units
 _PASCAL = {"METRIC": 1e5, "FIELD": PASCAL_PER_PSI, "LAB": 101325.0, "PVT-M": 101325.0}
+_WITH_DEFAULTS = ("BIC", "SSHIFT", "OMEGAA", "OMEGAB")
 HIGHEST_BAR = 230.0  # water's pc; in psia that of any light component is higher
 
 
@@ -52,16 +53,28 @@ class _Values:
     def __init__(self, file: str, keywords: Keywords, region: str | None) -> None:
         self.file, self.records, self.flags = file, keywords.records, keywords.flags
         self.notes = [f"{file}: {', '.join(keywords.unknown)} is not known, and is ignored."] * bool(keywords.unknown)
-        regions = max(map(len, self.records.values()), default=1)
-        differing = [key for key, records in self.records.items() if any(one and one != records[0] for one in records)]
+        # An empty last record may be only a slash too many.
+        regions = max((k + 1 for own in self.records.values() for k, one in enumerate(own) if one), default=1)
+        differing = [key for key in self.records if any(self._of(key, k) != self._of(key, 0) for k in range(regions))]
         if region not in [str(k + 1) for k in range(regions)] and (differing or region is not None):
             listing = f", which differ in {', '.join(differing)}" * bool(differing)
             raise InputError(f"{file} has the regions 1 to {regions}{listing}: pick one by its number, with --stream.")
         self.region = int(region or 1) - 1
+        if blank := [key for key in _WITH_DEFAULTS if self._of(key, 0) and not self.record(key)]:
+            self.notes.append(f"{file}: region {region} leaves {', '.join(blank)} empty, so the defaults are used.")
+        if "ZMFVD" in differing and len(differing) > 1 and not self.record("ZI"):
+            self.notes.append(
+                f"{file}: the tables of ZMFVD are for equilibration regions, which EOSNUM and EQLNUM may pair "
+                f"otherwise than by number. Check that table {region} belongs to this equation of state."
+            )
+
+    def _of(self, keyword: str, region: int) -> Record:
+        """Return a region's record. An empty one stands for the defaults, or without any for the record before."""
+        records = self.records.get(keyword, [[]])[: region + 1]
+        return records[-1] if keyword in _WITH_DEFAULTS else next(filter(None, reversed(records)), [])
 
     def record(self, keyword: str) -> Record:
-        records = self.records.get(keyword, [[]])
-        return records[min(self.region, len(records) - 1)] or records[0]
+        return self._of(keyword, self.region)
 
     def numbers(self, keyword: str, count: int, default: float | None = None) -> Array:
         record = self.record(keyword)

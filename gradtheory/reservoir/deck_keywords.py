@@ -33,7 +33,7 @@ _REFUSED = {
 }
 _TOKEN = re.compile(r"--.*|/|(?:\d+\*)?(?:'[^']*'|\"[^\"]*\")|(?:(?!--)[^\s,/'\"])+")
 _KEYWORD = re.compile(r"[A-Z][A-Z0-9_-]{1,7}")
-_SIGN = re.compile(r"(?im)^[ \t]*(?:NCOMPS|CNAMES|TCRIT|PCRIT|RUNSPEC|INCLUDE)[ \t]*(?:--.*)?\r?$")
+_SIGN = re.compile(r"(?im)^[ \t]*(?:(?:NCOMPS|CNAMES|TCRIT|PCRIT|INCLUDE)[ \t]*(?:--.*)?$|RUNSPEC\b)")
 
 
 class Keywords(NamedTuple):
@@ -58,10 +58,17 @@ def _lines(text: str) -> Iterator[list[str]]:
             yield words[: words.index("/") + 1] if "/" in words else words
 
 
+def _beside(keyword: str, words: list[str]) -> list[str]:
+    """Return the data on a keyword's own line. To Eclipse all of that is a comment, but other programs write them."""
+    if keyword in ("CNAMES", "EOS", "FILEUNIT", "INCLUDE"):
+        return words if "/" in words or any(word[0] in "'\"" for word in words) else []
+    return words if words and re.match(r"[-+]?\.?\d|/", words[0]) else []
+
+
 class _Parser:
     def __init__(self, root: Path) -> None:
         self.root, self.section, self.ended = root, "PROPS", False
-        self.found = Keywords({}, [], [])
+        self.found, self.aliases = Keywords({}, [], []), dict[str, str]()
 
     def _record(self, where: str, words: list[str], lines: Iterator[list[str]]) -> Record:
         record: Record = []
@@ -80,7 +87,8 @@ class _Parser:
     def _include(self, path: Path, record: Record, depth: int) -> None:
         if self.section in ("GRID", "EDIT", "REGIONS"):
             return
-        name = str(record[0] if record else "").replace("\\", "/")
+        name = re.sub(r"\$([\w-]+)", lambda alias: self.aliases.get(alias[1], alias[0]), str((record or [""])[0]))
+        name = name.replace("\\", "/")
         # Eclipse looks beside the main file. Other programs look beside the file that includes.
         found = next((folder / name for folder in (self.root, path.parent) if (folder / name).is_file()), None)
         if found is None:
@@ -101,7 +109,7 @@ class _Parser:
         text = re.sub(r"(?im)^(INCLUDE\s+)([^\s'\"-][^\s'\"]*[^\s/])", r"\1'\2'", text)
         lines, last = _lines(text), ""
         for words in lines:
-            keyword, where = words[0].upper(), f"{path.name}: {words[0]}"
+            keyword, where = words[0].upper()[:8], f"{path.name}: {words[0]}"
             if self.ended or keyword in ("SUMMARY", "SCHEDULE", "END"):
                 self.ended = True
                 return
@@ -111,9 +119,12 @@ class _Parser:
                     self.found.records[last].append(self._record(f"{path.name}: {last}", words, lines))
                 continue
             if keyword in _READ:
-                self.found.records[keyword] = [self._record(where, words[1:], lines)]
+                self.found.records[keyword] = [self._record(where, _beside(keyword, words[1:]), lines)]
             elif keyword == "INCLUDE":
-                self._include(path, self._record(where, words[1:], lines), depth)
+                self._include(path, self._record(where, _beside(keyword, words[1:]), lines), depth)
+            elif keyword == "PATHS":
+                while len(alias := self._record(where, [], lines)) > 1:
+                    self.aliases[str(alias[0])] = str(alias[1])
             elif keyword == "ENDINC":
                 return
             elif keyword == "TITLE":
@@ -122,13 +133,11 @@ class _Parser:
                 words = words if keyword not in ("RPTRUNSP", "RPTHM") else ["/"]
                 while words and "/" not in words:
                     words = next(lines, [])
-            elif words[1:] not in ([], ["/"]):
-                continue  # the data of a keyword that is not read
             elif keyword in _SECTIONS:
                 self.section = keyword
             elif keyword in (*UNIT_SYSTEMS, "PRCORR"):
                 self.found.flags.append(keyword)
-            else:
+            elif "/" not in words[2:]:  # or else the line is a record of a keyword that is not read
                 self._other(path, keyword)
             last = keyword
 
