@@ -12,6 +12,7 @@ from conftest import DATA
 
 import gradtheory as gt
 from gradtheory.io import batch_file, read_measurements
+from gradtheory.io.sheet_source import all_sheets
 
 LIQUIDS = ["heptane", "toluene"]
 
@@ -43,6 +44,72 @@ def edited(source, target, member, change):
 def test_a_per_cent_is_what_the_cell_shows(tmp_path, header, style, x):
     (data,) = read_measurements(saved(tmp_path / "a.xlsx", [["T_K", header], [300, 0.1]], {"B2": style}), LIQUIDS)
     assert data.x[0, 0] == pytest.approx(x)
+
+
+@pytest.mark.parametrize(
+    ("style", "value", "shown"),
+    [
+        ('[<=1]0%;0"%"', 0.25, "25%"),
+        ('[<=1]0%;0"%"', 25, "25%"),
+        ("0.0;-0.0%", 0.25, "0.25"),
+        ('0%;-0%;"a;b"', -0.25, "-25%"),
+        ("0.0,", 101325, "101.325"),
+        ('#,##0.0,," MPa"', 5e6, "5"),
+        ("#,##0.00", 101325, "101325"),
+        ('_(* #,##0_);_(* \\(#,##0\\);_(* "-"_);_(@_)', 1234, "1234"),
+    ],
+)
+def test_a_number_is_scaled_by_the_part_of_its_format_that_applies(tmp_path, style, value, shown):
+    ((_, rows, _),) = all_sheets(saved(tmp_path / "a.xlsx", [[value]], {"A1": style}), False, 1)
+    assert rows == [[shown]]
+
+
+def test_excels_extensions_and_line_breaks_pass_quietly(tmp_path, recwarn):
+    lists = '<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    path = saved(tmp_path / "a.xlsx", [["T_x000D_\n(K)", "x1"], [300, 0.1]])
+    edited(path, path, "xl/worksheets/sheet1.xml", lambda xml: xml.replace("</worksheet>", lists))
+    assert read_measurements(path, LIQUIDS)[0].T.tolist() == [300]
+    assert not recwarn
+
+
+def with_hidden_sheet(path, hidden, shown):
+    book = openpyxl.Workbook()
+    for name, rows in (("old feed", hidden), ("new", shown)):
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book["old feed"].sheet_state = "hidden"
+    book.save(path)
+    return path
+
+
+def test_a_visible_sheet_goes_before_a_hidden_one(tmp_path):
+    path = with_hidden_sheet(tmp_path / "a.xlsx", *([["T_K", "x1"], [T, 0.1]] for T in (300, 310)))
+    with pytest.warns(gt.GradTheoryWarning, match="and not 'old feed'"):
+        assert read_measurements(path, LIQUIDS)[0].T.tolist() == [310]
+    with_hidden_sheet(path, [["T_K", "x1"], [300, 0.1]], [])
+    with pytest.warns(gt.GradTheoryWarning, match="is hidden"):
+        assert read_measurements(path, LIQUIDS)[0].T.tolist() == [300]
+    with_hidden_sheet(path, *([["Component", "Mole %"], ["C1", z], ["C3", 100 - z]] for z in (10, 25)))
+    assert [gt.read_fluid(path, stream=stream)[1][0] for stream in (None, "old")] == pytest.approx([0.25, 0.1])
+
+
+def test_ods_hides_a_sheet_by_its_style(tmp_path):
+    style = (
+        '<office:automatic-styles xmlns:style="urn:oasis:names:tc:opendocument:xmlns:style:1.0"><style:style '
+        'style:name="ta2"><style:table-properties table:display="false"/></style:style></office:automatic-styles>'
+    )
+    sheet = (
+        '</table:table><table:table table:name="old" table:style-name="ta2"><table:table-row>'
+        '<table:table-cell office:value-type="float" office:value="0.5"><text:p>0.5 % mol</text:p></table:table-cell>'
+        "</table:table-row></table:table>"
+    )
+
+    def change(xml):
+        return xml.replace("<office:automatic-styles/>", style).replace("</table:table>", sheet)
+
+    first, second = all_sheets(edited(DATA / "inputs/libreoffice.ods", tmp_path / "a", "content.xml", change), False, 1)
+    assert (first[2], second) == (False, ("old", [["0.5%"]], True))
 
 
 def test_a_formula_counts_only_with_its_saved_value(tmp_path):

@@ -35,10 +35,11 @@ def _sheets(path: Path, old: bool) -> dict[str, Sheet]:
         return xlsx_sheets(path, archive)
 
 
-def all_sheets(path: Path, old: bool, most_rows: int) -> dict[str, list[list[str]]]:
-    """Return the first rows of every sheet, as they stand."""
+def all_sheets(path: Path, old: bool, most_rows: int) -> list[tuple[str, list[list[str]], bool]]:
+    """Return each sheet's name, its first rows as they stand, and whether it is hidden."""
     with damage_named(path, "a workbook"):
-        return {name: list(itertools.islice(sheet.rows(), most_rows)) for name, sheet in _sheets(path, old).items()}
+        sheets = _sheets(path, old).items()
+        return [(name, list(itertools.islice(sheet.rows(), most_rows)), sheet.hidden) for name, sheet in sheets]
 
 
 def _chunks(path: Path, kind: str, sheet: Sheet, skip: int, width: int) -> Iterator[Chunk]:
@@ -64,6 +65,7 @@ def open_sheet(path: Path, wanted: str | None, old: bool) -> Source:
         if any(column and column.quantity in ("T", "p") for column in map(recognise, header.names))
     ]
     tables = tables or [name for name, header in headers.items() if header.score > NAMES_A_UNIT] or list(headers)
+    tables = [name for name in tables if not sheets[name].hidden] or tables
     if not tables:
         raise no_header(path.name)
     if len(tables) > 1:
@@ -74,4 +76,6 @@ def open_sheet(path: Path, wanted: str | None, old: bool) -> Source:
     source = Source(path.name, columns, _chunks(path, kind, sheets[name], header.end, len(columns)), ".")
     if others := [other for other in headers if other != name and headers[other].score > NAMES_A_UNIT]:
         source.note(f"The sheet {name!r} is read, and not {', '.join(map(repr, others))}; --sheet overrides that.")
+    if sheets[name].hidden and not wanted:
+        source.note(f"The sheet {name!r}, which is read, is hidden.")
     return arranged(source, header)

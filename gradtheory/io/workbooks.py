@@ -1,8 +1,10 @@
 """The sheets of xlsx, xls and ods workbooks, as rows of text."""
 
 import datetime
+import functools
 import io
 import itertools
+import operator
 import re
 import warnings
 import zipfile
@@ -13,23 +15,42 @@ from typing import Any, NamedTuple
 Range = tuple[int, int, int, int]  # first row, end row, first column, end column, from 0
 MOST_CELLS = 20_000_000  # of an ods sheet, in which one cell can stand for any number of repeats
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
-_ODS = {key: f"{{urn:oasis:names:tc:opendocument:xmlns:{key}:1.0}}" for key in ("office", "table", "text")}
+_ODS = {key: f"{{urn:oasis:names:tc:opendocument:xmlns:{key}:1.0}}" for key in ("office", "style", "table", "text")}
+_SECTION = re.compile(r'(?:^|;)((?:"[^"]*"|[\\_*].|[^;])*)')
+_CONDITION = re.compile(r"\[([<>=]+)([-+.\deE]+)\]")
+_COMPARE = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "<>": operator.ne}
+_COMPARE |= {">": operator.gt, ">=": operator.ge}
 
 
 class Sheet(NamedTuple):
     rows: Callable[[], Iterator[list[str]]]
     length: int  # 0 if it is not known
+    hidden: bool
+
+
+@functools.lru_cache(maxsize=256)
+def _sections(number_format: str) -> list[tuple[str, float, float, str]]:
+    """Return each part of a format: the comparison and bound that select it, and the factor and sign that it shows."""
+    parts, sections = _SECTION.findall(number_format)[:3], []
+    for k, part in enumerate(parts):
+        usual = (">" if len(parts) == 3 else ">=", "0") if k == 0 else ("<", "0")
+        comparison, bound = match.groups() if (match := _CONDITION.search(part)) else usual
+        codes = _LITERALS.sub("", part)
+        thousands = len(commas[1]) if (commas := re.search(r"[0#?](,+)(?![,0#?])", codes)) else 0
+        sign = "%" * ("%" in re.sub(r"(?<!\\)[_*].", "", part))  # in quotes it is only written, and does not scale
+        sections.append((comparison, float(bound), (100 if "%" in codes else 1) / 1000**thousands, sign))
+    return sections
 
 
 def _text(value: Any, number_format: str = "") -> str:
-    """Return what a cell holds. A per cent is given as its user sees it, which is what a header in % means."""
+    """Return what a cell holds. Per cents and thousands are given as its user sees them, which a header refers to."""
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, int | float) and "%" in number_format:
-        if "%" in _LITERALS.sub("", number_format):
-            return f"{value * 100:.15g}%"
-        if "%" in re.sub(r"(?<!\\)[_*].", "", number_format):  # a sign that is only written after the number
-            return f"{value:.15g}%"
+    if isinstance(value, int | float) and ("%" in number_format or "," in number_format):
+        *first, last = _sections(number_format)
+        *_, factor, sign = next((part for part in first if _COMPARE[part[0]](value, part[1])), last)
+        if sign or factor != 1:
+            return f"{value * factor:.15g}{sign}"
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return "" if value is None else str(value)
@@ -51,6 +72,16 @@ def _unmerged(rows: Iterable[list[str]], ranges: Iterable[Range]) -> Iterator[li
         yield row
 
 
+def _quietly(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """Silence openpyxl, which warns as it streams that it would not save a sheet's drop-down lists and the like."""
+    while True:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            some = list(itertools.islice(rows, 256))
+        if not some:
+            return
+        yield from some
+
+
 def _xlsx_sheet(path: Path, sheet: Any, content: bytes, stale: bool) -> Sheet:
     from openpyxl.utils.cell import range_boundaries
 
@@ -64,7 +95,7 @@ def _xlsx_sheet(path: Path, sheet: Any, content: bytes, stale: bool) -> Sheet:
         unsaved = (cell.value is None and cell.data_type != "str") or (stale and cell.value == 0)
         if unsaved and written is not None and written.data_type == "f":
             return str(getattr(written.value, "text", written.value))
-        return _text(cell.value, cell.number_format or "")
+        return _text(cell.value, cell.number_format or "").replace("_x000D_", "")  # an escaped carriage return
 
     def rows() -> Iterator[list[str]]:
         sheet.reset_dimensions()  # some programs write wrong ones, which would cut rows off
@@ -74,9 +105,9 @@ def _xlsx_sheet(path: Path, sheet: Any, content: bytes, stale: bool) -> Sheet:
             twin.reset_dimensions()
             formulas = twin.iter_rows()
         pairs = zip(sheet.iter_rows(), formulas, strict=False)
-        return _unmerged((list(map(text, *pair)) for pair in pairs), ranges)
+        return _unmerged(_quietly(list(map(text, *pair)) for pair in pairs), ranges)
 
-    return Sheet(rows, length)
+    return Sheet(rows, length, sheet.sheet_state != "visible")
 
 
 def _load_xlsx(path: Path, values: bool) -> Any:
@@ -105,24 +136,24 @@ def xls_sheets(path: Path) -> dict[str, Sheet]:
             style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
             return _text(cell.value, (style and style.format_str) or "").removesuffix(".0")
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return _text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return _text(moment.time() if 0 <= cell.value < 1 else moment)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
         return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def opened(sheet: Any) -> Sheet:
-        return Sheet(
-            lambda: _unmerged((list(map(text, row)) for row in sheet.get_rows()), sheet.merged_cells), sheet.nrows
-        )
+        def rows() -> Iterator[list[str]]:
+            return _unmerged((list(map(text, row)) for row in sheet.get_rows()), sheet.merged_cells)
+
+        return Sheet(rows, sheet.nrows, sheet.visibility != 0)
 
     return {sheet.name: opened(sheet) for sheet in book.sheets()}
 
 
 def _ods_words(element: Any) -> str:
-    parts = (
-        (" " if child.tag in (_ODS["text"] + "s", _ODS["text"] + "tab") else _ods_words(child)) + (child.tail or "")
-        for child in element
-    )
+    gaps = [_ODS["text"] + tag for tag in ("s", "tab", "line-break")]
+    parts = ((" " if child.tag in gaps else _ods_words(child)) + (child.tail or "") for child in element)
     return (element.text or "") + "".join(parts)
 
 
@@ -132,7 +163,7 @@ def _ods_text(cell: Any) -> str:
     if shown.startswith(("#", "Err:")) and cell.get(_ODS["table"] + "formula"):
         return shown
     if value is not None and kind != "string":
-        return _text(float(value), "%") if kind == "percentage" else value + "%" * shown.endswith("%")
+        return _text(float(value), "%") if kind == "percentage" else value + "%" * ("%" in shown)
     if kind == "date":
         return _text(datetime.datetime.fromisoformat(cell.get(_ODS["office"] + "date-value")))
     if kind == "boolean":
@@ -142,7 +173,7 @@ def _ods_text(cell: Any) -> str:
     return shown or cell.get(_ODS["office"] + "string-value", "")
 
 
-def _ods_sheet(table: Any) -> Sheet:
+def _ods_sheet(table: Any, hidden: bool) -> Sheet:
     def count(element: Any, what: str) -> int:
         return int(element.get(f"{_ODS['table']}number-{what}", 1))
 
@@ -165,11 +196,16 @@ def _ods_sheet(table: Any) -> Sheet:
         if (size := size + repeats * max(len(row), 1)) > MOST_CELLS:
             raise ValueError(f"it has more than {MOST_CELLS} cells")
         rows += [row] * repeats
-    return Sheet(lambda: _unmerged(map(list, rows), ranges), len(rows))
+    return Sheet(lambda: _unmerged(map(list, rows), ranges), len(rows), hidden)
 
 
 def ods_sheets(archive: zipfile.ZipFile) -> dict[str, Sheet]:
     from defusedxml import ElementTree
 
-    tables = ElementTree.fromstring(archive.read("content.xml")).iter(_ODS["table"] + "table")
-    return {table.get(_ODS["table"] + "name"): _ods_sheet(table) for table in tables}
+    content, table = ElementTree.fromstring(archive.read("content.xml")), _ODS["table"]
+    styles = content.iterfind(f".//{_ODS['style']}table-properties[@{table}display='false']/..")
+    hiding = {style.get(_ODS["style"] + "name") for style in styles}
+    return {
+        sheet.get(table + "name"): _ods_sheet(sheet, sheet.get(table + "style-name") in hiding)
+        for sheet in content.iterfind(f"{_ODS['office']}body/*/{table}table")
+    }

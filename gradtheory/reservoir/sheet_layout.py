@@ -44,6 +44,7 @@ class Layout:
     header: list[str]
     rows: Rows  # those below the header
     decimal: str = "."
+    hidden: bool = False
 
     @functools.cached_property
     def columns(self) -> dict[str, list[int]]:
@@ -104,7 +105,7 @@ def _stacked(rows: Rows) -> list[str]:
     return [f"{text} {cell}".strip() for text, cell in zip(header, lowest, strict=True)]
 
 
-def _layouts(name: str, raw: Rows, decimal: str) -> Iterator[Layout]:
+def _layouts(name: str, raw: Rows, decimal: str, hidden: bool = False) -> Iterator[Layout]:
     """Yield each way to read the rows, with the components down a column or along a row."""
     kept = [[tidy(cell) for cell in row] for row in raw if "".join(row).strip()]
     width = max(map(len, kept), default=0)
@@ -121,7 +122,7 @@ def _layouts(name: str, raw: Rows, decimal: str) -> Iterator[Layout]:
             header = list(above)[::-1]
             while len(header) > 1 and sum(map(bool, header[0])) < 3 and header[0][0].endswith(":"):
                 del header[0]  # a remark such as "Sample: 7B"
-            yield Layout(name, _stacked(header), table[end:], decimal)
+            yield Layout(name, _stacked(header), table[end:], decimal, hidden)
 
 
 def _text_layouts(text: str) -> Iterator[Layout]:
@@ -153,7 +154,7 @@ def find_layouts(path: Path, encoding: str | None) -> list[Layout]:
     """Return the composition of a text file, or that of each sheet of a workbook that has one."""
     if is_workbook(path):
         sheets = all_sheets(path, first_bytes(path).startswith(OLD_EXCEL), MOST_ROWS)
-        ways = [list(_layouts(name, rows, ".")) for name, rows in sheets.items()]
+        ways = [list(_layouts(name, rows, ".", hidden)) for name, rows, hidden in sheets]
     else:
         ways = [list(_text_layouts(read_text(path, encoding)[:MOST_BYTES]))]
     best = [max(layouts, key=lambda layout: layout.score) for layouts in ways if layouts]
@@ -174,7 +175,8 @@ def choose_stream(file: str, layouts: list[Layout], wanted: str | None) -> tuple
         for k in layout.columns.get(basis, ())
     ]
     if wanted is None:
-        chosen = [stream for stream in streams if _WHOLE_FLUID.search(stream[0])] or streams
+        shown = [stream for stream in streams if not stream[1].hidden] or streams
+        chosen = [stream for stream in shown if _WHOLE_FLUID.search(stream[0])] or shown
     else:
         chosen = [stream for stream in streams if stream[0].lower() == wanted.lower()]
         chosen = chosen or [stream for stream in streams if wanted.lower() in f"{stream[1].name} {stream[0]}".lower()]
