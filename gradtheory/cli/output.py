@@ -54,12 +54,12 @@ def progress_bar(description: str, total: float | None = None) -> Iterator[Calla
 
 
 @contextlib.contextmanager
-def working(description: str, run: RunOptions, total: float | None = None) -> Iterator[None]:
+def working(description: str, run: RunOptions) -> Iterator[None]:
     """Run a block's batches where the user asked, with a bar that counts their states."""
     from ..solver.execution import running
 
     with (
-        progress_bar(description, total) as update,
+        progress_bar(description, None) as update,
         running(run.threads, run.scheduler, lambda rows: update(advance=rows)),
     ):
         yield

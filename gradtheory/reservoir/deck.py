@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..io.units import ATMOSPHERE
 from ..kernels.layout import MAX_COMPONENTS, OMEGA_A, OMEGA_B, T_MAX, T_MIN, R
 from ..kernels.model.fluid import alpha_slope
 from ..mixture import Mixture
@@ -24,7 +25,7 @@ from .deck_keywords import UNIT_SYSTEMS, Keywords, Record, read_keywords
 from .pseudo import with_one_caveat
 
 PARACHOR_UNIT = 1e-6 * 1e-3**0.25  # (dyn/cm)^(1/4) cm3/mol, in every system of units
-_PASCAL = {"METRIC": 1e5, "FIELD": PASCAL_PER_PSI, "LAB": 101325.0, "PVT-M": 101325.0}
+_PASCAL = {"METRIC": 1e5, "FIELD": PASCAL_PER_PSI, "LAB": ATMOSPHERE, "PVT-M": ATMOSPHERE}
 _WITH_DEFAULTS = ("BIC", "SSHIFT", "OMEGAA", "OMEGAB")
 HIGHEST_BAR = 230.0  # water's pc; in psia that of any light component is higher
 

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from ..blends import without_unchecked_pairs
+from ..io.units import ATMOSPHERE
 from ..kernels.layout import R
 from ..parameters import correlations
 from ..parameters.components import petroleum
@@ -14,7 +15,7 @@ from ..parameters.model import Model
 from ..parameters.records import Caveat
 from .cuts import Cut
 
-STANDARD_T, STANDARD_P = 288.706, 101325.0  # 60 F, at which a specific gravity is measured
+STANDARD_T = 288.706  # 60 F, at which a specific gravity is measured
 HEAVIEST = 1.8  # kg/mol
 
 UNMEASURED = Caveat(
@@ -27,7 +28,7 @@ def _liquid_volume(component: Component) -> float:
     """Return Peng and Robinson's volume at standard conditions, without a shift."""
     b, RT = correlations.covolume(component), R * STANDARD_T
     a = float(correlations.kappa_scale(component, np.asarray(STANDARD_T))) / b ** (2 / 3)
-    A, B = a / (b * RT), STANDARD_P * b / RT
+    A, B = a / (b * RT), ATMOSPHERE * b / RT
     roots = np.roots([B, B - 1, A - 3 * B - 2, B + 1 - A])  # in v / b
     return b * float(min(root.real for root in roots if abs(root.imag) < 1e-9 and root.real > 1))
 
