@@ -20,7 +20,8 @@ _NAMED = re.compile(rf"(?i)(?:{_START}|(?<=^[mbcw]))({'|'.join([*SALTS, *_WORDS]
 _UNNAMED = re.compile(rf"(?i){_START}(salt|salinity|brine|tds){_END}|^(?=molality)")
 _OTHER_SALT = re.compile(rf"{_START}(?:Li|Na|K|Cs|NH4|Mg|Ca|Sr|Ba)2?(?:Cl|Br|SO4|HCO3|CO3|\(?NO3\)?)2?{_END}")
 _FILLER = re.compile(
-    rf"(?i){_START}(molality|concentration|conc\.?|content|salinity|salt|name|type|of|in){_END}|^[ _]*[mbcw](?![^\W_]|/)"
+    rf"(?i){_START}(molality|concentration|conc\.?|content|salinity|salt|name|type|of|in){_END}"
+    r"|^[ _]*[mbcw](?![^\W_]|/)"
 )
 
 
