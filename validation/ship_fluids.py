@@ -1,4 +1,4 @@
-"""Look the common fluids up, and write them and E-PPR78's groups to gradtheory/parameters/data/.
+"""Look the common fluids up, and write them and the tables of E-PPR78 and UNIFAC to gradtheory/parameters/data/.
 
 python validation/ship_fluids.py [FOLDER]
 
@@ -7,22 +7,25 @@ are shipped already, and those in the tables of FOLDER (the literature data), of
 """
 
 import contextlib
+import itertools
 import json
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
+import thermo.unifac
 from chemicals import miscdata
 from CoolProp import CoolProp
 from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR
 
 from gradtheory import InputError
-from gradtheory.parameters import eppr78
+from gradtheory.parameters import eppr78, unifac
 from gradtheory.parameters.components import names, shipped, spellings
 from gradtheory.parameters.components.compound import read_compound
 from gradtheory.parameters.components.synonyms import handbook_names
 
+DISULFIDE = 201  # the other subgroups from 170 on are of ions
 SYNONYMS = 4  # PubChem lists the most used first
 ALKANES = [f"{prefix}C{carbons}" for carbons in range(1, 31) for prefix in ("", "n", "n-")]
 FORMULAS = "CH3OH C2H5OH CH3CH2OH CH3COOH H2SO4 HCl HF HBr CHCl3 CH2Cl2 CH3Cl CH3CN CS2 CCl4 CF4 NF3 NO NO2 Kr Ne F2"
@@ -81,6 +84,25 @@ def write_groups():
     eppr78.TABLE.write_text("[\n" + ",\n".join(map(json.dumps, pairs)) + "\n]\n", encoding="utf-8")
 
 
+def write_unifac():
+    """Write the published Dortmund tables of 2016, and for the pairs that they lack those of Dortmund 2.0."""
+    thermo.unifac.load_unifac_ip()
+    subgroups = {
+        k: [group.main_group_id, group.R, group.Q]
+        for k, group in thermo.unifac.DOUFSG.items()
+        if k < 170 or k == DISULFIDE
+    }
+    mains = {main for main, _, _ in subgroups.values()}
+    tables = thermo.unifac.DOUFIP2016, thermo.unifac.DOUF2IP
+    pairs = {}
+    for m, n in itertools.permutations(sorted(mains), 2):
+        if whole := [table for table in tables if n in table.get(m, ()) and m in table.get(n, ())]:
+            pairs[f"{m} {n}"] = [float(f"{value:.7g}") for value in whole[0][m][n]]
+    about = "Modified UNIFAC (Constantinescu and Gmehling 2016; Hayer, Hasse and Jirasek's 2.0 for gaps), from thermo."
+    text = json.dumps({"about": about, "subgroups": subgroups, "pairs": pairs}, separators=(",", ":"))
+    unifac.TABLE.write_text(text.replace("],", "],\n") + "\n", encoding="utf-8")
+
+
 def write_fluids():
     candidates, compounds = wanted(), {}
     for cas in sorted({found.cas for found in map(match, candidates) if found}):
@@ -95,4 +117,5 @@ def write_fluids():
 
 if __name__ == "__main__":
     write_groups()
+    write_unifac()
     write_fluids()

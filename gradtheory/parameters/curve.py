@@ -72,6 +72,13 @@ class Curve:
         outer = chords[end] + (chords[end] - chords[inner]) * h[end] / (h[end] + h[inner])
         first, last = np.where(outer * chords[end] > 0, outer, 0.0)
         slopes = np.concatenate([[first], (left + right) / (left / chords[:-1] + right / chords[1:]), [last]])
+        return cls.through(x, y, slopes)
+
+    @classmethod
+    def through(cls, x: Array, y: Array, slopes: Array | None = None) -> "Curve":
+        """Interpolate three or more points, by default with the slopes of parabolas through their neighbours."""
+        h, slopes = np.diff(x), np.gradient(y, x, edge_order=2) if slopes is None else slopes
+        chords = np.diff(y) / h
         bend = (slopes[:-1] + slopes[1:] - 2 * chords) / h
         return cls(x, np.column_stack([y[:-1], slopes[:-1], (chords - slopes[:-1]) / h - bend, bend / h]))
 
@@ -108,6 +115,12 @@ class Curve:
 
     def scaled(self, factor: float) -> "Curve":
         return Curve(self.breaks, self.coefficients * factor)
+
+    def eased_to(self, value: float, at: float) -> "Curve":
+        """Return this curve with a smooth step after its end, to a value that it reaches at some point."""
+        last, width = float(self(self.span[1])), at - self.span[1]
+        step = [last, 0.0, 3 * (value - last) / width**2, -2 * (value - last) / width**3]
+        return Curve(np.append(self.breaks, at), np.vstack([self.coefficients, step]))
 
     def plus_line(self, value: float, slope: float = 0.0, at: float = 0.0) -> "Curve":
         """Return this curve plus value + slope (T - at), at all temperatures."""

@@ -38,6 +38,9 @@ ABOUT = (
 SINCE_VERSION_2 = (
     "smiles",
     "parachor",
+    "functional_groups",
+    "unifac_groups",
+    "vapour_pressure",
     "seals",
     "attraction",
     "association_source",
@@ -45,6 +48,8 @@ SINCE_VERSION_2 = (
     "salts",
     "second_in_first",
     "first_in_second",
+    "surface",
+    "surface_source",
     *ASSOCIATION_ROWS,
 )
 UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
@@ -170,7 +175,13 @@ class _Reader:
             return _typed(what, value, bool if field.type is bool else str)
         if field.name == "sources":
             return {key: _typed(what, text, str) for key, text in _typed(what, value, dict).items()}
-        items = {"caveats": self.caveat, "groups": self.group, "warnings": lambda what, text: _typed(what, text, str)}
+        items: dict[str, Any] = {
+            "caveats": self.caveat,
+            "groups": self.group,
+            "warnings": lambda what, text: _typed(what, text, str),
+        }
+        items |= {"functional_groups": self.group, "unifac_groups": self.group, "vapour_pressure": _number}
+        items["surface"] = _number
         if field.name in items:
             return tuple(items[field.name](what, item) for item in _typed(what, value, list))
         return _number(what, value)
@@ -189,7 +200,8 @@ def _pairs(reader: _Reader, entries: Any, names: list[str]) -> dict[tuple[int, i
         places = tuple(i for i, name in enumerate(names) if name in members)
         if not len(members) == len(places) == 2 or places in pairs:
             raise InputError(f"the pair {members} is repeated, or is not two of {', '.join(names)}")
-        pairs[places] = reader.record(PairParameters, "/".join(members), entry, "components")
+        pair = reader.record(PairParameters, "/".join(members), entry, "components")
+        pairs[places] = pair if members[0] == names[places[0]] else pair.reversed()
     for i, j in itertools.combinations(range(len(names)), 2):
         if (i, j) not in pairs:
             raise InputError(f"the pair {names[i]}/{names[j]} is missing")

@@ -47,6 +47,11 @@ class Component:
     family: str = field(default="unknown", repr=False)
     #: E-PPR78 groups and their counts.
     groups: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    #: Functional groups, and the numbers of Dortmund UNIFAC's subgroups, with their counts.
+    functional_groups: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    unifac_groups: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    #: Wagner's coefficients, for the powers 1, 1.5, 2.5 and 5; empty if none was measured, or none is needed.
+    vapour_pressure: tuple[float, ...] = field(default=(), repr=False)
     #: The pure surface tension (N/m) and saturated liquid volume (m^3/mol), over the temperatures where they hold.
     tension: Curve | None = field(default=None, repr=False)
     liquid_volume: Curve | None = field(default=None, repr=False)

@@ -9,7 +9,9 @@ from . import homologues, liquid
 from .constants import boiling_point, is_estimated, screened_constants
 from .fields import NAME, Fields
 from .names import search
+from .structure import functional_groups, unifac_groups
 from .supplement import ESTIMATED, PARAHYDROGEN_TENSION, SUPPLEMENT
+from .volatility import vapour_pressure
 
 GASES = {"H2", "D2", "He", "[3He]", "Ne", "Ar", "Kr", "Xe", "N2", "O2", "CO", "CO2"}
 _RENAMED = {"7647-01-0": "hydrogen chloride", "7664-39-3": "hydrogen fluoride"}  # not their solutions
@@ -46,6 +48,8 @@ def _identity(name: str, formula: str, cas: str, smiles: str | None, grams: floa
         "smiles": smiles or None,
         "family": _family(formula),
         "groups": _groups(formula, smiles),
+        "functional_groups": functional_groups(smiles),
+        "unifac_groups": unifac_groups(cas, smiles),
         "sources": {"identity": f"{name}, {formula}, CAS {cas}", "molar_mass": "its formula"},
         "warnings": (),
     }
@@ -115,4 +119,7 @@ def read_compound(cas: str) -> Fields:
     if source:
         fields["sources"]["liquid_volume"] = source
     _add_tension(fields)
+    if fields["family"] != "hydrocarbon":  # whose acentric factor does as well
+        fields["vapour_pressure"], source = vapour_pressure(fields)
+        fields["sources"] |= {"vapour_pressure": source} if source else {}
     return fields

@@ -17,6 +17,7 @@ VERSION = 1
 
 # A row for each break of a curve. A piece's slope follows from the next row's value, so that the pieces always meet.
 _BREAK = np.dtype([("T", "<f8"), ("value", "<f8"), ("square", "<f4"), ("cube", "<f4")])
+_LISTS = ("warnings", "vapour_pressure")
 _CURVE_FIELDS = ("tension", "liquid_volume")
 
 
@@ -55,7 +56,8 @@ def shipped_compound(cas: str) -> Fields | None:
     if record is None:
         return None
     curves = {key: _curve(*record[key]) for key in _CURVE_FIELDS if record.get(key)}
-    return {**record, **curves, "groups": tuple(map(tuple, record["groups"])), "warnings": tuple(record["warnings"])}
+    counts = {key: tuple(map(tuple, record[key])) for key in ("groups", "functional_groups", "unifac_groups")}
+    return {**record, **curves, **counts} | {key: tuple(record[key]) for key in _LISTS if key in record}
 
 
 def write(compounds: Mapping[str, Fields], spellings: Mapping[str, Mapping[str, Any]], about: str) -> None:
