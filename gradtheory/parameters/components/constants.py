@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .estimated_boiling import estimated_boiling_point
 from .fields import RANGES, Fields, usable_Zc
 from .homologues import HEAVY, alkane_constants, carbon_number
 
@@ -184,6 +185,10 @@ def _screen_alkane(carbons: int, constants: Fields, sources: Sources) -> None:
 def _critical_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
     Tb = boiling_point(record.CASs)
     constants, sources = _critical_point(record, Tb)
+    if not constants and (boils := Tb or estimated_boiling_point(record.smiles)):
+        constants = _estimated_critical_point(record, boils) or {}
+        origin = f"estimate of Wilson and Jasperson 1996 from {'the' if Tb else 'an estimated'} boiling point"
+        Tb, sources = boils, dict.fromkeys(constants, origin)
     if sources:
         _screen_omega(record, Tb, constants, sources)
     if (carbons := carbon_number(record.smiles)) >= HEAVY:

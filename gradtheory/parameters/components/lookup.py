@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from ...errors import InputError
 from ..memo import remembered
 from ..salts import salt_name
+from .better_tension import improved
 from .compound import read_compound
 from .fields import NAME, Fields
 from .names import Match, listed, plain_name, searched
@@ -33,6 +34,11 @@ def _compound(cas: str) -> Fields:
         return read_compound(cas)
 
 
+def tabulated(cas: str) -> Fields:
+    """Return a compound as thermo's tables have it."""
+    return shipped_compound(cas) or _compound(cas)
+
+
 def look_up(query: str) -> Fields:
     """Return the fields of the compound that a name, formula, refrigerant number or CAS number stands for."""
     plain = plain_name(query)
@@ -44,7 +50,7 @@ def look_up(query: str) -> Fields:
         )
     match = listed(plain) or Match(*(shipped_match(plain) or _searched(plain)))
     try:
-        fields = shipped_compound(match.cas) or _compound(match.cas)
+        fields = improved(tabulated(match.cas))
     except InputError as error:
         raise InputError(str(error).replace(NAME, repr(query))) from None
     name = fields["name"] if query == match.cas else query

@@ -1,0 +1,95 @@
+"""Improve a pure tension: an estimate by the molecule's groups, and any curve by what papers measured.
+
+validation/fit_pure_tensions.py makes data/pure_tensions.json.
+"""
+
+import functools
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..curve import Array, Curve
+from . import homologues
+from .fields import NAME, Fields
+from .liquid import MARGIN
+from .shipped import DATA
+
+TABLE = DATA / "pure_tensions.json"
+
+LIGHTEST, MOST_GROUPS = 350.0, 40  # Tc in K, and size, of the liquids that the estimate's weights hold for
+LARGEST_FACTOR = 1.6
+EOTVOS = 2.2e-7  # J/(K mol^(2/3))
+GUGGENHEIM = 11 / 9
+
+
+@functools.cache
+def tables() -> dict[str, Any]:
+    return dict(json.loads(TABLE.read_bytes()))
+
+
+def estimate_features(fields: Fields, estimate: Curve) -> dict[str, float]:
+    """Return what the error of a corresponding-states estimate is learned from; nothing if it is no organic liquid."""
+    groups, Tc = dict(fields["functional_groups"]), fields["Tc"]
+    size = sum(groups.values())
+    if not 2 <= size <= MOST_GROUPS or Tc < LIGHTEST or "C" not in fields["smiles"].upper().replace("CL", ""):
+        return {}
+    features = {"1": 1.0, "polar": float(fields["family"] == "polar"), "omega": fields["omega"]}
+    logs = {"estimate": float(estimate(0.5 * Tc)) / 0.03, "size": size, "Tc": Tc / 600, "pc": fields["pc"] / 3e6}
+    if (volume := fields.get("liquid_volume")) is not None:
+        T = float(np.clip(min(298.15, 0.6 * Tc), *volume.span))
+        logs["Eotvos"] = EOTVOS * (Tc - T) / float(volume(T)) ** (2 / 3) / float(estimate(T))
+        features["has volume"] = 1.0
+    features |= {f"ln {name}": math.log(value) for name, value in logs.items()}
+    features |= {f"share of {name}": count / size for name, count in groups.items()}
+    return features | {f"has {name}": 0.3 for name in groups}
+
+
+def with_better_estimate(fields: Fields, weights: Mapping[str, float]) -> Fields:
+    if fields["tension_measured"] or homologues.carbon_number(fields["smiles"]) >= homologues.HEAVY:
+        return fields
+    if not (features := estimate_features(fields, fields["tension"])):
+        return fields
+    factor = math.exp(sum(weights.get(name, 0.0) * value for name, value in features.items()))
+    factor = min(max(factor, 1 / LARGEST_FACTOR), LARGEST_FACTOR)
+    source = f"{fields['sources']['tension']}, times {factor:.3f} for its groups"
+    return fields | {"tension": fields["tension"].scaled(factor), "sources": fields["sources"] | {"tension": source}}
+
+
+def continued(fields: Fields, T: Array) -> Array:
+    """Return a fluid's tension, carried past its ends by Guggenheim's power law."""
+    nearest = np.clip(T, *fields["tension"].span)
+    return np.asarray(fields["tension"](nearest) * ((fields["Tc"] - T) / (fields["Tc"] - nearest)) ** GUGGENHEIM)
+
+
+def tilt(T: Array, low: float, high: float) -> Array:
+    """Return T from the middle of the measurements, in units of 50 K. Past them it levels off."""
+    width = max(high - low, 20.0)
+    return np.asarray(width / 50 * np.tanh((T - (low + high) / 2) / width))
+
+
+def with_measurements(fields: Fields, fit: Mapping[str, Any] | None) -> Fields:
+    if fit is None:
+        return fields
+    (low, high), Tc, curve = fit["T_K"], fields["Tc"], fields["tension"]
+    span = max(low - MARGIN * Tc, 0.2 * Tc), min(high + MARGIN * Tc, 0.99 * Tc)
+    if fields["tension_measured"]:
+        span = min(span[0], curve.span[0]), max(span[1], curve.span[1])
+    breaks = sorted({*span, *curve.breaks[(curve.breaks > span[0] + 0.1) & (curve.breaks < span[1] - 0.1)]})
+    curve = Curve.fit(lambda T: continued(fields, T) * np.exp(fit["level"] + fit["slope"] * tilt(T, low, high)), breaks)
+    source = f"{fields['sources']['tension']}, fitted to {fit['points']} measurements from {low:.0f} to {high:.0f} K"
+    return fields | {
+        "tension": curve,
+        "tension_measured": True,
+        "sources": fields["sources"] | {"tension": source},
+        "warnings": tuple(
+            text for text in fields["warnings"] if not text.startswith(f"The tabulated tension of {NAME}")
+        ),
+    }
+
+
+def improved(fields: Fields, table: Mapping[str, Any] | None = None) -> Fields:
+    table = table or tables()
+    return with_measurements(with_better_estimate(fields, table["estimate"]), table["liquids"].get(fields["cas"]))

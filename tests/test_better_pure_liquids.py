@@ -1,0 +1,55 @@
+"""Pure liquids whose tension, density or boiling point the package improves on."""
+
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+import gradtheory as gt
+from gradtheory.parameters.components import better_tension, liquid, lookup
+from gradtheory.parameters.components.estimated_boiling import estimated_boiling_point
+
+
+@pytest.mark.parametrize(
+    ("name", "handbook"), [("benzyl alcohol", 38.5), ("1,2-dichloroethane", 31.9), ("123-11-5", 42.0)]
+)
+def test_a_wrong_table_gives_way_to_measurements_and_a_right_one_not_to_a_lone_paper(name, handbook):
+    assert 1e3 * gt.Mixture(name).surface_tension(T=298.15) == pytest.approx(handbook, rel=0.04)
+
+
+def test_every_fitted_curve_is_positive_and_falls():
+    for cas in better_tension.tables()["liquids"]:
+        curve = gt.Component.from_name(cas).tension
+        sigma = curve(np.linspace(*curve.span, 50))
+        assert sigma[-1] > 0, cas
+        assert np.all(np.diff(sigma) < 0), cas
+
+
+def test_the_groups_improve_the_estimate():
+    before, after = [], []
+    for cas in ("107-21-1", "141-43-5", "68-12-2", "62-53-3", "110-80-5", "67-68-5", "111-46-6", "57-55-6"):
+        measured = lookup.tabulated(cas)
+        fields = measured | {"tension": liquid.estimated_tension(measured, None)[0], "tension_measured": False}
+        better = better_tension.with_better_estimate(fields, better_tension.tables()["estimate"])
+        for found, own in ((before, fields), (after, better)):
+            found.append(abs(np.log(own["tension"](300.0) / better_tension.continued(measured, np.array(300.0)))))
+    assert np.mean(after) < 0.7 * np.mean(before)
+
+
+def test_a_boiling_point_is_estimated_only_for_small_neutral_organic_molecules():
+    assert estimated_boiling_point("CCCCCCO") == pytest.approx(430.0, abs=25)
+    for smiles in ("[Na+].CC(=O)[O-]", "CC[Si](C)(C)C", "C" * 40, None):
+        assert estimated_boiling_point(smiles) is None
+
+
+@pytest.mark.parametrize("name", ["hydrogen", "helium", "neon"])
+def test_a_quantum_liquid_boils_where_it_should_with_its_density(name):
+    found = gt.Mixture(name).interface(p=101325)
+    assert found.T == pytest.approx(PropsSI("T", "P", 101325, "Q", 0, name), rel=2e-3)
+    assert found.dense.mass_density == pytest.approx(PropsSI("D", "P", 101325, "Q", 0, name), rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["ethanol", "1-butanol", "acetic acid", "glycerol", "acetone", "aniline", "phenol"])
+def test_an_associating_liquid_keeps_its_tension_up_to_its_critical_point(name):
+    T = gt.Component.from_name(name).Tc * np.array([0.6, 0.8, 0.9, 0.95, 0.99, 0.998])
+    found, plain = (gt.Mixture(name, eos=eos).surface_tension(T=T) for eos in ("auto", "vtpr"))
+    np.testing.assert_allclose(found, plain, rtol=1e-5)
