@@ -14,7 +14,7 @@ KIJ_REFERENCE_T = 298.15
 
 # Rows of the model table, which has one column for each component. `*_CURVE` holds an offset into the curve array.
 TC, PC, OMEGA, MOLAR_MASS, SHIFT_OFFSET, KAPPA_FACTOR, SHIFT_CURVE, KAPPA_CURVE, ANCHOR_CURVE, CAP_CURVE = range(10)
-# With association: factors on Peng and Robinson's a and b, and the sites. Their volumes are parts of b.
+# For the extended variant: factors on Peng and Robinson's a and b, and the sites. Their volumes are parts of b.
 ATTRACTION_CURVE, ATTRACTION_FACTOR, COVOLUME_FACTOR = range(10, 13)
 DONORS, ACCEPTORS, BOND_ENERGY, DONOR_VOLUME, ACCEPTOR_VOLUME = range(13, 18)
 PIVOT = 18  # 1 for the component against which the others' beta are angles; see `influence`
@@ -23,7 +23,9 @@ PURE_ROWS = 21
 # Square blocks that follow those rows.
 KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE, BETA_CURVE = range(5)
 CROWDING_OFFSET, CROWDING_CURVE = 5, 6  # a line for each solvent; the others hold pairs above the diagonal only
-PAIR_BLOCKS = 7
+SURFACE_CURVE = 7  # against ln(x_i / x_j), not T
+PAIR_BLOCKS = 8
+NO_CURVE = -1.0
 FROM_CURVE = -1e300  # in place of a beta that depends on T
 
 # Columns of a result row. ln(rho_i) of the dense and then of the light phase start at LN_RHO. Before the solve, T and
@@ -58,6 +60,7 @@ class Status(IntEnum):
     FOUR_PHASES = 19
     BAD_QUALITY = 20
     NO_SUCH_QUALITY = 21
+    NO_MONOLAYER = 22
 
 
 class Note(IntFlag):

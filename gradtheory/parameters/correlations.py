@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from ..kernels.layout import OMEGA_A, OMEGA_B, R
+from ..kernels.layout import AVOGADRO, OMEGA_A, OMEGA_B, R
 from ..kernels.model.fluid import alpha_slope
 from .components.component import Component
 from .curve import Array
-
-AVOGADRO = 6.02214076e23
 
 _LIN_DUAN_MIN = np.array(
     [

@@ -14,6 +14,11 @@ from .correlations import covolume
 from .curve import Array, Curve
 
 ONE, ZERO, NO_CAP = Curve.line(1.0), Curve.line(0.0), Curve.line(layout.T_MAX)
+_RISING = np.array([0.75, 1.5, 2.25, 3, 4, 5, 6, 7, 8.5, 10.5, 13, 16, 20])
+#: The ln(x1 / x2) at which a surface factor is listed. Saved models rest on them.
+SURFACE_LOGITS = np.concatenate([-_RISING[::-1], [0.0], _RISING])
+#: How a source starts if it rests on measured tensions: of other pairs only, or of the pair itself.
+LEARNED, TRAINED = "learned", "fitted to tensions"
 CURVE_ROWS = {
     "shift": layout.SHIFT_CURVE,
     "kappa": layout.KAPPA_CURVE,
@@ -73,9 +78,13 @@ class PureParameters:
     T_high: float = layout.T_MAX
 
     @property
-    def associating(self) -> bool:
+    def extended(self) -> bool:
         """Whether the kernels need more than plain Peng-Robinson."""
         return self.donors > 0 or self.covolume_factor != 1 or self.attraction.constant != 1 or self.pivot
+
+    @property
+    def anchored(self) -> bool:
+        return self.kappa_source.startswith("matches the pure tension")
 
     def covolume(self, component: Component) -> float:
         return covolume(component) * self.covolume_factor
@@ -85,6 +94,9 @@ class PureParameters:
 
     def kappa_at(self, T: float | Array, packing_gap: float | Array) -> Array:
         return self.kappa(T) * self.anchor(np.minimum(T, self.cap(packing_gap)))
+
+
+PLAIN = PureParameters()
 
 
 @dataclass(frozen=True)
@@ -97,9 +109,18 @@ class PairParameters:
     #: tau of the kernels' `crowding`: for the pair's second component dissolved in its first, and the reverse.
     second_in_first: Curve = ZERO
     first_in_second: Curve = ZERO
+    #: The logarithm of the factor on sigma at SURFACE_LOGITS, or nothing.
+    surface: tuple[float, ...] = ()
+    surface_source: str = ""
 
     def reversed(self) -> "PairParameters":
-        return replace(self, second_in_first=self.first_in_second, first_in_second=self.second_in_first)
+        crowding = {"second_in_first": self.first_in_second, "first_in_second": self.second_in_first}
+        return replace(self, surface=self.surface[::-1], **crowding)  # type: ignore[arg-type]
+
+    @property
+    def trained(self) -> bool:
+        """Whether tensions of this very pair went into the package's parameters."""
+        return self.surface_source.startswith(TRAINED) or self.beta_source.startswith(f"{TRAINED} against water")
 
     @property
     def crowded(self) -> bool:
@@ -134,13 +155,19 @@ def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs:
         curves[layout.pair_row(layout.KIJ_CURVE, i, n), j] = pair.kij
         curves[layout.pair_row(layout.CROWDING_CURVE, i, n), j] = pair.second_in_first
         curves[layout.pair_row(layout.CROWDING_CURVE, j, n), i] = pair.first_in_second
+        table[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = layout.NO_CURVE
+        if pair.surface:
+            curves[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = Curve.through(
+                SURFACE_LOGITS, np.array(pair.surface)
+            )
     packed, offsets, length = [], dict[int, int](), 0
     for cell, curve in curves.items():
         if id(curve) not in offsets:
             packed.append(curve.packed())
             offsets[id(curve)], length = length, length + len(packed[-1])
         table[cell] = offsets[id(curve)]
-    switches = any(own.associating for own in pure), any(pair.crowded for pair in pairs.values())
+    extended = any(own.extended for own in pure) or any(pair.crowded or pair.surface for pair in pairs.values())
+    switches = any(own.donors > 0 for own in pure), extended
     return KernelModel(Variant(2 if n <= 2 else layout.MAX_COMPONENTS, *switches), table, np.concatenate(packed))
 
 

@@ -10,9 +10,7 @@ from ..kernels.interface.tension import path_rows
 from ..kernels.model.batch import Batch, Request
 from .components.component import Component
 from .curve import Array
-from .records import ONE, PureParameters, new_rows, pack
-
-PLAIN = PureParameters()
+from .records import ONE, PLAIN, PureParameters, new_rows, pack
 
 
 class Saturated(NamedTuple):
@@ -32,7 +30,7 @@ def saturated(component: Component, pure: PureParameters, T: Array, attraction: 
     variant, table, curves = pack([component], [pure], {})
     targets, values = np.empty(0), np.empty((len(T), 0))
     if attraction is not None:
-        variant = variant._replace(associating=True)
+        variant = variant._replace(extended=True)
         targets, values = np.array([float(layout.ATTRACTION_FACTOR)]), attraction[:, None].copy()
     batch = Batch(table, curves, targets, values, rows, Request(tolerance=1e-9))
     saturation_rows(variant, batch)

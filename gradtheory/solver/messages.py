@@ -68,6 +68,10 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     Status.BAD_PRESSURE: (InputError, f"p must be a pressure from {_RANGE}."),
     Status.BRINE_RANGE: (InputError, f"The model of brine holds from {T_RANGE[0]:g} to {T_RANGE[1]:g} K only."),
     Status.FOUR_PHASES: (ThreePhaseError, "Four phases or more coexist. Change the feed, T or p, or check kij."),
+    Status.NO_MONOLAYER: (
+        InputError,
+        "Butler's equation has no answer here. It needs a thin vapour, and each component as a liquid at this T.",
+    ),
     Status.BAD_QUALITY: (InputError, "A quality must be from 0 (all liquid) to 1 (all vapour). Is it in per cent?"),
     Status.NO_SUCH_QUALITY: (
         SinglePhaseError,

@@ -23,8 +23,9 @@ from ..layout import (
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..model.phase import is_liquid
-from ..runtime.compiler import associating, entry, inlined, kernel
+from ..model.phase import is_liquid, root_kind, set_phase
+from ..model.roots import LIQUID
+from ..runtime.compiler import entry, extended, inlined, kernel
 from ..runtime.stack import (
     Series,
     Table,
@@ -89,9 +90,7 @@ def write_row(fluid: Fluid, row: Vector, status: int, p: float, first: Point, se
         mismatch = 0.0
         for i in range(size(fluid)):
             mismatch += abs(first.mu[i] - second.mu[i])
-            if associating() and not constant(fluid, layout.COLDEST, i) <= fluid.T <= constant(
-                fluid, layout.HOTTEST, i
-            ):
+            if extended() and not constant(fluid, layout.COLDEST, i) <= fluid.T <= constant(fluid, layout.HOTTEST, i):
                 status = Status.BRINE_RANGE.value
         gap = separation(fluid, first, second)
         row[SIGMA_ERROR] = 10 * ROUND_OFF / gap**2 if refined and gap < REFINED_BELOW else ROUND_OFF / gap**3
@@ -277,3 +276,14 @@ def three_phase_rows(table: Table, curves: Series, rows: Table, amounts: Vector)
         rows[k, NOTES], amounts[k] = rows[0, NOTES], work.amounts[k]
         write_row(fluid, rows[k], status, p, phases[(k + 1) % 3], phases[(k + 2) % 3], False)
     release(heap)
+
+
+@for_each_row("the liquid's activities")
+def liquid_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Put mu - ln x of a liquid at given T and p, stable or not, in the light phase's columns; NaN if it boils."""
+    liquid = new_point()
+    row[STATUS] = read_row(fluid, row, True, True, liquid)
+    if row[STATUS] == Status.OK.value:
+        set_phase(fluid, liquid, row[PRESSURE] / (R * fluid.T), LIQUID)
+        for i in range(size(fluid) * (root_kind(liquid) == LIQUID)):
+            row[LN_RHO + fluid.total + int(fluid.column[i])] = liquid.mu[i] - liquid.ln_x[i]

@@ -4,7 +4,7 @@ import math
 
 from .. import layout
 from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
-from ..runtime.compiler import associating, crowded, inlined, kernel
+from ..runtime.compiler import associating, extended, inlined, kernel
 from ..runtime.stack import (
     Matrix,
     Pointer,
@@ -31,7 +31,7 @@ class Fluid:
     b: Vector  # covolume, m3/mol
     c: Vector  # volume shift, m3/mol
     a: Matrix  # (1 - k_ij) sqrt(a_i a_j) / RT, m3/mol
-    crowding: Matrix  # s of `crowding`, a row for each solute; set only if the variant is crowded
+    crowding: Matrix  # s of `crowding`, a row for each solute; set only if the variant is extended
     root_kappa: Vector  # sqrt(kappa_i / RT)
     change: Vector  # each component's share of the change in occupied volume across the interface
     donors: Vector  # sites on a molecule; these and the strengths are set only if the variant is associating
@@ -116,10 +116,11 @@ def set_temperature(fluid: Fluid, T: float) -> bool:
         volume = R * Tc / constant(fluid, layout.PC, i)
         root_a[i] = math.sqrt(OMEGA_A * volume * Tc / T) * abs(1 + m * (1 - math.sqrt(T / Tc)))
         fluid.b[i] = OMEGA_B * volume
-        if associating():
+        if extended():
             attraction = curve_value(fluid, constant(fluid, layout.ATTRACTION_CURVE, i), T)
             root_a[i] *= math.sqrt(attraction * constant(fluid, layout.ATTRACTION_FACTOR, i))
             fluid.b[i] *= constant(fluid, layout.COVOLUME_FACTOR, i)
+        if associating():
             _set_sites(fluid, i)
         fluid.c[i] = curve_value(fluid, constant(fluid, layout.SHIFT_CURVE, i), T)
         fluid.c[i] += constant(fluid, layout.SHIFT_OFFSET, i)
@@ -131,7 +132,7 @@ def set_temperature(fluid: Fluid, T: float) -> bool:
             kij += pair_constant(fluid, layout.KIJ_SLOPE, j, i) * (T - KIJ_REFERENCE_T)
             fluid.a[i, j] = fluid.a[j, i] = (1 - kij) * root_a[i] * root_a[j]
             usable &= math.isfinite(kij)
-    return usable and (not crowded() or _set_crowding(fluid))
+    return usable and (not extended() or _set_crowding(fluid))
 
 
 @inlined

@@ -10,7 +10,7 @@ may add the terms of `association` and `crowding`.
 
 import math
 
-from ..runtime.compiler import associating, crowded, inlined, kernel
+from ..runtime.compiler import associating, extended, inlined, kernel
 from ..runtime.stack import (
     Matrix,
     Vector,
@@ -83,7 +83,7 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
             point.hessian[i, j] = low_rank - 2 * g * fluid.a[i, j]
     if associating():
         point.pressure += add_association(fluid, rho, E - CONTACT * B, point.mu, point.hessian)
-    if crowded():
+    if extended():
         point.pressure += add_crowding(fluid, rho, E, point.mu, point.hessian)
     return True
 

@@ -9,12 +9,33 @@ import math
 
 from .. import layout
 from ..layout import R
-from ..runtime.compiler import associating, inlined, kernel
+from ..runtime.compiler import extended, inlined, kernel
 from ..runtime.stack import Matrix, Vector, new_matrix, new_vector, size
 from .fluid import Fluid, constant, curve_value, pair_constant
 from .newton import factor
 
 FULLY_WET = 0.25  # the pivot's share of an interface from which each component has its own angle
+
+
+@inlined
+def _surface_factor(fluid: Fluid, dense: Vector, light: Vector) -> float:
+    """Return the common factor on every root of kappa: exp(sum (x_i + x_j)^2 g_ij(ln x_i / x_j)) for a liquid's x.
+
+    It was learned on liquids under their thin vapour, so it fades as the phases come to be packed alike.
+    """
+    dense_packing, light_packing = 0.0, 0.0
+    for i in range(size(fluid)):
+        dense_packing += fluid.b[i] * dense[i]
+        light_packing += fluid.b[i] * light[i]
+    liquid, density, total = dense if dense_packing > light_packing else light, 0.0, 0.0
+    for j in range(size(fluid)):
+        density += liquid[j]
+        for i in range(j):
+            curve = pair_constant(fluid, layout.SURFACE_CURVE, i, j)
+            if curve != layout.NO_CURVE and liquid[i] > 0 and liquid[j] > 0:
+                total += (liquid[i] + liquid[j]) ** 2 * curve_value(fluid, curve, math.log(liquid[i] / liquid[j]))
+    fading = 1 - (min(dense_packing, light_packing) / max(dense_packing, light_packing)) ** 2
+    return math.exp(total * (fading / density) ** 2)
 
 
 @kernel
@@ -29,12 +50,13 @@ def set_influence(fluid: Fluid, dense: Vector, light: Vector) -> bool:
         fluid.change[i] = fluid.b[i] * abs(dense[i] - light[i])
         packing_gap += fluid.b[i] * (dense[i] - light[i])
         whole += fluid.change[i]
+    surface = _surface_factor(fluid, dense, light) if extended() else 1.0
     for i in range(size(fluid)):
         anchor_T = min(fluid.T, curve_value(fluid, constant(fluid, layout.CAP_CURVE, i), abs(packing_gap)))
         kappa = curve_value(fluid, constant(fluid, layout.KAPPA_CURVE, i), fluid.T)
         kappa *= curve_value(fluid, constant(fluid, layout.ANCHOR_CURVE, i), anchor_T)
         kappa *= constant(fluid, layout.KAPPA_FACTOR, i)
-        fluid.root_kappa[i] = math.sqrt(kappa / (R * fluid.T))
+        fluid.root_kappa[i] = surface * math.sqrt(kappa / (R * fluid.T))
         fluid.change[i] /= whole
         usable &= kappa > 0
     return usable
@@ -87,7 +109,7 @@ def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
         for j in range(n):
             correlation[i, j] = 1.0 if i == j else 1 - _beta(fluid, i, j)
     for pivot in range(n):
-        if associating() and n > 2 and constant(fluid, layout.PIVOT, pivot) != 0:
+        if extended() and n > 2 and constant(fluid, layout.PIVOT, pivot) != 0:
             _turn_about(fluid, pivot, correlation)
     for i in range(n):
         for j in range(n):

@@ -3,7 +3,7 @@
 import math
 
 from .. import layout
-from ..runtime.compiler import associating, crowded, inlined, kernel
+from ..runtime.compiler import extended, inlined, kernel
 from ..runtime.stack import (
     Matrix,
     new_vector,
@@ -42,8 +42,8 @@ def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
         a += total * x[i]
         b += fluid.b[i] * x[i]
         c += fluid.c[i] * x[i]
-    if associating() or crowded():
-        tau = crowding_sum(fluid, x) / (b * b) if crowded() else 0.0
+    if extended():
+        tau = crowding_sum(fluid, x) / (b * b)
         phase.packing = general_packing(fluid, x, Isotherm(b, a / b, tau, pressure * b), kind)
     else:
         phase.packing = cubic_packing(a / b, pressure * b, kind)

@@ -28,7 +28,7 @@ class Variant(NamedTuple):
 
     capacity: int
     associating: bool = False
-    crowded: bool = False
+    extended: bool = False
 
 
 def associating() -> bool:
@@ -36,11 +36,12 @@ def associating() -> bool:
     return True  # plain Python has one variant, and the general one is right for all
 
 
-def crowded() -> bool:
+def extended() -> bool:
+    """Tell whether the model has more than plain Peng-Robinson: anchored a and b, crowding, or association."""
     return True
 
 
-SWITCHES = (associating, crowded)
+SWITCHES = (associating, extended)
 
 
 class Kernel(NamedTuple):
