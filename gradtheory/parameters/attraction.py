@@ -12,11 +12,14 @@ from .curve import Array, Curve
 from .records import PureParameters, pack
 from .saturated import saturated
 
+WEAKEST = 0.15  # the least factor on the a that gives the critical point
 HOTTEST = 0.999  # T/Tc to which the vapour pressure is matched; the last piece goes on to Tc
 
 
 def with_critical_point(component: Component, sites: PureParameters) -> PureParameters:
     """Return the factors on a and b with which a fluid with these sites keeps its Tc and pc."""
+    if not sites.donors:
+        return sites
     variant, table, curves = pack([component], [sites], {})
     b, mu, hessian = sites.covolume(component), np.empty(1), np.empty((1, 1))
 
@@ -46,8 +49,10 @@ def matching_factors(component: Component, pure: PureParameters, T: Array, p: Ar
     misfit = np.log(saturated(component, pure, T, factor).p / p)
     for _ in range(40):
         pending = np.flatnonzero(~(np.abs(misfit) < 1e-11))
-        if not len(pending):
+        if not len(pending) and factor.min() > WEAKEST:
             return factor
+        if factor.min() <= WEAKEST:
+            break
         # Without a state the pressure has left the solver's range, on the low side.
         step = np.where(np.isnan(misfit), -0.1 * factor, -misfit / slope)[pending]
         moved = np.log(saturated(component, pure, T[pending], factor[pending] + step).p / p[pending])

@@ -11,8 +11,8 @@ from . import correlations
 from .components.component import Component, OfTemperature
 from .curve import Array, Curve
 from .memo import remembered
-from .records import Caveat, PureParameters
-from .saturated import PLAIN, coldest, saturated
+from .records import PLAIN, Caveat, PureParameters
+from .saturated import coldest, saturated
 
 EQUATIONS = ("vtpr", "pr", "cpa")
 INFLUENCE_MODELS = ("anchored", "lin-duan-min", "miqueu")
@@ -41,16 +41,20 @@ def _shift(component: Component, bulk: PureParameters, eos: str, influence: str)
         return component.shift, component.source("shift")
     if eos == "pr":
         return Curve.line(0.0), "none in plain Peng-Robinson"
-    if component.groups == (("H2", 1),):
+    hydrogen = component.groups == (("H2", 1),)
+    if hydrogen and (eos == "vtpr" or volume is None):
         return Curve.line(HYDROGEN_SHIFT), "constant for hydrogen"
     estimated = influence == "lin-duan-min" or (influence == "anchored" and component.tension is None)
     if volume is not None and (
-        component.Tc < QUANTUM_TC or component.kappa is not None or bulk.associating or not estimated
+        component.Tc < QUANTUM_TC or component.kappa is not None or bulk.extended or not estimated
     ):
         low, high = max(volume.span[0], coldest(component, bulk)), min(volume.span[1], ANCHOR_CAP * component.Tc)
         if low < high:
             curve = Curve.fit(lambda T: 1 / saturated(component, bulk, T).liquid - volume(T), [low, high], b)
-            return curve, f"matches the liquid density ({component.source('liquid_volume')})"
+            source = f"matches the liquid density ({component.source('liquid_volume')})"
+            if hydrogen:  # its gas is best with another
+                return curve.eased_to(HYDROGEN_SHIFT, 2 * component.Tc), f"{source}; a constant from 2 Tc on"
+            return curve, source
     if component.Tc < QUANTUM_TC:
         return Curve.line(-0.2 * b), "-0.2 b, as for hydrogen"
     # With a low Zc the correlation's peak at Tc passes b, where a fluid could be compressed without limit.
@@ -69,7 +73,10 @@ def _cap(component: Component, pure: PureParameters) -> Curve:
     t = t[component.Tc * (1 - t) < T_MAX]
     states = saturated(component, pure.without_kappa(), component.Tc * (1 - t))
     gap = pure.covolume(component) * (states.liquid - states.vapour)
-    if len(t) < 3 or not np.all(np.diff(gap) > 0):
+    # With strong bonds the last thousandth before Tc may have no states, or ragged ones.
+    sound = np.flatnonzero(~(np.diff(gap) > 0)).max(initial=-2) + 2
+    t, gap = t[sound:], gap[sound:]
+    if len(t) < 3:
         return Curve.line(ANCHOR_CAP * component.Tc)
     root_t = Curve.monotone(gap, np.sqrt(t))
 

@@ -1,0 +1,105 @@
+"""A polar liquid's bonding sites, from its functional groups, and its attraction, from its vapour pressure."""
+
+import dataclasses
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.layout import R
+from .attraction import anchored_attraction, with_critical_point
+from .components.component import Component
+from .components.volatility import estimated_coefficients, wagner_pressure
+from .curve import Array
+from .memo import remembered
+from .records import PLAIN, PureParameters
+
+REFERENCE_T = 300.0
+LEAST_PRESSURE = 1e-14  # Pa, to which the vapour pressure is followed
+WEAKENINGS = (1.0, 0.5, 0.2, 0.05)
+
+
+class Sites(NamedTuple):
+    """A group's one donor and one acceptor. A strength is the root of a bond's Delta with its like, in cm3/mol."""
+
+    donor: float
+    acceptor: float
+    energy: float  # J/mol
+
+
+# Not fitted. The hydroxyl is that of the alcohols in simplified CPA (Kontogeorgis et al. 1999); the others are set
+# beside it in the order of their groups' acidity and basicity. A pair's kij and crowding make up for the rest.
+SITES = {
+    "hydroxyl": Sites(50, 50, 21000),
+    "phenol": Sites(90, 15, 18000),
+    "acid": Sites(110, 70, 25000),
+    "amine NH2": Sites(3, 120, 12000),
+    "amine NH": Sites(2, 110, 12000),
+    "aniline": Sites(8, 20, 12000),
+    "amide NH": Sites(25, 110, 18000),
+    "amine": Sites(0, 80, 12000),
+    "amide": Sites(0, 110, 12000),
+    "sulfoxide": Sites(0, 130, 12000),
+    "carbonyl": Sites(0, 25, 6000),
+    "ester": Sites(0, 15, 6000),
+    "ether": Sites(0, 15, 6000),
+    "nitrile": Sites(0, 20, 6000),
+}
+
+
+def is_polar_liquid(component: Component) -> bool:
+    """Tell whether a component is neither a hydrocarbon nor a gas or refrigerant, and has a known structure."""
+    groups = dict(component.functional_groups)
+    solvent = component.family == "halocarbon" and "fluorine" not in groups and component.Tc > 450
+    return bool(groups) and (solvent or (component.family == "polar" and component.Tc > 390))
+
+
+def _sites(component: Component, weakening: float, b: float) -> PureParameters:
+    """Lump a molecule's groups into one kind of donor and one of acceptor, of the same total strength."""
+    found = [(count, SITES[group]) for group, count in component.functional_groups if group in SITES]
+    if not found:
+        return PLAIN
+    counts, (donor, acceptor, energy) = np.array([count for count, _ in found]), np.array([own for _, own in found]).T
+    bond_energy = float(np.average(energy, weights=counts * (donor + acceptor)))
+
+    def lumped(strengths: Array) -> tuple[float, float]:
+        if not strengths.any():
+            return 0.0, 0.0
+        mean = float(np.average(strengths, weights=counts * strengths))
+        volume = weakening * 1e-6 * mean**2 / (b * math.expm1(bond_energy / (R * REFERENCE_T)))
+        return float(counts @ strengths / mean), volume
+
+    (donors, donor_volume), (acceptors, acceptor_volume) = lumped(donor), lumped(acceptor)
+    return PureParameters(
+        donors=donors,
+        acceptors=acceptors,
+        bond_energy=bond_energy,
+        donor_volume=donor_volume,
+        acceptor_volume=acceptor_volume,
+    )
+
+
+def vapour_pressure(component: Component, T: Array) -> Array:
+    coefficients = component.vapour_pressure or tuple(estimated_coefficients(component.omega))
+    return wagner_pressure(coefficients, T, component.Tc, component.pc)
+
+
+@remembered
+def anchored(component: Component) -> PureParameters:
+    """Return a component's sites, a and b. Bonds that alone would hold the liquid too tightly are weakened."""
+    T = component.Tc * np.arange(0.25, 0.9, 0.01)
+    coldest = float(T[vapour_pressure(component, T) > LEAST_PRESSURE][0])
+    pressure = component.source("vapour_pressure") if component.vapour_pressure else "Ambrose and Walton's estimate"
+    for weakening in (*WEAKENINGS, 0.0):
+        sites = _sites(component, weakening, PLAIN.covolume(component)) if weakening else PLAIN
+        if sites.donors:  # the volumes are parts of b, which shrinks with them
+            sites = _sites(component, weakening, with_critical_point(component, sites).covolume(component))
+        try:
+            pure = anchored_attraction(component, sites, lambda T: vapour_pressure(component, T), coldest)
+        except ArithmeticError:
+            if not weakening:
+                raise
+            continue
+        bonds = f"sites from its functional groups{f', times {weakening}' * (weakening < 1)}; " * bool(sites.acceptors)
+        return dataclasses.replace(pure, association_source=f"{bonds}a matches the vapour pressure ({pressure})")
+    raise AssertionError("the last attempt returns or raises")
