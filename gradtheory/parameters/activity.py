@@ -1,0 +1,176 @@
+"""kij and crowding of a polar pair, from the activity coefficients of UNIFAC and, where measured, bubble pressures.
+
+validation/fit_polar_equilibria.py makes data/polar_equilibria.json.
+"""
+
+import dataclasses
+import functools
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..kernels import layout
+from ..kernels.equilibrium.states import liquid_rows
+from ..kernels.model.batch import Batch, Request
+from . import unifac
+from .components.component import Component
+from .curve import Array, Curve
+from .memo import remembered
+from .miscibility import are_taken_to_mix
+from .records import Caveat, PairParameters, PureParameters, new_rows, pack
+
+TABLE = Path(__file__).with_name("data") / "polar_equilibria.json"
+
+LOGITS = np.linspace(-6, 6, 31)
+COMPOSITIONS = 1 / (1 + np.exp(-np.column_stack([LOGITS, -LOGITS])))
+#: ln gamma counts by this, which is less where the component is dilute and its gamma large and uncertain.
+WEIGHTS = 0.8 * COMPOSITIONS**0.3 * COMPOSITIONS.prod(axis=1, keepdims=True) ** 0.1
+LEAST_STABILITY, FIRMNESS = 0.04, 30.0  # that liquids which mix are held to, and how firmly
+PRESSURE = 1e6
+COLDEST, HOTTEST, NODES = 270.0, 430.0, 5  # K; UNIFAC's data lie between
+DOUBTFUL = 0.95  # the stable part below which liquids that are taken to mix get a warning
+MARGIN = 30.0  # K past those before a result is flagged
+#: Pulls kij and the two tau towards 0, since a liquid alone can hardly tell their sum from kij.
+RESTRAINT = np.array([0.1, 0.07, 0.07])
+LONGEST_STEP = np.array([0.15, 3.0, 3.0])
+_BLOCKS = ((layout.KIJ_OFFSET, 0, 1), (layout.CROWDING_OFFSET, 0, 1), (layout.CROWDING_OFFSET, 1, 0))
+#: The cells of a binary's table that add to kij, to tau of the second in the first, and to the reverse.
+CELLS = np.array([layout.pair_row(block, i, 2) * 2 + j for block, i, j in _BLOCKS], dtype=float)
+
+
+@functools.cache
+def measured() -> dict[str, Any]:
+    return dict(json.loads(TABLE.read_bytes()))
+
+
+def ln_activity_coefficients(
+    components: Sequence[Component], pure: Sequence[PureParameters], T: Array, settings: Array
+) -> Array:
+    """Return the model's ln gamma at COMPOSITIONS, for each T with its own kij and two tau."""
+    variant, table, curves = pack(components, pure, {(0, 1): PairParameters()})
+    x = np.vstack([COMPOSITIONS, [1.0, 0.0], [0.0, 1.0]])
+    rows = new_rows(len(T) * len(x), 2)
+    rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE] = np.repeat(T, len(x)), PRESSURE
+    rows[:, layout.LN_RHO : layout.LN_RHO + 2] = np.tile(x, (len(T), 1))
+    values = np.repeat(settings, len(x), axis=0)
+    liquid_rows(variant._replace(extended=True), Batch(table, curves, CELLS, values, rows, Request()))
+    psi = rows[:, layout.LN_RHO + 2 :].reshape(len(T), len(x), 2)
+    return np.asarray(psi[:, :-2] - psi[:, [-2, -1], [0, 1]][:, None])
+
+
+def stability(ln_gamma: Array) -> Array:
+    """Return d ln(activity) / d ln x between the compositions: 1 if ideal, and negative where the liquid splits."""
+    return np.asarray(1 + np.diff(ln_gamma[..., 0] - ln_gamma[..., 1]) / np.diff(LOGITS))
+
+
+def _misfits(found: Array, settings: Array, target: Array, mixing: Array) -> Array:
+    """Return for some trials at each T the weighted deviations, the restraints and, last, the margins of stability."""
+    deviations = ((found - target[:, None]) * WEIGHTS).reshape(*found.shape[:2], -1)
+    margins = FIRMNESS * (stability(found) - LEAST_STABILITY) * mixing[:, None, None]
+    return np.concatenate([deviations, RESTRAINT * settings, margins], axis=2)
+
+
+def _counting(misfits: Array) -> Array:
+    """Return which misfits count: all but the margins that are positive."""
+    return np.asarray((misfits < 0) | (np.arange(misfits.shape[-1]) < misfits.shape[-1] - len(LOGITS) + 1))
+
+
+def _cost(misfits: Array) -> Array:
+    return np.asarray((misfits**2 * _counting(misfits)).sum(axis=-1))
+
+
+def _best_step(misfits: Array, slopes: Array) -> Array:
+    """Return the step of least cost if the misfits are linear. Whole steps would cycle as margins come and go."""
+    step, parts = np.zeros(slopes.shape[:2]), 0.5 ** np.arange(12)
+    for _ in range(20):
+        now = misfits + np.einsum("tk,tkm->tm", step, slopes)
+        counted = slopes * _counting(now)[:, None]
+        newton = -np.linalg.solve(counted @ counted.transpose(0, 2, 1), counted @ now[..., None])[..., 0]
+        trials = now[:, None] + parts[:, None] * np.einsum("tk,tkm->tm", newton, slopes)[:, None]
+        step += parts[_cost(trials).argmin(axis=1), None] * newton
+        if np.abs(newton).max(initial=0.0) < 1e-6:
+            break
+    return step
+
+
+def matched(
+    components: Sequence[Component], pure: Sequence[PureParameters], T: Array, target: Array, mixing: Array
+) -> Array:
+    """Return for each T the kij and the two tau that come nearest to some ln gamma, which is nearly linear in them.
+
+    Where `mixing` is true the liquid is kept from splitting.
+    """
+    best, step, least = np.zeros((len(T), 3)), np.zeros((len(T), 3)), np.full(len(T), np.inf)
+    for _ in range(40):
+        trials = (best + step)[:, None] + np.vstack([np.zeros(3), 1e-4 * np.eye(3)])
+        found = ln_activity_coefficients(components, pure, np.repeat(T, 4), trials.reshape(-1, 3))
+        misfits = _misfits(found.reshape(len(T), 4, -1, 2), trials, target, mixing)
+        better = np.isfinite(misfits).all(axis=(1, 2)) & (_cost(misfits[:, 0]) < least)
+        best[better], least[better], step = trials[better, 0], _cost(misfits[better, 0]), step / 4
+        step[better] = _best_step(misfits[better, 0], (misfits[better, 1:] - misfits[better, :1]) / 1e-4)
+        step /= np.maximum(np.abs(step / LONGEST_STEP).max(axis=1, keepdims=True), 1)
+        if np.abs(step / LONGEST_STEP).max() < 1e-4:
+            break
+    return np.where(np.isfinite(least)[:, None], best, np.nan)
+
+
+def temperatures(components: Sequence[Component]) -> Array:
+    """Return the temperatures at which a pair is matched: where UNIFAC holds and both are liquids."""
+    hottest = min(HOTTEST, 0.85 * min(component.Tc for component in components))
+    return np.linspace(min(COLDEST, hottest - 80), hottest, NODES)
+
+
+def target_coefficients(components: Sequence[Component], T: Array, correction: Sequence[float] = (0, 0, 0)) -> Array:
+    """Return UNIFAC's ln gamma, plus those of gE / RT = x1 x2 (A + B (x1 - x2) + C (350 K / T - 1))."""
+    found = unifac.ln_activity_coefficients(components, T[:, None], COMPOSITIONS)
+    (A, B, C), (x1, x2) = correction, COMPOSITIONS.T
+    even = (A + C * (350 / T - 1))[:, None]
+    return np.asarray(found + np.stack([x2**2 * (even + B * (4 * x1 - 1)), x1**2 * (even - B * (4 * x2 - 1))], axis=-1))
+
+
+def from_coefficients(
+    components: Sequence[Component], pure: Sequence[PureParameters], correction: Sequence[float] = (0, 0, 0)
+) -> PairParameters | None:
+    """Return the curves that follow the corrected UNIFAC, or None if the model has no such liquids."""
+    T = temperatures(components)
+    target = target_coefficients(components, T, correction)
+    # Whether a pair mixes is decided on UNIFAC as it is, so that a correction cannot flip it.
+    stable_part = 1 / np.maximum(1 - stability(target_coefficients(components, T)).min(axis=1), 1e-3)
+    mixing = np.array([are_taken_to_mix(components, part) for part in stable_part.tolist()])
+    settings = matched(components, pure, T, target, mixing)
+    if not np.isfinite(settings).all():
+        return None
+    kij, second_in_first, first_in_second = (Curve.through(T, values) for values in settings.T)
+    names = f"{components[0].name}/{components[1].name}"
+    text = f"kij of {names} follows UNIFAC from {T[0]:.0f} to {T[-1]:.0f} K, and is extrapolated."
+    caveats = [Caveat(text, T[0] - MARGIN, T[-1] + MARGIN, "kij")]
+    if (mixing & (stable_part < DOUBTFUL))[1]:
+        text = f"UNIFAC splits {names} into two liquids, but is often wrong about such pairs, so they are taken to mix."
+        caveats.append(Caveat(text, about="mixing"))
+    source = "matched to UNIFAC (Dortmund)"
+    return PairParameters(kij, source, tuple(caveats), second_in_first=second_in_first, first_in_second=first_in_second)
+
+
+@remembered
+def _polar_pair(
+    first: Component, second: Component, first_pure: PureParameters, second_pure: PureParameters, fit: Any
+) -> PairParameters | None:
+    pair = from_coefficients((first, second), (first_pure, second_pure), *([fit["correction"]] if fit else []))
+    if pair is None or not fit:
+        return pair
+    source = f"fitted to {fit['points']} bubble pressures from {fit['T_K'][0]} to {fit['T_K'][1]} K, over UNIFAC"
+    return dataclasses.replace(pair, kij_source=source, caveats=pair.caveats[:1])
+
+
+def pair_key(first: Component, second: Component) -> str:
+    return f"{first.cas} {second.cas}"
+
+
+def polar_pair(components: Sequence[Component], pure: Sequence[PureParameters]) -> PairParameters | None:
+    """Return the parameters of a pair in the order of its CAS numbers, or None if UNIFAC lacks its groups."""
+    if not unifac.covers(components) or min(component.Tc for component in components) < 300:
+        return None
+    return _polar_pair(components[0], components[1], pure[0], pure[1], measured().get(pair_key(*components)))
