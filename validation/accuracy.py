@@ -1,19 +1,16 @@
-"""The models against the literature's tensions and solubilities, and pure fluids against CoolProp."""
+"""The models against the literature's tensions, and pure fluids against CoolProp."""
 
 import numpy as np
 import publish
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
-from gradtheory.measurements import deviations
-from gradtheory.parameters.kij import group_contribution
 from gradtheory.validation import validate
 
 SETS = {
     "Hydrocarbon liquids": "hydrocarbons",
     "Light gases": "light_gases",
     "Refrigerants": "refrigerants",
-    "Polar": "polar",
 }
 MODELS = ["default", "zhu", "pr", "linear", "parachor", "mole-average"]
 PURE = [
@@ -51,44 +48,6 @@ def tensions():
     publish.table("worst-systems", worst)
 
 
-def solubilities():
-    windows = {
-        "methane, 95 to 176 K, below 5 MPa": ("methane", 95, 176, 5e6),
-        "isobutane, below 380 K and 11 MPa": ("isobutane", 0, 380, 11e6),
-        **{
-            f"{name}, below 0.95 Tc and 15 MPa": (name, 0, 0.95 * gt.Component.from_name(name).Tc, 15e6)
-            for name in ("ethane", "propane", "butane", "hexane", "decane")
-        },
-    }
-    rows = []
-    for title, (name, low, high, top) in windows.items():
-        data = publish.literature("hydrogen_vle", name, "hydrogen")
-        data = data.select((low <= data.T) & (high >= data.T) & (data.p < top) & (data.x[:, 1] > 0))
-        estimate = group_contribution(*gt.Mixture(data.components).components)
-        row = {"Hydrogen in": title, "Points": len(data)}
-        for label, kij in {"E-PPR78": estimate, "default": "auto", "solubility": "solubility"}.items():
-            mixture = gt.Mixture(data.components, kij=kij)
-            percent = 100 * np.abs(deviations(data.paired(mixture, data.solve(mixture, method=None)))["x"])
-            failed = np.isnan(percent).sum()
-            row[label] = (
-                f"{np.nanmean(percent):.1f} / {np.nanmedian(percent):.1f}" + f" ({failed} single-phase)" * bool(failed)
-            )
-        rows.append(row)
-    publish.table("solubility", rows)
-
-
-def isobutane_trade_off():
-    default = gt.Mixture(["isobutane", "hydrogen"])
-    dean = publish.literature("hydrogen_vle", *default.names)
-    dean, rows = dean.select((dean.T < 380) & (dean.p < 11e6)), []
-    for offset in (0.0, 0.1, 0.15, 0.2):
-        mixture = default.adjusted({"kij": offset})
-        table = validate(models=mixture).summary.iloc[0]
-        solubility = validate(dean, mixture).summary.x_aad.iloc[0]
-        rows.append({"Added to kij": offset, "Solubility": solubility, "a²": table.a2_aad, "σ": table.sigma_aad})
-    publish.table("isobutane-trade-off", rows)
-
-
 def pure_fluids():
     anchor, independent = {}, {}
     for name in PURE:
@@ -108,6 +67,4 @@ def pure_fluids():
 
 if __name__ == "__main__":
     tensions()
-    solubilities()
-    isobutane_trade_off()
     pure_fluids()
