@@ -88,7 +88,8 @@ def test_the_salt_option(cli, option, salts):
     assert json.loads(out)["sigma_mN_m"] == pytest.approx(sigma(salts))
     assert "no ions" in err
     Path("states.csv").write_text("T_K,p_MPa\n320,10\n")
-    assert f"{sigma(salts):.6f}"[:-1] in cli(f"batch states.csv -c water -c hydrogen {option}")[1]
+    row = cli(f"batch states.csv -c water -c hydrogen {option}")[1].splitlines()[1]
+    assert float(row.split(",")[2]) == pytest.approx(sigma(salts))
 
 
 @pytest.mark.parametrize("name", ["NaCl", "calcium chloride", "brine", "seawater", "salt"])

@@ -77,7 +77,7 @@ def test_the_held_out_error_is_that_of_separate_fits(binary):
 def test_a_fit_starts_from_a_kij_that_splits_the_liquid_and_answers_the_warnings():
     names, x = ["ethanol", "water"], np.column_stack([np.linspace(0.1, 0.9, 6), np.linspace(0.9, 0.1, 6)])
     data = studies.Measurements(names, T=300, x=x, sigma=gt.Mixture(names, kij=-0.12).surface_tension(T=300, x=x))
-    result = studies.fit(gt.Mixture(names), data)
+    result = studies.fit(gt.Mixture(names, eos="vtpr"), data)
     assert result.deviations.loc["failed points"].tolist() == [pytest.approx(5, abs=1), 0]
     assert result.parameters.value.iloc[0] == pytest.approx(-0.12, abs=1e-4)
     assert "too few isotherms" in result.warnings[0]

@@ -98,7 +98,7 @@ def test_beta_changes_sigma_by_a_steady_factor_right_up_to_the_critical_point():
 def test_a_profile_with_a_wetting_layer_warns_that_it_may_have_rivals():
     feed = {"methanol": 0.0545, "hexane": 0.5152, "p-xylene": 0.0518, "nitrogen": 0.12, "H2S": 0.2585}
     with pytest.warns(gt.GradTheoryWarning, match="locally stable"):
-        gt.Mixture(list(feed), beta=0.0118).interface(T=215.7, p=2.46e5, z=feed)
+        gt.Mixture(list(feed), eos="vtpr", beta=0.0118).interface(T=215.7, p=2.46e5, z=feed)
     mixture, state = reference("methane/water, beta")
     assert mixture.interface(**state).warnings == ()
 

@@ -64,7 +64,7 @@ def test_faults_in_the_source_tables_are_passed_over():
 @pytest.mark.parametrize(
     ("names", "state", "cause"),
     [
-        (["ethanol", "hexane"], {"T": 330, "x": [0.1, 0.9]}, "polar mixture"),
+        (["H2S", "hexane"], {"T": 330, "x": [0.1, 0.9]}, "polar mixture"),
         (["R32", "pentane"], {"T": 350, "x": [0.1, 0.9]}, "estimated from similar pairs"),
         (["hydrogen", "SO2"], {"T": 280, "p": 3e6}, "guess of 0"),
         (["octacosane"], {"T": 400}, "only an estimate"),

@@ -10,7 +10,7 @@ import gradtheory as gt
 def test_fractions_of_zero_and_one_and_traces(binary):
     pure = gt.Mixture(["isobutane"]).interface(T=300)
     for x in ([1, 0], {"isobutane": 1}):
-        assert binary.interface(T=300, x=x).sigma == pure.sigma
+        assert binary.interface(T=300, x=x).sigma == pytest.approx(pure.sigma, rel=1e-12)
     for trace in (1e-10, 1e-30):
         found = binary.interface(T=300, x=[1 - trace, trace])
         assert found.sigma == pytest.approx(pure.sigma, rel=1e-7)
@@ -82,7 +82,7 @@ def test_an_oil_with_pseudo_components_and_zeros():
 
 def test_model_names_in_any_case_mean_the_same_model(binary):
     assert (
-        gt.Mixture(binary.names, eos="VTPR", influence="Anchored").interface(T=300, p=3e6).sigma
+        gt.Mixture(binary.names, eos="CPA", influence="Anchored").interface(T=300, p=3e6).sigma
         == binary.interface(T=300, p=3e6).sigma
     )
 

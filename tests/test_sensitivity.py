@@ -66,7 +66,8 @@ def test_elasticities_are_ranked_and_those_of_kappa_sum_to_a_half(binary):
     assert table.elasticity[["kappa:isobutane", "kappa:hydrogen"]].sum() == pytest.approx(0.5, rel=1e-6)
 
 
-def test_a_sweep_takes_values_and_keeps_the_rows_that_fail(binary):
+def test_a_sweep_takes_values_and_keeps_the_rows_that_fail():
+    binary = gt.Mixture(["isobutane", "hydrogen"], eos="vtpr")
     with pytest.warns(gt.GradTheoryWarning, match="1 of 2 samples have no interface"):
         table = studies.sweep(binary, {"kij": [0.0, 0.2], "p": [1e3, 2e6]}, **STATE)
     expected = [gt.Mixture(binary.names, kij=kij).surface_tension(**STATE) for kij in (0.0, 0.2)]

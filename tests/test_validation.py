@@ -52,7 +52,7 @@ def test_the_report_is_self_contained_and_users_text_stays_text(tmp_path):
     assert not {"script", "link", "a"} & {tag for tag, _ in tags}
     assert [attributes["src"][:14] for _, attributes in tags if "src" in attributes] == ["data:image/png"] * 4
     assert f"Data: {hostile}" in texts
-    assert "E-PPR78" in texts
+    assert any(text.startswith("E-PPR78") for text in texts)
 
 
 def test_andbaevas_equations_deviate_from_her_table_as_printed_and_refit_closely():

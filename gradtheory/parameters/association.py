@@ -1,11 +1,11 @@
-"""Which components have bonding sites, and their parameters with them."""
+"""The model "cpa": which components gain from it, and their parameters in it."""
 
 import dataclasses
 from collections.abc import Sequence
 
-from . import water
+from . import polar, water
 from .components.component import Component
-from .pure import resolve_pure
+from .pure import QUANTUM_TC, resolve_pure
 from .records import PureParameters
 
 CONSTANTS = ("Tc", "pc", "omega")
@@ -16,19 +16,26 @@ def _as_looked_up(component: Component) -> bool:
     return component.kappa is None and component.shift is None and all(key in component.sources for key in CONSTANTS)
 
 
+def _is_quantum(component: Component) -> bool:
+    return component.Tc < QUANTUM_TC and component.cas is not None
+
+
 def gains_from_association(components: Sequence[Component]) -> bool:
-    wet = [component for component in components if water.is_water(component)]
-    others = [component for component in components if not water.is_water(component)]
-    return len(wet) == 1 and _as_looked_up(wet[0]) and all(water.partner(component) for component in others)
+    changed = [item for item in components if polar.is_polar_liquid(item) or _is_quantum(item) or water.is_water(item)]
+    return bool(changed) and all(map(_as_looked_up, changed))
+
+
+def _pure(component: Component, influence: str) -> PureParameters:
+    if water.is_water(component):
+        return resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component))
+    if polar.is_polar_liquid(component) or (_is_quantum(component) and component.vapour_pressure):
+        return resolve_pure(component, "cpa", influence, polar.anchored(component.replace(kappa=None, shift=None)))
+    return water.solvated(component, resolve_pure(component, "vtpr", influence))
 
 
 def with_sites(components: Sequence[Component], influence: str, pivots: Sequence[bool]) -> tuple[PureParameters, ...]:
-    """Return each component's parameters with association. One without donors is as in VTPR when it is alone."""
-    found = []
-    for component, pivot in zip(components, pivots, strict=True):
-        if water.is_water(component):
-            pure = resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component))
-        else:
-            pure = water.solvated(component, resolve_pure(component, "vtpr", influence))
-        found.append(dataclasses.replace(pure, pivot=pivot))
-    return tuple(found)
+    """Return each component's parameters. One that gains nothing is as in VTPR, but may accept bonds."""
+    return tuple(
+        dataclasses.replace(_pure(component, influence), pivot=pivot)
+        for component, pivot in zip(components, pivots, strict=True)
+    )

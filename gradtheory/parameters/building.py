@@ -31,22 +31,30 @@ def _components(given: Sequence[str | Component]) -> tuple[Component, ...]:
 
 def _best_equation(components: Sequence[Component], influence: str, kij: Any) -> str:
     """Choose association where it is better, unless the user gave what was made for VTPR."""
-    own_kij = not all(map(is_rule, kij.values() if isinstance(kij, Mapping) else [kij]))
+    own_kij = not all(
+        is_rule(item) and item.lower() == "auto" for item in (kij.values() if isinstance(kij, Mapping) else [kij])
+    )
     return "cpa" if influence == "anchored" and not own_kij and gains_from_association(components) else "vtpr"
 
 
 def build_model(
-    given: Sequence[str | Component], eos: str | None, influence: str, kij: Any, beta: Any, salts: Any = None
+    given: Sequence[str | Component],
+    eos: str | None,
+    influence: str,
+    kij: Any,
+    beta: Any,
+    salts: Any = None,
+    surface: str = "auto",
 ) -> Model:
     eos = choose("eos", "auto" if eos is None else eos, ("auto", *EQUATIONS))
     influence, components = choose("influence model", influence, INFLUENCE_MODELS), _components(given)
     molalities = read_salts(salts)
     if eos == "auto":
         eos = _best_equation(components, influence, kij)
-    pairs = resolve_pairs(components, kij, beta, eos)
     if eos == "cpa":
         pure = with_sites(components, influence, pivots(components, beta))
     else:
         pure = tuple(resolve_pure(item, eos, influence) for item in components)
+    pairs = resolve_pairs(components, pure, kij, beta, eos, choose("surface", surface, ("auto", "none")) == "auto")
     model = Model(components, eos, influence, pure, pairs)
     return salted(model, tuple(molalities.items())) if molalities else model

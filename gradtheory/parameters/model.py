@@ -14,7 +14,7 @@ from .components.component import Component
 from .components.fields import RANGES
 from .curve import Array, Curve
 from .pairs import BETA_RANGE, KIJ_RANGE, check_beta, index_of
-from .records import Caveat, KernelModel, Pairs, PureParameters, pack
+from .records import SURFACE_LOGITS, Caveat, KernelModel, Pairs, PureParameters, pack
 
 PURE_ROWS = {
     "Tc": layout.TC,
@@ -82,6 +82,10 @@ class Model:
     @functools.cached_property
     def has_beta(self) -> bool:
         return any(pair.beta.constant != 0 for pair in self.pairs.values())
+
+    @functools.cached_property
+    def trained_pairs(self) -> tuple[str, ...]:
+        return tuple(self._label(members) for members, pair in self.pairs.items() if pair.trained)
 
     @functools.cached_property
     def caveats(self) -> dict[Caveat, list[tuple[int, ...]]]:
@@ -243,6 +247,12 @@ class Model:
         for members, pair in self.pairs.items():
             for value in pair.beta(pair.beta.breaks).round(6).tolist():
                 checked(f"beta of {self._label(members)}", value, *BETA_RANGE)
+            if pair.surface and (len(pair.surface) != len(SURFACE_LOGITS) or pair.surface[0] or pair.surface[-1]):
+                raise InputError(
+                    f"surface of {self._label(members)} must be empty, or {len(SURFACE_LOGITS)} numbers from 0 to 0."
+                )
+            for value in pair.surface:
+                checked(f"surface of {self._label(members)}", value, -2.0, 2.0)
             if pair.kij.constant is not None:
                 checked(f"kij of {self._label(members)}", pair.kij.constant, *KIJ_RANGE)
         check_beta(self.pairs, [pure.pivot for pure in self.pure])

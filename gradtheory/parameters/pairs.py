@@ -14,9 +14,10 @@ from ..kernels.layout import KIJ_REFERENCE_T
 from . import water
 from .components.component import Component
 from .curve import Curve
-from .kij import RULES, automatic_kij
+from .kij import RULES
+from .pair_defaults import default_pair
 from .pure import as_curve
-from .records import Caveat, PairParameters, Pairs
+from .records import PairParameters, Pairs, PureParameters
 
 KIJ_RANGE, BETA_RANGE = (-2.0, 2.0), (0.0, 1.0)
 
@@ -136,35 +137,30 @@ def check_beta(pairs: Pairs, pivot: Sequence[bool]) -> None:
         )
 
 
-def _pair(first: Component, second: Component, kij: Any, eos: str) -> PairParameters:
-    names, wet = f"{first.name}/{second.name}", water.is_water(first) != water.is_water(second)
-    default = water.pair_with_water(second if water.is_water(first) else first, names) if wet else None
-    if eos == "cpa" and default is not None:
-        pair = default if water.is_water(first) else default.reversed()
-    else:
-        pair = automatic_kij(first, second, choose("kij", kij, RULES)) if is_rule(kij) else PairParameters()
-        better = " Association is far better here: leave out eos and kij, or give eos='cpa'." * (default is not None)
-        text = f"{names} is a polar mixture, outside the validated domain: fit kij and beta to measurements.{better}"
-        polar = (Caveat(text, about="domain"),) * ("polar" in (first.family, second.family))
-        pair = dataclasses.replace(pair, caveats=pair.caveats + polar)
+def _pair(
+    components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, eos: str, learned: bool
+) -> PairParameters:
+    names = "/".join(component.name for component in components)
+    pair = default_pair(components, pure, choose("kij", kij, RULES) if is_rule(kij) else None, eos, learned)
     if is_rule(kij):
-        choose("kij", kij, RULES)
         return pair
     curve = as_curve(f"kij of {names}", kij if callable(kij) else checked(f"kij of {names}", kij, *KIJ_RANGE), 1.0)
     kept = tuple(caveat for caveat in pair.caveats if caveat.about != "kij")
     return dataclasses.replace(pair, kij=curve, kij_source="given by the user", caveats=kept)
 
 
-def resolve_pairs(components: Sequence[Component], kij: Any, beta: Any, eos: str) -> Pairs:
+def resolve_pairs(
+    components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, beta: Any, eos: str, learned: bool
+) -> Pairs:
     """Return each pair's parameters. A pair that a mapping leaves out has the default."""
     if is_rule(kij):
         choose("kij", kij, RULES)
     given_kij, given_beta = _by_pair("kij", kij, components), _given_beta(components, beta)
     pairs = {}
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
-        pairs[i, j] = _pair(first, second, given_kij.get((i, j), "auto"), eos)
+        pairs[i, j] = _pair((first, second), (pure[i], pure[j]), given_kij.get((i, j), "auto"), eos, learned)
         if (i, j) in given_beta:
             value = checked(f"beta of {first.name}/{second.name}", given_beta[i, j], *BETA_RANGE)
             pairs[i, j] = dataclasses.replace(pairs[i, j], beta=Curve.line(value), beta_source="given by the user")
-    check_beta(pairs, pivots(components, beta) if eos == "cpa" else [False] * len(components))
+    check_beta(pairs, [own.pivot for own in pure])
     return pairs

@@ -1,0 +1,275 @@
+"""Fit gradtheory/parameters/data/surface.json to tension_organic.csv and tension_aqueous.csv, and judge it.
+
+python validation/fit_surface.py FOLDER
+
+Run fit_pure_tensions.py and fit_polar_equilibria.py first, and fit_interval.py after.
+"""
+
+import contextlib
+import dataclasses
+import functools
+import json
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import fit_pure_tensions
+import numpy as np
+import pandas as pd
+import publish
+from robust import huber_weights
+
+import gradtheory as gt
+from gradtheory.parameters import pair_defaults, surface, water
+from gradtheory.parameters.activity import pair_key
+from gradtheory.parameters.components import better_tension
+from gradtheory.parameters.curve import Curve
+from gradtheory.parameters.records import SURFACE_LOGITS
+from gradtheory.plots import curves_figure
+
+#: Not trained on, but judged like the rest. docs/liquids.md gives the evidence.
+SET_ASIDE = ("10.1016/j.fluid.2016.04.007", "10.1021/je800589e")
+REACTING = "10.1021/je300920t"  # CO2 in aqueous ethanolamine, which is a solution of ions
+KINDS = ("organic", "aqueous")
+SCALE, RIDGE, BUMP_RIDGE = 0.02, 0.015, 0.02
+SAG = 3  # its place among the shapes
+BIN = 0.45  # in ln(x1 / x2); a pair's points in one bin count as their median
+
+
+class Case(NamedTuple):
+    """One pair's mixed points, its model without a surface factor, and what that factor would be made from."""
+
+    kind: str
+    points: pd.DataFrame
+    plain: gt.Mixture | None
+    survey: surface.Survey | None = None
+    step: int = 1
+
+
+def solve(mixture, points, **options):
+    x = points.filter(regex=r"^x_\d").to_numpy()
+    return mixture.solve(T=points.T_K.to_numpy(), x=x / x.sum(axis=1, keepdims=True), tolerance=1e-4, **options)
+
+
+def with_pair(mixture, pair):
+    return gt.Mixture.from_model(dataclasses.replace(mixture.model, pairs={(0, 1): pair}))
+
+
+def plain_mixture(components):
+    """Return the default model, less its surface factor."""
+    mixture = gt.Mixture(components, surface="none")
+    if "UNIFAC" in (pair := mixture.model.pairs[0, 1]).kij_source and any(map(water.is_water, mixture.components)):
+        return with_pair(mixture, pair_defaults.with_aqueous_beta(pair))
+    return mixture
+
+
+def unpivoted(mixture):
+    return [dataclasses.replace(own, pivot=False) for own in mixture.model.pure]
+
+
+def with_factor(plain, table):
+    return with_pair(plain, surface.with_surface(plain.components, unpivoted(plain), plain.model.pairs[0, 1], table))
+
+
+def make_case(kind, names, points):
+    try:
+        plain = plain_mixture(names)
+    except gt.InputError:
+        return Case(kind, points, None)
+    points = points.assign(misfit=np.log(1e-3 * points.sigma_mN_m / solve(plain, points).sigma))
+    found = surface.surveyed(*plain.components, *unpivoted(plain), plain.model.pairs[0, 1])
+    return Case(kind, points, plain, *(found or ()))
+
+
+@functools.cache
+def cases():
+    publish.require_folder()
+    found = []
+    for kind in KINDS:
+        points = pd.read_csv(Path(sys.argv[1], f"tension_{kind}.csv")).query("0 < x_1 < 1")
+        swapped = points.rename(columns=lambda name: name.translate(str.maketrans("12", "21")))
+        ordered = pd.concat([points, swapped]).query("cas_1 < cas_2")
+        found += [make_case(kind, names, own) for names, own in ordered.groupby(["cas_1", "cas_2"])]
+    return found
+
+
+def at_points(columns, logits):
+    return np.column_stack([Curve.through(SURFACE_LOGITS, column)(logits) for column in columns.T])
+
+
+def binned(case, without=()):
+    """Return the logit, misfit and weight of each bin to train on. A pair counts by the root of its points."""
+    points = case.points[~case.points.source.isin([*SET_ASIDE, *without])].dropna(subset="misfit")
+    points = points.assign(logit=case.step * np.log(points.x_1 / points.x_2))
+    bins = points.groupby([(points.logit / BIN).round(), "source"]).misfit
+    logits = points.groupby([(points.logit / BIN).round(), "source"]).logit.mean().to_numpy()
+    return logits, bins.median().to_numpy(), bins.size().to_numpy() / np.sqrt(max(len(points), 1))
+
+
+@functools.cache
+def design(kind):
+    """Return for each bin of a kind's pairs its products of traits and shapes; and its case, misfit and weight."""
+    features, rows = [], []
+    for number, case in enumerate(cases()):
+        if case.kind == kind and case.survey:
+            logits, misfits, weights = binned(case)
+            shapes = at_points(case.survey.shapes, logits)
+            products = {
+                (trait, k): value * shape
+                for trait, value in case.survey.traits.items()
+                for k, shape in enumerate(shapes.T)
+            }
+            features.append(pd.DataFrame(products))
+            rows.append(pd.DataFrame({"case": number, "misfit": misfits, "weight": weights}))
+    return pd.concat(features, ignore_index=True).fillna(0.0).sort_index(axis=1), pd.concat(rows, ignore_index=True)
+
+
+def fit_groups(kind, without=()):
+    """Return each trait's weights on the shapes, fitted without some cases."""
+    features, rows = design(kind)
+    used = ~rows.case.isin(without)
+    found = huber_weights(features[used], rows.misfit[used], SCALE, RIDGE, rows.weight[used], rounds=8)
+    return {trait: own.round(5).tolist() for trait, own in found.groupby(level=0)}
+
+
+def fit_bumps(case, weights, without=()):
+    """Return a table's entry for a measured pair, if it has points to train on."""
+    logits, misfits, shares = binned(case, without)
+    if not len(logits):
+        return {}
+    left = misfits - at_points(surface.by_groups(case.survey, weights)[:, None], logits)[:, 0]
+    bumps = huber_weights(
+        pd.DataFrame(at_points(case.survey.bumps, logits)), pd.Series(left), SCALE, BUMP_RIDGE, shares
+    )
+    used = case.points[~case.points.source.isin([*SET_ASIDE, *without])]
+    components = case.plain.components[:: case.step]
+    entry = {"pair": "/".join(item.name for item in components), "bumps": bumps.round(4).tolist(), "points": len(used)}
+    return {pair_key(*components): entry | {"sources": sorted(set(used.source))}}
+
+
+def fit_aprotic():
+    """Return the one weight on the sag that suits organic pairs without hydrogen bonds. Refrigerants take it over."""
+    features, rows = design("organic")
+    bonded = [
+        number for number, case in enumerate(cases()) if case.plain and any(own.donors for own in case.plain.model.pure)
+    ]
+    used = ~rows.case.isin(bonded)
+    sag = features.loc[used, [("1", SAG)]] / surface.CONSTANT
+    return {"share of the sag": round(huber_weights(sag, rows.misfit[used], SCALE, 0.0, rows.weight[used]).iloc[0], 3)}
+
+
+def write_table():
+    table = {kind: fit_groups(kind) for kind in KINDS} | {"aprotic": fit_aprotic()}
+    table["pairs"] = {
+        key: entry for case in cases() if case.survey for key, entry in fit_bumps(case, table[case.kind]).items()
+    }
+    sections = (
+        f'"{name}": {{\n' + ",\n".join(f"{json.dumps(key)}: {json.dumps(own)}" for key, own in entries.items()) + "\n}"
+        for name, entries in table.items()
+    )
+    surface.TABLE.write_text("{\n" + ",\n".join(sections) + "\n}\n", encoding="utf-8")
+    surface.tables.cache_clear()
+
+
+def without_papers(cas, papers):
+    """Return a component whose tension was fitted without some papers."""
+    points, table = fit_pure_tensions.measurements(), better_tension.tables()
+    points = points[(points.cas == cas) & ~points.source.isin(papers)]
+    liquids = fit_pure_tensions.fit_liquids(points, table["estimate"])
+    return gt.Component(**better_tension.improved(fit_pure_tensions.unimproved(cas), table | {"liquids": liquids}))
+
+
+def held_out():
+    """Yield a kind of pair, a way of leaving some of its points out of the training, those points and their model."""
+    for kind in KINDS:
+        own = {number: case for number, case in enumerate(cases()) if case.kind == kind}
+        fitted_without = functools.cache(functools.partial(fit_groups, kind))
+        folds = np.array_split(np.random.default_rng(0).permutation(list(own)), 20)
+        for number, case in own.items():
+            if case.plain is None:
+                yield from ((kind, way, case.points, None) for way in ("pair", "papers"))
+                continue
+            weights = fitted_without(next(tuple(fold) for fold in folds if number in fold))
+            yield kind, "pair", case.points, with_factor(case.plain, {kind: weights, "pairs": {}})
+            papers = set(case.points.source)
+            for paper in sorted(papers) if case.survey else ():
+                if others := fit_bumps(case, weights, [paper]):
+                    points = case.points[case.points.source == paper]
+                    yield kind, "one paper", points, with_factor(case.plain, {kind: weights, "pairs": others})
+            weights = fitted_without(tuple(k for k, other in own.items() if papers & set(other.points.source)))
+            plain = plain_mixture([without_papers(item.cas, papers) for item in case.plain.components])
+            yield kind, "papers", case.points, with_factor(plain, {kind: weights, "pairs": {}})
+
+
+def deviations(mixture, points, **options):
+    """Return the absolute deviations in %, with NaN for a point that is refused."""
+    with contextlib.suppress(gt.InputError):
+        if mixture:
+            return points.assign(
+                off=100 * np.abs(1e3 * solve(mixture, points, **options).sigma / points.sigma_mN_m - 1)
+            )
+    return points.assign(off=np.nan)
+
+
+def built(points, **options):
+    with contextlib.suppress(gt.InputError):
+        return gt.Mixture(points.filter(regex=r"^cas_\d").iloc[0].tolist(), **options)
+
+
+def cell(parts):
+    off = pd.concat(parts).off
+    return f"{off.mean():.1f} / {off.median():.1f} / {100 * off.isna().mean():.1f}"
+
+
+def report():
+    ways = {
+        "pair": "Default, the pair left out (a prediction)",
+        "papers": "Default, its papers left out with their pure liquids (a prediction)",
+    }
+    found = {name: {} for name in ways.values()}
+    for kind, way, points, mixture in held_out():
+        if way in ways:
+            found[ways[way]].setdefault(kind, []).append(deviations(mixture, points))
+        if way == "papers":
+            name = "Butler's equation, on those same pure liquids"
+            found.setdefault(name, {}).setdefault(kind, []).append(deviations(mixture, points, method="butler"))
+    rivals = {
+        "Butler's equation": ({"surface": "none"}, "butler"),
+        "Parachor": ({"surface": "none"}, "parachor"),
+        '`surface="none"`': ({"surface": "none"}, "gradient"),
+        '`eos="vtpr"`': ({"eos": "vtpr"}, "gradient"),
+        "Default, as shipped (a fit; for ternaries, to their pairs alone)": ({}, "gradient"),
+    }
+    ternaries = pd.read_csv(Path(sys.argv[1], "tension_ternary.csv")).query("x_1 * x_2 * x_3 > 0")
+    ternaries = ternaries[ternaries.source != REACTING]
+    systems = [(case.kind, case.points) for case in cases()]
+    systems += [("ternary", points) for _, points in ternaries.groupby(["cas_1", "cas_2", "cas_3"])]
+    for name, (options, method) in rivals.items():
+        for kind, points in systems:
+            found.setdefault(name, {}).setdefault(kind, []).append(
+                deviations(built(points, **options), points, method=method)
+            )
+    rows = []
+    for name, parts in found.items():
+        parts["aqueous, less two papers"] = [part[~part.source.isin(SET_ASIDE)] for part in parts["aqueous"]]
+        rows.append({"Model": name} | {kind.capitalize(): cell(parts[kind]) for kind in sorted(parts, key=len)})
+    publish.table("liquid-tensions", rows)
+
+
+def figure():
+    """Draw the default model alone: the measurements are not ours to publish."""
+    x = np.linspace(0, 1, 201) ** 2
+    pairs = [("ethanol", "water"), ("methanol", "glycerol"), ("acetone", "aniline"), ("hexane", "1-octanol")]
+    found = {"/".join(pair): gt.Mixture(pair).solve(T=298.15, x=np.column_stack([x, 1 - x])) for pair in pairs}
+    found = {name + (", fitted" if own.in_training else ", predicted"): own for name, own in found.items()}
+    curves, bands = (
+        {name: (x, own.sigma) for name, own in found.items()},
+        {name: own.sigma_interval for name, own in found.items()},
+    )
+    publish.figure("liquids", curves_figure("Liquids at 25 °C", "Mole fraction of the first", curves, bands=bands))
+
+
+if __name__ == "__main__":
+    write_table()
+    report()
+    figure()
