@@ -8,11 +8,12 @@ from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
 from ..model.phase import composition_response, normalise, set_phase
 from ..model.roots import LIQUID, STABLE, VAPOUR
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
     new_matrix,
     new_vector,
+    set_products,
     size,
 )
 
@@ -49,13 +50,12 @@ def newton_matrix(fluid: Fluid, phase: Point, matrix: Matrix) -> float:
     """Factor the Hessian of the tangent-plane distance. Return its least pivot, which is 0 on the spinodal."""
     composition_response(fluid, phase, matrix)
     for i in range(size(fluid)):
-        for j in range(size(fluid)):
-            matrix[i, j] = (matrix[i, j] + 1) * phase.x[j]
+        set_products(matrix[i], 0, size(fluid), matrix[i], phase.x, 1.0, phase.x)
         matrix[i, i] += 1
     return factor(fluid, matrix)
 
 
-@kernel
+@unrolled
 def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point, second: Point, rough: bool) -> float:
     """Move a trial from its ln_x to the nearest minimum of the distance from the plane of two known phases.
 

@@ -12,7 +12,7 @@ rank two, and the pressure is -u v.
 import math
 from typing import NamedTuple
 
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import inlined, unrolled
 from ..runtime.stack import Matrix, Vector, new_vector, size
 from .fluid import Fluid
 
@@ -37,7 +37,7 @@ def _free_sites(fluid: Fluid, rho: Vector, counts: Vector, strengths: Vector, pa
     return total, fall
 
 
-@kernel
+@unrolled
 def solve_bonds(fluid: Fluid, rho: Vector, W: float) -> Bonds:
     """Solve for u and v by Newton's method. The start is exact where all donors are alike, and all acceptors."""
     donors, donor_fall = _free_sites(fluid, rho, fluid.donors, fluid.donor_strength, 0.0)

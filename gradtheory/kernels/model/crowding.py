@@ -8,7 +8,7 @@ of an interface. Splitting a component into two alike changes nothing.
 """
 
 from ..runtime.compiler import inlined
-from ..runtime.stack import Matrix, Vector, new_vector, size
+from ..runtime.stack import Matrix, Vector, new_vector, set_products, size
 from .fluid import Fluid
 
 
@@ -32,12 +32,13 @@ def crowding_sum(fluid: Fluid, rho: Vector) -> float:
 
 
 @inlined
-def add_crowding(fluid: Fluid, rho: Vector, E: float, mu: Vector, hessian: Matrix) -> float:
-    """Add the term's gradient and Hessian, and return its pressure."""
+def set_crowding(fluid: Fluid, rho: Vector, E: float, mu: Vector, hessian: Matrix) -> float:
+    """Fill in the term's gradient and Hessian, and return its pressure."""
     n, s, gradient, total, per_E = size(fluid), fluid.crowding, new_vector(), 0.0, 1 / E
     scale = per_E * per_E
     for i in range(n):
         gradient[i] = 0.0
+        set_products(hessian[i], 0, n, 0.0, 0.0)
     for j in range(n):
         S, U = _surroundings(fluid, rho, j)
         if U == 0:
@@ -49,12 +50,12 @@ def add_crowding(fluid: Fluid, rho: Vector, E: float, mu: Vector, hessian: Matri
             gradient[i] += rho[j] * rise
             hessian[i, j] += rise
             hessian[j, i] += rise
-            for k in range(n * (s[j, i] != 0)):
-                hessian[i, k] += rho[j] * (s[j, i] * abs(s[j, k]) + abs(s[j, i]) * s[j, k]) * scale
+            if s[j, i] != 0:
+                for k in range(n):
+                    hessian[i, k] += rho[j] * (s[j, i] * abs(s[j, k]) + abs(s[j, i]) * s[j, k]) * scale
     for i in range(n):
-        mu[i] += gradient[i] - 2 * total * fluid.c[i] * per_E
+        mu[i] = gradient[i] - 2 * total * fluid.c[i] * per_E
         gradient[i] = (3 * total * fluid.c[i] * per_E - 2 * gradient[i]) * per_E
     for i in range(n):
-        for k in range(n):
-            hessian[i, k] += gradient[i] * fluid.c[k] + gradient[k] * fluid.c[i]
+        set_products(hessian[i], 0, n, 1.0, hessian[i], gradient[i], fluid.c, fluid.c[i], gradient)
     return 2 * total * per_E

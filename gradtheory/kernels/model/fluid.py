@@ -4,7 +4,7 @@ import math
 
 from .. import layout
 from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
-from ..runtime.compiler import associating, extended, inlined, kernel
+from ..runtime.compiler import associating, extended, inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
     Pointer,
@@ -106,7 +106,7 @@ def _set_crowding(fluid: Fluid) -> bool:
     return usable
 
 
-@kernel
+@unrolled
 def set_temperature(fluid: Fluid, T: float) -> bool:
     """Fill in a, b and c, and return whether they describe a fluid."""
     fluid.T = T

@@ -10,16 +10,18 @@ may add the terms of `association` and `crowding`.
 
 import math
 
-from ..runtime.compiler import associating, extended, inlined, kernel
+from ..runtime.compiler import associating, extended, inlined, unrolled
 from ..runtime.stack import (
     Matrix,
     Vector,
     allocator,
+    dot,
     new_vector,
+    set_products,
     size,
 )
 from .association import CONTACT, add_association
-from .crowding import add_crowding
+from .crowding import set_crowding
 from .fluid import Fluid
 
 SQRT2 = math.sqrt(2.0)
@@ -42,16 +44,14 @@ class Point:
 new_point = allocator(Point)
 
 
-@kernel
+@unrolled
 def evaluate(fluid: Fluid, point: Point) -> bool:
     """Fill in mu, the Hessian and the pressure from rho and ln_rho. Return False past close packing."""
     n, rho, b, c = size(fluid), point.rho, fluid.b, fluid.c
     pull = new_vector()
     N, A, B, E = 0.0, 0.0, 0.0, 1.0
     for i in range(n):
-        total = 0.0
-        for j in range(n):
-            total += fluid.a[i, j] * rho[j]
+        total = dot(fluid.a[i], rho, n)
         pull[i] = 2 * total
         N += rho[i]
         A += total * rho[i]
@@ -60,31 +60,34 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
     if not E - B > 0:
         return False
 
+    # Crowding needs no logarithm. Coming first, it is worked out while the processor waits for those.
+    point.pressure = set_crowding(fluid, rho, E, point.mu, point.hessian) if extended() else 0.0
     wide, narrow = E + (1 + SQRT2) * B, E + (1 - SQRT2) * B
     per_V, per_B, per_Q = 1 / (E - B), 1 / B, 1 / (wide * narrow)
+    g = math.log(wide / narrow) * (per_B * (1 / (2 * SQRT2)))
     ln_V = math.log(E - B)
-    g = math.log(wide / narrow) * per_B * (1 / (2 * SQRT2))
     g_E, g_B = -per_Q, (E * per_Q - g) * per_B
     g_EE, g_BE = 2 * (E + B) * per_Q * per_Q, 2 * (E - B) * per_Q * per_Q
     g_BB = -(2 * g_B + E * g_BE) * per_B
-    point.pressure = N * per_V - A * per_Q
+    point.pressure += N * per_V - A * per_Q
 
     # Apart from -2 g a, the Hessian has rank four: b and c, each paired with one vector.
     with_b, with_c = new_vector(), new_vector()
     for i in range(n):
         crowding = N * (b[i] - c[i]) * per_V
-        point.mu[i] = point.ln_rho[i] - ln_V + crowding - pull[i] * g - A * (g_B * b[i] + g_E * c[i])
+        start = point.ln_rho[i] + point.mu[i] if extended() else point.ln_rho[i]
+        point.mu[i] = start - ln_V + crowding - pull[i] * g - A * (g_B * b[i] + g_E * c[i])
         repulsion = per_V * (1 + 0.5 * crowding)
         with_b[i] = repulsion - pull[i] * g_B - 0.5 * A * (g_BB * b[i] + g_BE * c[i])
         with_c[i] = -repulsion - pull[i] * g_E - 0.5 * A * (g_BE * b[i] + g_EE * c[i])
     for i in range(n):
-        for j in range(n):
-            low_rank = b[i] * with_b[j] + with_b[i] * b[j] + c[i] * with_c[j] + with_c[i] * c[j]
-            point.hessian[i, j] = low_rank - 2 * g * fluid.a[i, j]
+        row, u, v = point.hessian[i], with_b[i], with_c[i]
+        if extended():
+            set_products(row, 0, n, 1.0, row, -2 * g, fluid.a[i], c[i], with_c, v, c, b[i], with_b, u, b)
+        else:
+            set_products(row, 0, n, -2 * g, fluid.a[i], c[i], with_c, v, c, b[i], with_b, u, b)
     if associating():
         point.pressure += add_association(fluid, rho, E - CONTACT * B, point.mu, point.hessian)
-    if extended():
-        point.pressure += add_crowding(fluid, rho, E, point.mu, point.hessian)
     return True
 
 
@@ -94,8 +97,7 @@ def copy_point(fluid: Fluid, source: Point, target: Point) -> None:
     for i in range(size(fluid)):
         target.rho[i], target.ln_rho[i], target.mu[i] = source.rho[i], source.ln_rho[i], source.mu[i]
         target.x[i], target.ln_x[i] = source.x[i], source.ln_x[i]
-        for j in range(size(fluid)):
-            target.hessian[i, j] = source.hessian[i, j]
+        set_products(target.hessian[i], 0, size(fluid), 1.0, source.hessian[i])
 
 
 @inlined

@@ -11,6 +11,7 @@ from ..runtime.stack import (
     Series,
     Table,
     Vector,
+    set_products,
     size,
 )
 from .fluid import Fluid
@@ -22,18 +23,16 @@ TINY_PIVOT = 1e-15
 def factor(fluid: Fluid, matrix: Matrix) -> float:
     """Overwrite the matrix with its LU factors and return the least pivot.
 
-    The diagonal receives 1/|pivot|: where the Hessian is indefinite, the step then still leads downhill.
+    The diagonal receives 1/|pivot|: where the Hessian is indefinite, the step then still leads downhill. The columns
+    below it are not yet multiplied by that.
     """
     n, least = size(fluid), 1e300
     for k in range(n):
         least = min(least, matrix[k, k])
         inverse = 1 / max(abs(matrix[k, k]), TINY_PIVOT)
-        matrix[k, k] = inverse
         for i in range(k + 1, n):
-            multiplier = matrix[i, k] * inverse
-            matrix[i, k] = multiplier
-            for j in range(k + 1, n):
-                matrix[i, j] -= multiplier * matrix[k, j]
+            set_products(matrix[i], k + 1, n, 1.0, matrix[i], -matrix[i, k] * inverse, matrix[k])
+        matrix[k, k] = inverse
     return least
 
 
@@ -41,17 +40,16 @@ def factor(fluid: Fluid, matrix: Matrix) -> float:
 def substitute(fluid: Fluid, factors: Matrix, vector: Vector) -> None:
     """Overwrite a right-hand side with the solution."""
     n = size(fluid)
-    for i in range(1, n):
+    for i in range(n):
         total = vector[i]
         for j in range(i):
             total -= factors[i, j] * vector[j]
-        vector[i] = total
-    for back in range(n):
-        i = n - 1 - back
-        total = vector[i]
-        for j in range(i + 1, n):
-            total -= factors[i, j] * vector[j]
         vector[i] = total * factors[i, i]
+    for back in range(1, n):
+        i, total = n - 1 - back, 0.0
+        for j in range(back):  # the newest value comes last, so that the rows overlap in the processor
+            total += factors[i, n - 1 - j] * vector[n - 1 - j]
+        vector[i] -= total * factors[i, i]
 
 
 @inlined

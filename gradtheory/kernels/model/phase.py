@@ -3,16 +3,18 @@
 import math
 
 from .. import layout
-from ..runtime.compiler import extended, inlined, kernel
+from ..runtime.compiler import extended, inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
+    dot,
     new_vector,
+    set_products,
     size,
 )
 from .crowding import crowding_sum
 from .fluid import Fluid, constant
 from .free_energy import CRITICAL_PACKING, Point, evaluate, new_point
-from .roots import LIQUID, VAPOUR, Isotherm, cubic_packing, general_packing
+from .roots import LIQUID, SAME, VAPOUR, Isotherm, cubic_packing, general_packing
 
 
 @inlined
@@ -30,23 +32,20 @@ def normalise(fluid: Fluid, phase: Point) -> None:
         phase.ln_x[i] = (phase.ln_x[i] - top) - ln_total
 
 
-@kernel
+@unrolled
 def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
     """Complete a phase from its x and ln_x."""
     n, x = size(fluid), phase.x
     a = b = c = 0.0
     for i in range(n):
-        total = 0.0
-        for j in range(n):
-            total += fluid.a[i, j] * x[j]
-        a += total * x[i]
+        a += dot(fluid.a[i], x, n) * x[i]
         b += fluid.b[i] * x[i]
         c += fluid.c[i] * x[i]
     if extended():
         tau = crowding_sum(fluid, x) / (b * b)
-        phase.packing = general_packing(fluid, x, Isotherm(b, a / b, tau, pressure * b), kind)
+        phase.packing = general_packing(fluid, x, Isotherm(b, a / b, tau, pressure * b), kind, phase.packing)
     else:
-        phase.packing = cubic_packing(a / b, pressure * b, kind)
+        phase.packing = cubic_packing(a / b, pressure * b, root_kind(phase) if kind == SAME else kind)
     density = phase.packing / (b - c * phase.packing)
     ln_density = math.log(density)
     for i in range(n):
@@ -111,13 +110,10 @@ def composition_response(fluid: Fluid, phase: Point, response: Matrix) -> None:
     n, stiffness = size(fluid), new_vector()
     density = modulus = 0.0
     for i in range(n):
-        total = 1.0
-        for j in range(n):
-            total += phase.hessian[i, j] * phase.rho[j]
+        total = 1 + dot(phase.hessian[i], phase.rho, n)
         stiffness[i] = total
         density += phase.rho[i]
         modulus += phase.rho[i] * total
     compliance = 1 / modulus
     for i in range(n):
-        for j in range(n):
-            response[i, j] = density * (phase.hessian[i, j] - stiffness[i] * stiffness[j] * compliance)
+        set_products(response[i], 0, n, density, phase.hessian[i], -density * compliance * stiffness[i], stiffness)

@@ -12,8 +12,9 @@ from .association import CONTACT, Bonds, ln_bonded, solve_bonds
 from .fluid import Fluid
 from .free_energy import SQRT2
 
-VAPOUR, LIQUID, STABLE = range(3)
+VAPOUR, LIQUID, STABLE, SAME = range(4)  # SAME is the root that a phase had before a small change
 DENSE_START = 0.8  # above the middle root at any pressure that is not negative
+DENSEST_VAPOUR = 0.5  # a search for a vapour that ends above this has found the only root
 
 
 @inlined
@@ -125,13 +126,15 @@ def _gibbs_of_general_root(fluid: Fluid, x: Vector, line: Isotherm, packing: flo
     return total
 
 
-@kernel
-def general_packing(fluid: Fluid, x: Vector, line: Isotherm, kind: int) -> float:
+@inlined
+def general_packing(fluid: Fluid, x: Vector, line: Isotherm, kind: int, before: float) -> float:
     """Return the root with association or crowding. The vapour's search starts from hard spheres."""
+    if kind == SAME:
+        return _general_root(fluid, x, line, before)
     if kind == LIQUID:
         return _general_root(fluid, x, line, DENSE_START)
     vapour = _general_root(fluid, x, line, line.pressure_b / (1 + line.pressure_b))
-    if kind == VAPOUR or vapour > 0.5:
+    if kind == VAPOUR or vapour > DENSEST_VAPOUR:
         return vapour
     liquid = _general_root(fluid, x, line, DENSE_START)
     if not are_distinct(liquid, vapour):

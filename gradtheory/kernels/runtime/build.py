@@ -83,7 +83,7 @@ def _bitcode(kernel: Kernel) -> bytes:
 def _object_code(kernel: Kernel, variant: Variant) -> bytes:
     def make() -> bytes:
         bitcodes = [_bitcode(part) for part in reachable(kernel, only_inlined=True)]
-        return linker.machine_code(kernel.symbol, bitcodes, variant)
+        return linker.machine_code(kernel.symbol, bitcodes, variant, kernel.unroll)
 
     return _remember(_object_key(kernel, variant), make)
 

@@ -24,7 +24,7 @@ INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 class Variant(NamedTuple):
-    """What is constant when kernels are linked. Loops are unrolled for a small capacity."""
+    """What is constant when kernels are linked."""
 
     capacity: int
     associating: bool = False
@@ -48,24 +48,33 @@ class Kernel(NamedTuple):
     function: Callable[..., Any]
     symbol: str
     inline: bool
+    unroll: bool
 
 
 KERNELS: dict[Callable[..., Any], Kernel] = {}
 
 
-def _mark(function: Function, inline: bool) -> Function:
-    KERNELS[function] = Kernel(function, f"{function.__module__}:{function.__qualname__}", inline)
+def _mark(function: Function, inline: bool = False, unroll: bool = False) -> Function:
+    KERNELS[function] = Kernel(function, f"{function.__module__}:{function.__qualname__}", inline, unroll)
     return function
 
 
 def kernel(function: Function) -> Function:
     """Mark a function that only kernels call."""
-    return _mark(function, False)
+    return _mark(function)
 
 
 def inlined(function: Function) -> Function:
     """Mark a small `kernel` that is compiled into each of its callers."""
-    return _mark(function, True)
+    return _mark(function, inline=True)
+
+
+def unrolled(function: Function) -> Function:
+    """Mark a hot `kernel` that takes the fluid first and leaves its count of components alone.
+
+    For a capacity of 2 it is compiled for one component and for two, with that count as a constant.
+    """
+    return _mark(function, unroll=True)
 
 
 def referenced(function: Callable[..., Any]) -> Iterator[Any]:
@@ -102,18 +111,35 @@ def _c_types(hint: Any) -> list[Any]:
     return [ctypes.c_void_p, *[ctypes.c_int64] * _DIMENSIONS[hint]] if hint in _DIMENSIONS else [_SCALARS[hint]]
 
 
+_view = (ctypes.c_char * 0).from_buffer  # many times as fast as an array's own `ctypes`
+
+
 def _flatten(dimensions: list[Any], values: Any, flat: list[Any]) -> list[Any]:
     """Append arguments as C takes them. `dimensions` is that of `_shapes`."""
-    for wanted, value in zip(dimensions, values, strict=True):
+    for k, wanted in enumerate(dimensions):
+        value = values[k]
         if wanted is None:
             flat.append(value)
         elif type(wanted) is list:
             _flatten(wanted, value, flat)
-        elif value.dtype.type is np.float64 and value.flags.c_contiguous and value.ndim == (wanted or 1):
-            flat += value.ctypes.data, *value.shape[:wanted]
+        elif value.dtype.type is np.float64 and (flags := value.flags).c_contiguous and value.ndim == (wanted or 1):
+            flat.append(ctypes.addressof(_view(value)) if flags.writeable else value.ctypes.data)
+            flat += value.shape if wanted else ()
         else:
             raise TypeError(f"A kernel takes contiguous arrays of floats with {wanted or 1} dimensions.")
     return flat
+
+
+_latest: tuple[Any, list[Any]] = (None, [])
+
+
+def _flat_record(dimensions: list[Any], record: Any) -> list[Any]:
+    """Flatten a record, which is likely to go through several entry points in turn."""
+    global _latest
+    latest = _latest
+    if latest[0] is not record:
+        latest = _latest = record, _flatten(dimensions, record, [])
+    return latest[1]
 
 
 def _shapes(hints: Any) -> list[Any]:
@@ -130,6 +156,7 @@ def entry(
         hints = get_type_hints(kernel(function), include_extras=True)
         result = _SCALARS[hints.pop("return")]
         shapes, c_types = _shapes(hints.values()), [c_type for hint in hints.values() for c_type in _c_types(hint)]
+        one_record = len(shapes) == 1 and type(shapes[0]) is list
 
         @functools.cache
         def compiled(variant: Variant) -> Any:
@@ -140,7 +167,10 @@ def entry(
         def call(variant: Variant, /, *arguments: Any) -> Any:
             if INTERPRETED:
                 return KERNELS[function].function(*arguments)
-            return compiled(variant)(*_flatten(shapes, arguments, []))
+            if len(arguments) != len(shapes):
+                raise TypeError(f"{function.__name__} takes {len(shapes)} arguments after the variant.")
+            flat = _flat_record(shapes[0], arguments[0]) if one_record else _flatten(shapes, arguments, [])
+            return compiled(variant)(*flat)
 
         return cast(Any, call)
 

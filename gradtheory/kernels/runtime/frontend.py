@@ -14,7 +14,8 @@ from numba.core.runtime import rtsys
 from numba.core.targetconfig import ConfigStack
 
 from .compiler import KERNELS, Kernel
-from .lowering import Constant, builtin, compiled_form, numba_type
+from .linker import PURE_SUFFIX
+from .lowering import Constant, builtin, compiled_form, needs_pure_copy, numba_type
 
 # The rest of Numba's pipeline is for closures, generators, arrays and literals, which kernels do not use.
 _PASSES = (
@@ -116,6 +117,20 @@ def _define(context: Any, body: Any, kernel: Kernel) -> None:
     builder.ret_void() if signature.return_type == types.none else builder.ret(result)
 
 
+def _define_unrolled(context: Any, body: Any, kernel: Kernel) -> None:
+    """Define the symbol as a choice between the kernel and its copy for one component, which the linker adds."""
+    own, pure = (kernel._replace(symbol=kernel.symbol + suffix) for suffix in (".own", PURE_SUFFIX))
+    _define(context, body, own)
+    function = _declare(context, body.module, kernel)
+    builder = ir.IRBuilder(function.append_basic_block())
+    ways = function.append_basic_block(), function.append_basic_block()
+    builder.cbranch(needs_pure_copy(context, builder, _signature(kernel).args[0], function.args[0]), *ways)
+    for way, callee in zip(ways, (pure, own), strict=True):
+        builder.position_at_end(way)
+        result = builder.call(_declare(context, body.module, callee), function.args)
+        builder.ret_void() if result.type == ir.VoidType() else builder.ret(result)
+
+
 @global_compiler_lock
 def translate(kernel: Kernel) -> Any:
     """Return an LLVM module that defines the kernel."""
@@ -131,7 +146,7 @@ def translate(kernel: Kernel) -> Any:
         with context.push_code_library(library):
             lowered = lowering.Lower(context, library, description, state.func_ir, metadata=state.metadata)
             lowered.lower()
-    _define(context, lowered.function, kernel)
+    (_define_unrolled if kernel.unroll else _define)(context, lowered.function, kernel)
     module = llvm.parse_assembly(str(lowered.module))
     for helper in library.linked:
         module.link_in(helper._get_module_for_linking(), preserve=True)

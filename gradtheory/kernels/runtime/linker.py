@@ -9,6 +9,7 @@ import llvmlite.binding as llvm
 from .compiler import Variant
 
 CONSTANT_PREFIX = "variant."
+PURE_SUFFIX = ".pure"  # of an unrolled kernel's copy for one component
 
 
 @functools.cache
@@ -48,15 +49,27 @@ def tidy(module: Any, symbol: str) -> bytes:
     return bytes(module.as_bitcode())
 
 
-def machine_code(symbol: str, bitcodes: Sequence[bytes], variant: Variant) -> bytes:
-    """Return the object code of one kernel, from its bitcode and that of the kernels that are inlined into it."""
-    context = llvm.create_context()
+def _linked(context: Any, symbol: str, bitcodes: Sequence[bytes], variant: Variant, count: int) -> Any:
+    """Return a kernel with its inlined ones and its constants. `count` is that of the components, or 0 if it varies."""
     module = llvm.parse_bitcode(bitcodes[0], context)
     for bitcode in bitcodes[1:]:
         module.link_in(llvm.parse_bitcode(bitcode, context))
-    constants = (f"@{CONSTANT_PREFIX}{name} = constant i64 {int(value)}" for name, value in variant._asdict().items())
-    module.link_in(llvm.parse_assembly("\n".join(constants), context))
+    constants = variant._asdict() | {"count": count}
+    lines = (f"@{CONSTANT_PREFIX}{name} = constant i64 {int(value)}" for name, value in constants.items())
+    module.link_in(llvm.parse_assembly("\n".join(lines), context))
     _keep_only(module, symbol)
+    return module
+
+
+def machine_code(symbol: str, bitcodes: Sequence[bytes], variant: Variant, unroll: bool) -> bytes:
+    """Return the object code of one kernel, from its bitcode and that of the kernels that are inlined into it."""
+    context, twice = llvm.create_context(), unroll and variant.capacity == 2
+    module = _linked(context, symbol, bitcodes, variant, 2 if twice else 0)
+    if twice:
+        pure = _linked(context, symbol, bitcodes, variant, 1)
+        pure.get_function(symbol + PURE_SUFFIX).name = "unreached"
+        pure.get_function(symbol).name = symbol + PURE_SUFFIX
+        module.link_in(pure)
     builder = llvm.create_pass_builder(_machine(), llvm.create_pipeline_tuning_options(speed_level=3))
     builder.getModulePassManager().run(module, builder)
     return bytes(_machine().emit_object(module))

@@ -21,7 +21,7 @@ from numba.extending import (
     typeof_impl,
 )
 
-from . import stack
+from . import lanes, stack
 from .compiler import SWITCHES, is_record
 from .linker import CONSTANT_PREFIX
 
@@ -82,15 +82,22 @@ def _linked_constant(builder: Any, name: str) -> Any:
     return builder.load(builder.module.globals.get(symbol) or ir.GlobalVariable(builder.module, WORD, symbol))
 
 
+def _is_binary(builder: Any) -> Any:
+    return builder.icmp_signed("==", _linked_constant(builder, "capacity"), WORD(2))
+
+
+def _stride(builder: Any) -> Any:
+    """Return the room for a vector or a matrix's row. Beyond a binary, it is whole blocks of lanes."""
+    capacity = _linked_constant(builder, "capacity")
+    padded = builder.and_(builder.add(capacity, WORD(lanes.WIDTH - 1)), WORD(-lanes.WIDTH))
+    return builder.select(_is_binary(builder), capacity, padded)
+
+
 def _doubles(builder: Any, hints: list[Any]) -> Any:
     """Return how many doubles some fields take."""
-    capacity, matrices, vectors = (
-        _linked_constant(builder, "capacity"),
-        hints.count(stack.Matrix),
-        hints.count(stack.Vector),
-    )
-    per_component = builder.add(builder.mul(capacity, WORD(matrices)), WORD(vectors))
-    return builder.add(builder.mul(per_component, capacity), WORD(len(hints) - matrices - vectors))
+    matrices, vectors = hints.count(stack.Matrix), hints.count(stack.Vector)
+    rows = builder.add(builder.mul(_linked_constant(builder, "capacity"), WORD(matrices)), WORD(vectors))
+    return builder.add(builder.mul(rows, _stride(builder)), WORD(len(hints) - matrices - vectors))
 
 
 @templates.infer_getattr
@@ -102,7 +109,9 @@ class _FieldTyping(templates.AttributeTemplate):
 
 
 def _field_address(context: Any, builder: Any, struct: _Address, base: Any, field: str) -> Any:
-    before = list(struct.fields.values())[: list(struct.fields).index(field)]
+    # The arrays come first, which keeps them aligned.
+    order = sorted(struct.fields, key=lambda name: struct.fields[name] not in (stack.Vector, stack.Matrix))
+    before = [struct.fields[name] for name in order[: order.index(field)]]
     address = builder.gep(base, [_doubles(builder, before)], inbounds=True)
     return builder.bitcast(address, context.get_value_type(numba_type(struct.fields[field])).as_pointer())
 
@@ -124,8 +133,8 @@ def _set_field(context: Any, builder: Any, signature: Any, args: Any, field: str
 @templates.infer_global(operator.getitem)
 class _GetTyping(templates.AbstractTemplate):
     def generic(self, args: Any, kws: Any) -> Any:
-        if args[0] == TABLE and isinstance(args[1], types.Integer):
-            return VECTOR(TABLE, types.int64)
+        if args[0] in (MATRIX, TABLE) and isinstance(args[1], types.Integer):
+            return VECTOR(args[0], types.int64)
         return types.float64(args[0], _INDICES[args[0]]) if args[0] in _INDICES else None
 
 
@@ -138,7 +147,7 @@ class _SetTyping(templates.AbstractTemplate):
 def _item_address(builder: Any, own: Any, array: Any, index: Any) -> Any:
     if own in (MATRIX, TABLE):
         row, column = (index, WORD(0)) if index.type == WORD else cgutils.unpack_tuple(builder, index, 2)
-        stride = _linked_constant(builder, "capacity") if own == MATRIX else builder.extract_value(array, 2)
+        stride = _stride(builder) if own == MATRIX else builder.extract_value(array, 2)
         index = builder.add(builder.mul(row, stride, flags=["nsw"]), column, flags=["nsw"])
     return builder.gep(builder.extract_value(array, 0) if isinstance(own, _Sized) else array, [index], inbounds=True)
 
@@ -213,6 +222,7 @@ def _allocator(hint: Any) -> tuple[Typer, Generator]:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         with builder.goto_entry_block():
             memory = builder.alloca(DOUBLE, _doubles(builder, list(signature.return_type.fields.values()) or [hint]))
+            memory.align = 8 * lanes.WIDTH
         if hint is stack.Heap:
             builder.store(DOUBLE(0), memory)
         return memory
@@ -223,7 +233,16 @@ def _allocator(hint: Any) -> tuple[Typer, Generator]:
 def _size(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     n, capacity = _get_field(context, builder, signature.args[0], args[0], "n"), _linked_constant(builder, "capacity")
     one_or_two = builder.select(builder.icmp_signed("==", n, WORD(1)), WORD(1), capacity)
-    return builder.select(builder.icmp_signed("==", capacity, WORD(2)), one_or_two, n)
+    count = _linked_constant(builder, "count")
+    return builder.select(
+        cgutils.as_bool_bit(builder, count), count, builder.select(_is_binary(builder), one_or_two, n)
+    )
+
+
+def needs_pure_copy(context: Any, builder: Any, struct: Any, base: Any) -> Any:
+    """Tell whether an unrolled kernel's copy for two components was given one."""
+    for_two = builder.icmp_signed("==", _linked_constant(builder, "count"), WORD(2))
+    return builder.and_(for_two, builder.icmp_signed("==", _get_field(context, builder, struct, base, "n"), WORD(1)))
 
 
 def _switch(name: str) -> tuple[Typer, Generator]:
@@ -275,11 +294,26 @@ def _extreme(comparison: Any) -> tuple[Typer, Generator]:
     )
 
 
+def _products_type(target: Any, start: Any, stop: Any, *factors: Any) -> Any:
+    kinds = [kind if kind == VECTOR else types.float64 for kind in factors]
+    return types.none(VECTOR, types.int64, types.int64, *kinds) if target == VECTOR else None
+
+
+def _set_products(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    lanes.set_products(builder, _is_binary(builder), *args)
+    return context.get_dummy_value()
+
+
 _BUILTINS: dict[Any, tuple[Typer, Generator]] = {
     stack.new_vector: _allocator(stack.Vector),
     stack.new_matrix: _allocator(stack.Matrix),
     stack.size: (lambda struct: types.int64(struct), _size),
     **{switch: _switch(switch.__name__) for switch in SWITCHES},
+    stack.set_products: (_products_type, _set_products),
+    stack.dot: (
+        lambda first, second, count: types.float64(VECTOR, VECTOR, types.int64) if first == second == VECTOR else None,
+        lambda context, builder, signature, args: lanes.dot(builder, _is_binary(builder), *args),
+    ),
     stack.flat: _member(0, VECTOR),
     stack.width: _member(2, types.int64),
     stack.head: (

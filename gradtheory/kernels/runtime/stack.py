@@ -53,6 +53,19 @@ def size(struct: Any) -> int:
     return int(struct.n)
 
 
+def set_products(target: Vector, start: int, stop: int, *factors: Vector | float) -> None:
+    """Set a range of the target to a b + c d + ..., where each factor is a number or a vector.
+
+    This and `dot` work on whole blocks of SIMD lanes, so their vectors and matrix rows must be on the stack.
+    """
+    parts = [factor[start:stop] if isinstance(factor, np.ndarray) else factor for factor in factors]
+    target[start:stop] = sum(first * second for first, second in zip(parts[::2], parts[1::2], strict=True))
+
+
+def dot(first: Vector, second: Vector, count: int) -> float:
+    return cast(float, first[:count] @ second[:count])
+
+
 def flat(array: Array) -> Pointer:
     """Return the numbers of a series or a table, one after another."""
     return array.reshape(-1)
