@@ -1,18 +1,19 @@
 """The interface for beta = 0: sigma = integral of sqrt(2 dOmega) ds along the least dOmega of each plane.
 
 The integral runs over u, with s = s_low + (s_high - s_low) u^2, which smooths the steep rise beside a thin vapour.
+Beside a very thin one, s starts as u^4 instead.
 """
 
 import math
 
 from ..model.fluid import Fluid
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     allocator,
     size,
 )
 from .bulk import Bulk
-from .plane import Node, bulk_node, challenge, copy_node, follow, lowest, new_node, share_distance
+from .plane import Node, bulk_node, challenge, copy_node, follow, is_plainly_convex, lowest, new_node, share_distance
 from .quadrature import ERROR_WEIGHTS, NODES, ODD_ERROR_WEIGHTS, WEIGHTS
 
 SMOOTH_CHANGE = 0.03  # the most that the shares of s may change in one careful step
@@ -20,6 +21,8 @@ STEEP_CHANGE = 0.3  # between nodes; a panel that holds such a change is narrowe
 CAREFUL_STEP = 1 / 24
 SOFT_PIVOT = 0.35  # a plane this much flatter than an ideal gas's may be about to fold
 CHALLENGE_EVERY = 4
+VERY_THIN = 3e-3  # s_low / s_high
+LEAN = 0.7  # draws the nodes of a very thin vapour's path back towards the liquid
 FAILED, SMOOTH, JUMPED = range(3)
 
 
@@ -29,6 +32,7 @@ class Integral:
     tolerance: float
     scale: float  # a rough value of the whole, against which a small panel's error is weighed
     watchful: int  # whether to give up at any sign of a second branch
+    thin: int  # whether s starts as u^4
 
 
 new_integral = allocator(Integral)
@@ -40,34 +44,43 @@ def _plane_at(bulk: Bulk, u: float) -> float:
 
 
 @inlined
+def _stretched(integral: Integral, u: float) -> tuple[float, float]:
+    """Return the number whose square is the part of the way in s, and its slope."""
+    w = u * (1 + LEAN * (1 - u))
+    return (w * w, 2 * w * (1 + LEAN * (1 - 2 * u))) if integral.thin else (u, 1.0)
+
+
+@inlined
 def _change(fluid: Fluid, first: Node, second: Node) -> float:
     return share_distance(fluid, first.rho, first.s, second.rho, second.s)
 
 
-@kernel
+@unrolled
 def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: float, node: Node) -> tuple[float, float]:
     """Integrate one panel, carrying the node along. Return the value, or NaN on failure, and its error."""
-    following, value, error, odd_error = new_node(), 0.0, 0.0, 0.0
+    last, following, value, error, odd_error = node, new_node(), 0.0, 0.0, 0.0
     for k in range(len(NODES)):
         u = start + width * NODES[k]
-        if not follow(fluid, bulk, node, _plane_at(bulk, u), 0.1 * integral.tolerance, following):
+        root, slope = _stretched(integral, u)
+        if not follow(fluid, bulk, last, _plane_at(bulk, root), 0.1 * integral.tolerance, following):
             return math.nan, 0.0
-        if integral.watchful and u > width * NODES[0] and _change(fluid, node, following) > STEEP_CHANGE:
+        if integral.watchful and u > width * NODES[0] and _change(fluid, last, following) > STEEP_CHANGE:
             return 0.0, math.inf
-        copy_node(fluid, following, node)
+        last, following = following, last
         if integral.watchful and size(fluid) > 1:
-            due = k % CHALLENGE_EVERY == 2 and u > 0.15
-            if node.pivot < SOFT_PIVOT or (due and challenge(fluid, bulk, 1e-3, following)):
+            due = k % CHALLENGE_EVERY == 2 and u > 0.15 and not is_plainly_convex(fluid, last)
+            if last.pivot < SOFT_PIVOT or (due and challenge(fluid, bulk, 1e-3, last)):
                 return math.nan, 0.0
         density = 0.0
         for i in range(size(fluid)):
-            density += node.rho[i]
-        if node.potential < -1e-9 * density:
+            density += last.rho[i]
+        if last.potential < -1e-9 * density:
             return math.nan, 0.0  # a state below the phases: they are not the stable ones
-        height = u * math.sqrt(2 * max(node.potential, 0.0))
+        height = root * slope * math.sqrt(2 * max(last.potential, 0.0))
         value += WEIGHTS[k] * height
         error += ERROR_WEIGHTS[k] * height
         odd_error += ODD_ERROR_WEIGHTS[k] * height
+    copy_node(fluid, last, node)
     jacobian = 2 * width * (bulk.s_high - bulk.s_low)
     return value * jacobian, max(abs(error), abs(odd_error)) * jacobian
 
@@ -87,7 +100,7 @@ def _integrate_branch(fluid: Fluid, bulk: Bulk, integral: Integral, start: float
         allowed = integral.tolerance * max(0.7 * value, 0.3 * integral.scale * max(width, 0.05))
         if error > allowed and width > 1e-7:
             copy_node(fluid, saved, node)
-            width *= 0.25 if start == 0 else 0.5
+            width *= 0.25 if start == 0 and not integral.thin else 0.5
             continue
         integral.value += value
         integral.error += error
@@ -155,11 +168,12 @@ def path_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[int, float
     # Two unlike liquids can have nearly the same s, and the potential between them is then little above round-off.
     noise = max(bulk.noise, min(1e-12 * (bulk.s_high / (bulk.s_high - bulk.s_low)) ** 2, 1e-3) * (bulk.close == 0))
     integral.tolerance, integral.watchful = max(tolerance, noise), True
+    integral.thin = bulk.s_low < VERY_THIN * bulk.s_high
     bulk_node(fluid, bulk.low, bulk.ln_low, node)
     outcome = SMOOTH
     arrived = _integrate_branch(fluid, bulk, integral, 0.0, 1.0, node)
     if not (arrived and share_distance(fluid, node.rho, node.s, bulk.high, bulk.s_high) < SMOOTH_CHANGE):
         integral.value = integral.error = 0.0
-        integral.watchful = False
+        integral.watchful = integral.thin = False
         outcome = _integrate_carefully(fluid, bulk, integral)
     return outcome, integral.value, integral.error + integral.value * (noise + 0.1 * tolerance)

@@ -4,19 +4,22 @@ import math
 
 from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point
-from ..model.newton import factor, largest, safe_length, substitute
-from ..runtime.compiler import inlined, kernel
+from ..model.newton import TINY_PIVOT, factor, largest, safe_length, substitute
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     Vector,
     allocator,
+    dot,
     new_matrix,
     new_vector,
+    set_products,
     size,
 )
 from .bulk import Bulk, blend, grand_potential, plane_of, precise_potential
 
 SAME_MINIMUM = 0.01  # distance in shares of s within which a search has found a known minimum
 NOWHERE = math.nan
+FIRM = 0.7  # a plane is plainly convex where the residual part takes less than this of the ideal part's curvature
 
 
 class Node:
@@ -62,14 +65,33 @@ def share_distance(fluid: Fluid, first: Vector, first_s: float, second: Vector, 
 
 @inlined
 def _project(fluid: Fluid, point: Point, s: float) -> None:
-    """Set rho from ln_rho, scaled onto the plane."""
+    """Set rho from ln_rho, scaled onto the plane. A good start needs so little scaling that a series serves."""
     for i in range(size(fluid)):
         point.rho[i] = math.exp(min(point.ln_rho[i], 300.0))
-    scale = s / plane_of(fluid, point.rho)
-    ln_scale = math.log(scale)
+    plane = plane_of(fluid, point.rho)
+    scale, t = s / plane, (s - plane) / (s + plane)
+    ln_scale = t * (2 + t * t * (2 / 3 + t * t * (2 / 5 + t * t * (2 / 7)))) if abs(t) < 0.01 else math.log(scale)
     for i in range(size(fluid)):
         point.rho[i] *= scale
         point.ln_rho[i] += ln_scale
+
+
+@inlined
+def _binary_step(fluid: Fluid, bulk: Bulk, point: Point, node: Node, gradient: Vector) -> float:
+    """Do as `_newton_step` where the plane is a line, along (k_1, -k_0)."""
+    k, rho, hessian = fluid.root_kappa, point.rho, point.hessian
+    first, second = k[1] * hessian[0, 0] - k[0] * hessian[0, 1], k[0] * hessian[1, 1] - k[1] * hessian[0, 1]
+    first, second = k[1] + rho[0] * first, k[0] + rho[1] * second
+    curvature = k[1] * rho[1] * first + k[0] * rho[0] * second
+    slope = k[1] * (point.mu[0] - bulk.mu[0]) - k[0] * (point.mu[1] - bulk.mu[1])
+    leads = k[0] * rho[0] >= k[1] * rho[1]
+    ideal = k[0] * k[0] * rho[0] if leads else k[1] * k[1] * rho[1]
+    compliance = 1 / max(abs(curvature), TINY_PIVOT * ideal)
+    node.pivot = curvature / ideal
+    gradient[0], gradient[1] = (0.0, -slope / k[0]) if leads else (slope / k[1], 0.0)
+    node.remainder[0], node.remainder[1] = -slope * k[1] * rho[1] * compliance, slope * k[0] * rho[0] * compliance
+    node.tangent[0], node.tangent[1] = node.s * second * compliance, node.s * first * compliance
+    return 0.5 * slope * slope * rho[0] * rho[1] * compliance
 
 
 @inlined
@@ -80,23 +102,24 @@ def _newton_step(fluid: Fluid, bulk: Bulk, point: Point, node: Node, gradient: V
     component: its density need not be monotonic.
     """
     n, k, rho, hessian = size(fluid), fluid.root_kappa, point.rho, point.hessian
-    step, tangent, matrix, trade = node.remainder, node.tangent, new_matrix(), new_vector()
+    if n == 2:
+        return _binary_step(fluid, bulk, point, node, gradient)
+    step, tangent, matrix, trade, weight = node.remainder, node.tangent, new_matrix(), new_vector(), new_vector()
     r = 0
     for i in range(1, n):
         r = i if k[i] * rho[i] > k[r] * rho[r] else r
     per_k, per_rho = 1 / k[r], 1 / rho[r]
     stiffness = hessian[r, r] + per_rho
     for i in range(n):
-        trade[i] = k[i] * per_k
+        trade[i], weight[i] = k[i] * per_k, 0.0 if i == r else rho[i]
     for i in range(n):
         gradient[i] = point.mu[i] - bulk.mu[i] - trade[i] * (point.mu[r] - bulk.mu[r])
         coupling = hessian[i, r] - trade[i] * stiffness
         step[i], tangent[i] = -gradient[i], -coupling * node.s * per_k
-        for j in range(n):
-            matrix[i, j] = (hessian[i, j] - trade[i] * hessian[r, j] - trade[j] * coupling) * rho[j]
+        set_products(matrix[i], 0, n, 1.0, hessian[i], -trade[i], hessian[r], -coupling, trade)
+        set_products(matrix[i], 0, n, matrix[i], weight)
         matrix[i, i] += 1
-    for i in range(n):
-        matrix[i, r] = matrix[r, i] = 0.0
+    set_products(matrix[r], 0, n, 0.0, weight)
     matrix[r, r], gradient[r], step[r], tangent[r] = 1.0, 0.0, 0.0, 0.0
     node.pivot = factor(fluid, matrix)
     substitute(fluid, matrix, step)
@@ -122,7 +145,7 @@ def _heads_for(fluid: Fluid, point: Point, node: Node, known: Node) -> bool:
     return share_distance(fluid, point.rho, node.s, known.rho, node.s) < SAME_MINIMUM
 
 
-@kernel
+@unrolled
 def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node, node: Node) -> bool:
     """Descend from the point's ln_rho to a local minimum on the plane `node.s`, and store it in the node.
 
@@ -159,7 +182,7 @@ def settle(fluid: Fluid, bulk: Bulk, point: Point, tolerance: float, known: Node
     return False
 
 
-@kernel
+@unrolled
 def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, node: Node) -> bool:
     """Carry a minimum over to the plane s. The two nodes must differ."""
     point, nothing = new_point(), new_node()
@@ -168,7 +191,7 @@ def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, no
     for i in range(size(fluid)):
         point.ln_rho[i] = start.ln_rho[i] + start.remainder[i] + stride * start.tangent[i]
         if abs(stride) < 3 * abs(start.stride):
-            point.ln_rho[i] += 0.5 * stride * stride * start.bend[i] / start.stride
+            point.ln_rho[i] += 0.5 * stride * stride / start.stride * start.bend[i]
     if settle(fluid, bulk, point, tolerance, nothing, node):
         node.stride = stride if start.potential > 0 and abs(stride) < 1 else 0.0
         for i in range(size(fluid)):
@@ -181,19 +204,56 @@ def follow(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, no
 
 
 @inlined
-def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
-    """Put the point on the node's plane, as rich in one component as packing allows. Return whether it moved."""
-    corner, filled = new_vector(), 0.0
+def _reach_towards(fluid: Fluid, node: Node, rich: int) -> float:
+    """Return the part of the way to a corner of the node's plane that packing allows, or 0 if that is no distance."""
+    corner, filled = node.s / fluid.root_kappa[rich], 0.0
     for i in range(size(fluid)):
-        corner[i] = node.s / fluid.root_kappa[i] if i == rich else 0.0
         filled += (fluid.b[i] - fluid.c[i]) * node.rho[i]
-    corner_filled = (fluid.b[rich] - fluid.c[rich]) * corner[rich]
+    corner_filled = (fluid.b[rich] - fluid.c[rich]) * corner
     limit = max(0.85, 0.5 + 0.5 * filled)
     part = 0.97 if corner_filled < limit else 0.97 * (limit - filled) / (corner_filled - filled)
-    if part * (1 - node.rho[rich] / corner[rich]) < 2 * SAME_MINIMUM:
-        return False
-    blend(fluid, node.rho, corner, part, point)
-    return True
+    return part if part * (corner - node.rho[rich]) >= 2 * SAME_MINIMUM * corner else 0.0
+
+
+@inlined
+def _start_towards(fluid: Fluid, node: Node, rich: int, point: Point) -> bool:
+    """Put the point on the node's plane, as rich in one component as packing allows. Return whether it moved."""
+    corner, part = new_vector(), _reach_towards(fluid, node, rich)
+    for i in range(size(fluid)):
+        corner[i] = node.s / fluid.root_kappa[i] if i == rich else 0.0
+    if part > 0:
+        blend(fluid, node.rho, corner, part, point)
+    return part > 0
+
+
+@unrolled
+def is_plainly_convex(fluid: Fluid, node: Node) -> bool:
+    """Tell whether the potential curves firmly upward from the node to each corner, so that a `challenge` is idle.
+
+    The ideal part's curvature on such a line has a lower bound. The residual part's is taken at each end and as a mean.
+    """
+    n, here, there, way = size(fluid), new_point(), new_point(), new_vector()
+    density = 0.0
+    for i in range(n):
+        here.rho[i], here.ln_rho[i], there.ln_rho[i] = node.rho[i], 0.0, 0.0
+        density += node.rho[i]
+    firm = evaluate(fluid, here)
+    for rich in range(n):
+        part, corner = _reach_towards(fluid, node, rich), node.s / fluid.root_kappa[rich]
+        if part == 0:
+            continue
+        for i in range(n):
+            way[i] = (corner if i == rich else 0.0) - node.rho[i]
+            there.rho[i] = node.rho[i] + part * way[i]
+        firm &= evaluate(fluid, there)
+        near = far = mean = 0.0
+        for i in range(n):
+            near += way[i] * dot(here.hessian[i], way, n)
+            far += way[i] * dot(there.hessian[i], way, n)
+            mean += way[i] * (there.mu[i] - here.mu[i])
+        ideal = (math.sqrt(density - node.rho[rich]) + math.sqrt(way[rich])) ** 2 * way[rich] / corner
+        firm &= min(near, far, mean / part) > -FIRM * ideal
+    return firm
 
 
 @kernel
