@@ -9,8 +9,8 @@ from ..layout import R, Status
 from ..model.fluid import Fluid, constant, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.phase import composition_response, set_phase
-from ..model.roots import LIQUID, STABLE, VAPOUR, are_distinct
-from ..runtime.compiler import inlined, kernel
+from ..model.roots import DENSEST_VAPOUR, LIQUID, SAME, STABLE, VAPOUR, are_distinct
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     new_matrix,
 )
@@ -20,9 +20,10 @@ from .stability import UNSTABLE, least_distance
 GRID = np.sinh(np.linspace(-3.2, 3.2, 65)) * 2.6  # steps of 0.26 in the middle, out to x = 1e-14
 GOLDEN = (3 - math.sqrt(5)) / 2
 PERMANENT_GAS = 1.3  # above this T/Tc a component forms no liquid of its own, so there is at most one split
+THIN_GAS, DILUTE = 0.1, 0.25  # a packing fraction and a mole fraction
 
 
-@kernel
+@unrolled
 def _place(fluid: Fluid, pressure: float, u: float, kind: int, phase: Point) -> float:
     """Make the phase of composition u. Return d(mu_0 - mu_1)/du, which is 1 if ideal and negative if unstable."""
     ratio = math.exp(-abs(u))
@@ -38,6 +39,22 @@ def _place(fluid: Fluid, pressure: float, u: float, kind: int, phase: Point) -> 
 
 
 @inlined
+def _nudge(phase: Point, du: float) -> None:
+    """Change u at constant pressure, by so little that the first order is exact."""
+    rho, hessian = phase.rho, phase.hessian
+    first = rho[0] * (1 + hessian[0, 0] * rho[0] + hessian[0, 1] * rho[1])  # dp / d ln rho_0
+    second = rho[1] * (1 + hessian[0, 1] * rho[0] + hessian[1, 1] * rho[1])
+    ln_rho, ln_x = (du * second / (first + second), -du * first / (first + second)), (phase.x[1] * du, -phase.x[0] * du)
+    for i in range(2):
+        phase.mu[i] += ln_rho[i] + hessian[i, 0] * rho[0] * ln_rho[0] + hessian[i, 1] * rho[1] * ln_rho[1]
+        phase.ln_rho[i] += ln_rho[i]
+        phase.ln_x[i] += ln_x[i]
+    for i in range(2):
+        rho[i] *= 1 + ln_rho[i]
+        phase.x[i] *= 1 + ln_x[i]
+
+
+@inlined
 def _composition(phase: Point) -> float:
     return phase.ln_x[0] - phase.ln_x[1]
 
@@ -50,26 +67,27 @@ def _gas_over_liquid(fluid: Fluid, pressure: float, gas: int, liquid: Point, vap
     if ln_k > -0.02:
         return False
     u, v = -4.0 * sign, sign * math.log(math.exp(-ln_k) - 1)
-    converged = False
+    converged, du, dv = False, math.inf, math.inf
     for _ in range(16):
-        liquid_slope = _place(fluid, pressure, u, LIQUID, liquid)
-        vapour_slope = _place(fluid, pressure, v, VAPOUR, vapour)
+        liquid_slope = _place(fluid, pressure, u, SAME if abs(du) < 1 else LIQUID, liquid)
+        vapour_slope = _place(fluid, pressure, v, SAME if abs(dv) < 0.1 else VAPOUR, vapour)
         if not (liquid_slope > 0 and vapour_slope > 0):
             return False
-        if converged:
-            break
         first, second = vapour.mu[0] - liquid.mu[0], vapour.mu[1] - liquid.mu[1]
         gap = vapour.x[0] * liquid.x[1] - vapour.x[1] * liquid.x[0]
         du = (vapour.x[0] * first + vapour.x[1] * second) / (liquid_slope * gap)
         dv = (liquid.x[0] * first + liquid.x[1] * second) / (vapour_slope * gap)
-        if max(abs(du), abs(dv)) < 1e-13:
-            converged = True
+        converged = abs(du) < 3e-8 and abs(dv) < 3e-8
+        if converged:
+            _nudge(liquid, du)
+            _nudge(vapour, dv)
             break
-        converged = max(abs(du), abs(dv)) < 1e-7
         u += min(max(du, -2.0), 2.0)
         v += min(max(dv, -2.0), 8.0) if gas == 0 else min(max(dv, -8.0), 2.0)
     if not converged or separation(fluid, liquid, vapour) < 0.05:
         return False
+    if vapour.packing < THIN_GAS and liquid.x[gas] < DILUTE:
+        return True  # a third phase would be a liquid rich in the gas, which takes far more pressure
     return not least_distance(fluid, pressure, liquid, vapour, new_point()) < 100 * UNSTABLE
 
 
@@ -110,8 +128,10 @@ def _unstable_in_dip(fluid: Fluid, pressure: float, low: float, best: float, hig
 def _volatility(fluid: Fluid, pressure: float, u: float) -> float:
     """Return ln(K_0 / K_1) between the two roots at u, which is 0 at an azeotrope, or NaN if there is one root."""
     liquid, vapour = new_point(), new_point()
-    _place(fluid, pressure, u, LIQUID, liquid)
     _place(fluid, pressure, u, VAPOUR, vapour)
+    if vapour.packing > DENSEST_VAPOUR:
+        return math.nan
+    _place(fluid, pressure, u, LIQUID, liquid)
     if not are_distinct(liquid.packing, vapour.packing):
         return math.nan
     return (liquid.mu[0] - vapour.mu[0]) - (liquid.mu[1] - vapour.mu[1])
