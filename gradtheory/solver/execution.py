@@ -4,6 +4,7 @@ import collections
 import contextlib
 import contextvars
 import functools
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
@@ -74,12 +75,19 @@ def _batch(model: KernelModel, recipe: Recipe, targets: Array, values: Array, ro
     return Batch(model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows, request)
 
 
+def _any_left(rows: Array) -> bool:
+    """Tell whether a row has its phases but no sigma. NumPy's overhead would show on a single state."""
+    if len(rows) == 1:
+        return bool(math.isnan(rows.item(layout.SIGMA)) and rows.item(layout.STATUS) == 0)
+    return not rows[np.isnan(rows[:, layout.SIGMA]), layout.STATUS].all()
+
+
 def _add_tension(variant: Variant, batch: Batch, method: str | None) -> None:
     if method == "linear":
         tension.linear_rows(variant, batch)
     elif method == "gradient":
         tension.path_rows(variant, batch)
-        if np.isnan(batch.rows[:, layout.SIGMA][batch.rows[:, layout.STATUS] == 0]).any():
+        if _any_left(batch.rows):
             tension.profile_rows(variant, batch)
 
 
@@ -119,8 +127,11 @@ def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Arra
 def _chunk_rows(model: Model, states: States, threads: int) -> int:
     beta_cells = {model.cell(parameter) for parameter in model.parameters.values() if parameter.kind == "beta"}
     slow = states.recipe.method == "gradient" and (model.has_beta or not beta_cells.isdisjoint(states.targets.tolist()))
-    most = CHUNK_ROWS // (max(states.n**2 // 4, 1) * (32 if slow else 1) * (1 if states.recipe.kind == "binary" else 4))
-    return max(1, min(most, max(states.count // (4 * threads), most // 32)))
+    most = CHUNK_ROWS // (
+        max(states.n**2 // 12, 1) * (32 if slow else 1) * (1 if states.recipe.kind == "binary" else 4)
+    )
+    pieces = 4 * threads if threads > 1 else 1
+    return max(1, min(most, max(states.count // pieces, most // 32)))
 
 
 def _in_order(

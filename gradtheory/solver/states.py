@@ -1,5 +1,6 @@
 """Check how a state is given, and lay a batch of states out as rows for the kernels."""
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ METHODS = ("gradient", "linear", "parachor")
 DEFAULT_TOLERANCE = 1e-6
 QUALITIES = ("q", "q_mass")
 STATE_KEYS = (*"Tpxyz", *QUALITIES)
+_KNOWN_KEYS = frozenset(STATE_KEYS)
+_NO_TARGETS = np.empty(0)
 #: The column of a row that receives each number of a state. The other keys are compositions.
 NUMBERS = {"T": layout.TEMPERATURE, "p": layout.PRESSURE} | dict.fromkeys(QUALITIES, layout.LIGHT_SHARE)
 
@@ -49,7 +52,8 @@ def as_setting(parameter: Parameter, given: Any) -> Array:
     return as_numbers(parameter.name, given, "" if parameter.kind == "kappa" else None)
 
 
-def _kind(n: int, keys: list[str]) -> str:
+@functools.cache
+def _kind(n: int, keys: tuple[str, ...]) -> str:
     kinds = {"Tx": "bubble", "px": "bubble", "Ty": "dew", "py": "dew", "Tpz": "flash"}
     kinds |= {1: {"T": "saturation", "p": "saturation", "Tp": "flash"}, 2: {"Tp": "binary"}}.get(n, {})
     given = "".join(keys).replace("q_mass", "q")
@@ -65,7 +69,24 @@ def _kind(n: int, keys: list[str]) -> str:
     raise InputError(f"{listing} does not fix a two-phase state of {n} component{'s' * (n > 1)}. Give {own}{rest}.")
 
 
-@dataclass(frozen=True)
+def _plain_state(state: Mapping[str, Any], keys: list[str]) -> dict[str, Array]:
+    """Return a state that is given by floats alone, which has no units, labels or shapes to check; else nothing."""
+    given = {}
+    for key in keys:
+        if type(state[key]) is not float or key not in NUMBERS:
+            return {}
+        given[key] = np.array(state[key])
+    return given
+
+
+@functools.cache
+def _blank_row(n: int) -> Array:
+    row = new_rows(1, n)
+    row[0, layout.LN_RHO : layout.LN_RHO + n] = 1 / n
+    return row
+
+
+@dataclass(slots=True)  # freezing would cost a single state a microsecond
 class States:
     """A batch of states and of parameter settings, broadcast to one shape."""
 
@@ -87,12 +108,13 @@ class States:
         tolerance: float = DEFAULT_TOLERANCE,
         vary: Mapping[str, Any] | None = None,
     ) -> "States":
-        if unknown := state.keys() - STATE_KEYS:
+        if not _KNOWN_KEYS.issuperset(state):
+            unknown = state.keys() - _KNOWN_KEYS
             raise InputError(f"A state is given by T, p, x, y, z, q and q_mass, not {', '.join(sorted(unknown))}.")
         keys = [key for key in STATE_KEYS if state.get(key) is not None]
         n = len(model.components)
-        kind = _kind(n, keys)
-        if isinstance(branch, bool) or not isinstance(branch, int | np.integer) or not 0 <= branch < 100:
+        kind = _kind(n, tuple(keys))
+        if isinstance(branch, bool) or not isinstance(branch, (int, np.integer)) or not 0 <= branch < 100:
             raise InputError(f"branch is 0 for the first solution, 1 for the second and so on, not {branch!r}.")
         if branch and kind in ("saturation", "flash"):
             raise InputError(f"A {kind} has one solution, so branch must be 0.")
@@ -100,6 +122,10 @@ class States:
             method = choose("method", method, METHODS)
         if tolerance != DEFAULT_TOLERANCE:
             tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
+
+        recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance, "q_mass" in keys)
+        if vary is None and (plain := _plain_state(state, keys)):
+            return cls(recipe, (), plain, _NO_TARGETS, (), n)
 
         alignment, given = Alignment(), {}
         for key in keys:
@@ -119,7 +145,6 @@ class States:
         except ValueError:
             listing = ", ".join(f"{key} {shape}" for key, shape in zip([*given, *vary], shapes, strict=True))
             raise InputError(f"The arrays do not broadcast together: {listing}.") from None
-        recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance, "q_mass" in keys)
         return cls(
             recipe, shape, given, np.array(list(varied), dtype=float), tuple(varied.values()), n, alignment.index
         )
@@ -137,14 +162,12 @@ class States:
 
     def rows(self, start: int, stop: int) -> tuple[Array, Array]:
         """Return the parameter settings and the unsolved rows of a range of states."""
-        rows = new_rows(stop - start, self.n)
-        fractions = rows[:, layout.LN_RHO : layout.LN_RHO + self.n]
-        fractions[:] = 1 / self.n
+        rows = _blank_row(self.n).repeat(stop - start, 0)
         for key, array in self.given.items():
             if key in NUMBERS:
                 rows[:, NUMBERS[key]] = self._slice(array, start, stop)
             else:
-                fractions[:] = self._slice(array, start, stop, (self.n,))
+                rows[:, layout.LN_RHO : layout.LN_RHO + self.n] = self._slice(array, start, stop, (self.n,))
         values = np.empty((stop - start, len(self.settings)))
         for k, array in enumerate(self.settings):
             values[:, k] = self._slice(array, start, stop)
