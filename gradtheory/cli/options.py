@@ -32,7 +32,7 @@ Components = Annotated[
     list[str] | None, Option("--components", "-c", help=f"Once for each, in order. {COMPONENT_HELP}")
 ]
 Temperature = Annotated[str | None, Option("--T", "-T", help="With a unit: 25C, 298.15K.")]
-Method = Annotated[str, Option(help="gradient, or a baseline: linear or parachor.")]
+Method = Annotated[str, Option(help="gradient, or a baseline: linear, parachor or butler.")]
 Branch = Annotated[int, Option(help="Which of several solutions; 1 is the retrograde dew point.")]
 Units = Annotated[
     str | None,
@@ -52,12 +52,14 @@ class ModelOptions:
     salt: Annotated[
         list[str] | None, Option(help="NaCl=1mol/kg (or wt%, ppm, g/L), once for each salt; or seawater.")
     ] = None
+    surface: Annotated[str | None, Option(help="auto (default), or none: nothing fitted to mixtures' tensions.")] = None
 
     def arguments(self) -> dict[str, Any]:
         """Return the arguments of `Mixture` that were given."""
         given = {
             "eos": self.eos,
             "influence": self.influence,
+            "surface": self.surface,
             "kij": parsing.pair_values("--kij", self.kij) if self.kij else None,
             "beta": parsing.pair_values("--beta", self.beta) if self.beta else None,
             "salts": parsing.salts(self.salt) if self.salt else None,

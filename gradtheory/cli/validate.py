@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 MOST_POINTS_SHOWN = 100
 MODEL_HELP = (
-    "Once for each model: a saved mixture, or default, solubility, lin-duan-min, miqueu, zhu, pr, linear, parachor or "
-    "mole-average."
+    "Once for each model: a saved mixture, or default, untrained, vtpr, solubility, lin-duan-min, miqueu, zhu, pr, "
+    "linear, parachor, butler or mole-average."
 )
 TABLE_2_HELP = "b1,b2,d1,d2 for {} from Table 2 of Baidakov 2017, for those who have the paper."
 

@@ -23,8 +23,8 @@ from ..kernels.runtime.helper import cores
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..parameters.records import KernelModel, new_rows
+from .baselines import BASELINES, add_baseline_tension
 from .cluster import connected, result_of
-from .parachor import add_parachor_tension
 from .states import DEFAULT_TOLERANCE, Recipe, States
 
 CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
@@ -182,11 +182,11 @@ def _dispatch(model: Model, states: States, options: Options) -> Iterator[Array]
 def solved_chunks(model: Model, states: States) -> Iterator[Array]:
     """Yield the solved rows of a batch, chunk by chunk and in order."""
     options = _options.get() or Options()
-    if states.recipe.method == "parachor" and len(states.targets):
-        raise InputError("The parachor method takes no `vary`.")
+    if states.recipe.method in BASELINES and len(states.targets):
+        raise InputError(f"The {states.recipe.method} method takes no `vary`.")
     for rows in _dispatch(model, states, options):
-        if states.recipe.method == "parachor":
-            add_parachor_tension(model, rows)
+        if states.recipe.method in BASELINES:
+            add_baseline_tension(model, rows, states.recipe.method)
         rows[rows[:, layout.STATUS] != 0, layout.SIGMA :] = np.nan
         if options.progress:
             options.progress(len(rows))
@@ -197,8 +197,8 @@ def add_tensions(model: Model, recipe: Recipe, rows: Array) -> None:
     """Fill in sigma for rows whose phases are solved."""
     batch = _batch(model.packed, recipe, np.empty(0), np.empty((len(rows), 0)), rows)
     _add_tension(model.packed.variant, batch, recipe.method)
-    if recipe.method == "parachor":
-        add_parachor_tension(model, rows)
+    if recipe.method in BASELINES:
+        add_baseline_tension(model, rows, recipe.method)
 
 
 def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:

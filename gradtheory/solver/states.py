@@ -16,7 +16,7 @@ from ..parameters.records import new_rows
 from .arguments import as_numbers, in_order
 from .labels import Alignment
 
-METHODS = ("gradient", "linear", "parachor")
+METHODS = ("gradient", "linear", "parachor", "butler")
 DEFAULT_TOLERANCE = 1e-6
 QUALITIES = ("q", "q_mass")
 STATE_KEYS = (*"Tpxyz", *QUALITIES)

@@ -16,9 +16,11 @@ from ..parameters.curve import Array
 from ..solutions import Solutions, Solved
 from ..solver.mixed_states import WAYS
 
-#: Named models, as arguments of `Mixture` and a method. The last three are baselines.
+#: Named models, as arguments of `Mixture` and a method. The last four are baselines.
 MODELS: dict[str, dict[str, Any]] = {
     "default": {},
+    "untrained": {"surface": "none"},
+    "vtpr": {"eos": "vtpr"},
     "solubility": {"kij": "solubility"},
     "lin-duan-min": {"influence": "lin-duan-min"},
     "miqueu": {"influence": "miqueu"},
@@ -26,6 +28,7 @@ MODELS: dict[str, dict[str, Any]] = {
     "pr": {"eos": "pr", "influence": "lin-duan-min", "kij": 0.0},
     "linear": {"method": "linear"},
     "parachor": {"method": "parachor"},
+    "butler": {"method": "butler"},
     "mole-average": {"method": "mole-average"},
 }
 
@@ -139,7 +142,7 @@ def _mole_average(mixture: Mixture, solved: Solved) -> Solved:
             np.isin(own.status, ("supercritical", "near_critical")) | (x == 0), 0.0, own.sigma
         )
     rows[found.ok & np.isnan(rows[:, layout.SIGMA]), layout.STATUS] = layout.Status.OUT_OF_RANGE
-    return solved._replace(solutions=Solutions(mixture.model, rows, found.shape))
+    return solved._replace(solutions=Solutions(mixture.model, rows, found.shape, method="mole-average"))
 
 
 def compare(data: Measurements, label: str, model: ModelChoice) -> Comparison:
