@@ -29,7 +29,6 @@ from gradtheory.plots import curves_figure
 
 #: Not trained on, but judged like the rest. docs/liquids.md gives the evidence.
 SET_ASIDE = ("10.1016/j.fluid.2016.04.007", "10.1021/je800589e")
-REACTING = "10.1021/je300920t"  # CO2 in aqueous ethanolamine, which is a solution of ions
 KINDS = ("organic", "aqueous")
 SCALE, RIDGE, BUMP_RIDGE = 0.02, 0.015, 0.02
 SAG = 3  # its place among the shapes
@@ -241,7 +240,7 @@ def report():
         "Default, as shipped (a fit; for ternaries, to their pairs alone)": ({}, "gradient"),
     }
     ternaries = pd.read_csv(Path(sys.argv[1], "tension_ternary.csv")).query("x_1 * x_2 * x_3 > 0")
-    ternaries = ternaries[ternaries.source != REACTING]
+    ternaries = ternaries[(ternaries != water.CO2).all(axis=1)]  # in aqueous amines it makes ions
     systems = [(case.kind, case.points) for case in cases()]
     systems += [("ternary", points) for _, points in ternaries.groupby(["cas_1", "cas_2", "cas_3"])]
     for name, (options, method) in rivals.items():
