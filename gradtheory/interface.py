@@ -10,6 +10,7 @@ import numpy as np
 from .display import USUAL, Display
 from .errors import ConvergenceError, InputError
 from .kernels import layout
+from .notebook import ShownAsText
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.model import Model
@@ -17,6 +18,8 @@ from .parameters.pairs import index_of
 from .profile import Profile
 from .solutions import STANDARD_GRAVITY, trace_limit
 from .solver.amounts import TwoAmounts, amount_lines
+from .solver.baselines import BASELINES
+from .solver.interval import sigma_interval
 from .solver.messages import NOTES
 from .solver.nuclei import curvatures
 from .solver.profiles import influence_matrix, solve_profile
@@ -58,7 +61,7 @@ class Phase:
         return cls(ByComponent.of(model, rho / rho.sum()), float(rho.sum()), float(model.mass_density(rho)))
 
 
-class Interface(TwoAmounts):
+class Interface(TwoAmounts, ShownAsText):
     """The interface between two phases in equilibrium, in SI units. The structure is solved when first asked for."""
 
     def __init__(self, model: Model, row: Array, method: str) -> None:
@@ -81,6 +84,22 @@ class Interface(TwoAmounts):
     @property
     def names(self) -> tuple[str, ...]:
         return self.model.names
+
+    @functools.cached_property
+    def sigma_interval(self) -> tuple[float, float]:
+        """The range that holds the true sigma nine times in ten, judged by measurements that the model did not see."""
+        low, high = sigma_interval(self.model, self._row[None], self.method)[0].tolist()
+        return low, high
+
+    @property
+    def trained_pairs(self) -> tuple[str, ...]:
+        """The pairs whose own tensions were in the package's training data."""
+        return self.model.trained_pairs
+
+    @property
+    def in_training(self) -> bool:
+        """Whether any pair was. If so, sigma is a fit rather than a prediction."""
+        return bool(self.trained_pairs)
 
     @functools.cached_property
     def _densities(self) -> Array:
@@ -124,8 +143,8 @@ class Interface(TwoAmounts):
 
     @functools.cached_property
     def _profile(self) -> Profile:
-        if self.method == "parachor":
-            raise InputError("The parachor method has no density profile; use method='gradient'.")
+        if self.method in BASELINES:
+            raise InputError(f"The {self.method} method has no density profile; use method='gradient'.")
         return Profile.centred(self.model, *solve_profile(self.model, self._row, self.kappa, self.method == "linear"))
 
     def profile(self) -> Profile:
@@ -219,10 +238,13 @@ class Interface(TwoAmounts):
             f"x {name}" + ", by mass" * display.by_mass: [dense[i], light[i]] for i, name in enumerate(self.names)
         }
         width, error = max(22, *(len(label) + 3 for label in table)), display.sigma.of(self.sigma_error)
+        low, high = map(display.sigma.of, self.sigma_interval)
         system = "/".join(self.names) if len(self.names) <= 4 else f"{len(self.names)} components"
         lines = [
             f"{system} at {display.T.text(self.T)} and {display.p.text(self.p)}",
             f"{'surface tension':{width}}{display.sigma.text(self.sigma, 5)} (numerical error {error:.0e})",
+            f"{'90 % interval':{width}}{low:.4g} to {high:.4g} {display.sigma.label}",
+            *[f"{'in the training data':{width}}{', '.join(self.trained_pairs) or 'no'}"] * (len(self.names) > 1),
             f"{'capillary constant':{width}}{self.capillary_constant * 1e6:.5g} mm2",
             f"{'':{width}}{'dense':<13}light",
             *(f"{label:{width}}{first:<13.5g}{second:.5g}" for label, (first, second) in table.items()),

@@ -14,6 +14,7 @@ from .errors import GradTheoryWarning, InputError, checked, choose
 from .interface import Interface
 from .interfaces import Interfaces
 from .kernels import layout
+from .notebook import captioned
 from .nucleus import find_nuclei, find_spinodals
 from .parameters.brine import salted
 from .parameters.building import build_model
@@ -24,6 +25,7 @@ from .parameters.model import UNITS, Model
 from .parameters.salts import read_salts
 from .quantities import in_si
 from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
+from .solver.baselines import BASELINES
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
 from .solver.states import DEFAULT_TOLERANCE, States, as_setting
@@ -55,6 +57,7 @@ class Mixture:
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
             "auto" is 0, but for pairs with water under "cpa".
         salts: mol for each kg of water, as `{"NaCl": 1.0}`; or with units, as `{"NaCl": "5 wt%"}`; or "seawater".
+        surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor and water's beta.
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
     and z (flash). Units are K and Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name.
@@ -75,11 +78,12 @@ class Mixture:
         kij: Any = "auto",
         beta: Any = "auto",
         salts: Mapping[str, Any] | str | None = None,
+        surface: str = "auto",
     ) -> None:
         if isinstance(components, set | frozenset | Mapping) or not isinstance(components, Iterable | Component):
             raise InputError(f"components must be a list of names or Component objects, not {components!r}.")
         given = [components] if isinstance(components, str | Component) else list(components)
-        self.model = build_model(given, eos, influence, kij, beta, salts)
+        self.model = build_model(given, eos, influence, kij, beta, salts, surface)
 
     @classmethod
     def from_model(cls, model: Model) -> "Mixture":
@@ -123,6 +127,11 @@ class Mixture:
         salts = f", salts={self.salts}" * bool(self.salts)
         return f"Mixture({list(self.names)}, eos={self.model.eos!r}, influence={self.model.influence!r}{salts})"
 
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        return captioned(self, pd.DataFrame.from_dict(self.parameters(), orient="index"))
+
     def parameters(self, T: float = 298.15) -> dict[str, ParameterValue]:
         """Return each parameter's value at T, its unit and where it came from."""
         model, T = self.model, checked("T", in_si("T", T), layout.T_MIN, layout.T_MAX, "K")
@@ -159,7 +168,7 @@ class Mixture:
         Args:
             q: the light phase's share of the moles, with T or p, and z for a mixture.
             q_mass: in place of q, its share of the mass, which is what refrigeration engineers call the quality.
-            method: "gradient", or a baseline for comparison: "linear" or "parachor".
+            method: "gradient", or a baseline for comparison: "linear", "parachor" or "butler".
             branch: which of several solutions. Bubble and dew points count from low p or high T, so 1 is the
                 retrograde one. A binary's splits at T and p count from the side of the component of higher Tc.
             tolerance: the relative numerical error allowed in sigma.
@@ -208,7 +217,7 @@ class Mixture:
         states = States.read(self.model, state, method or "", branch, tolerance)
         if states.shape:
             raise InputError("interface() solves one state; for arrays use surface_tension() or solve().")
-        if states.recipe.method == "parachor":
+        if states.recipe.method in BASELINES:
             return states, next(solved_chunks(self.model, states))[0]
         return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))[0]
 
@@ -276,7 +285,9 @@ class Mixture:
         """
         states = States.read(self.model, state, method, branch, tolerance, vary)
         given = {key: values.copy() for key, values in states.given.items()}
-        return Solutions(self.model, solved_rows(self.model, states), states.shape, given, states.index)
+        return Solutions(
+            self.model, solved_rows(self.model, states), states.shape, given, states.index, states.recipe.method
+        )
 
     def nucleus(
         self,

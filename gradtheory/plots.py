@@ -137,12 +137,30 @@ def profile_figure(state: Interface | Interfaces) -> Figure:
     return figure
 
 
-def curves_figure(title: str, along: str, curves: Mapping[str, tuple[Array, Array]], held: str = "") -> Figure:
-    """Plot sigma (N/m) against one quantity. States without a result leave a gap. `held` is the legend's title."""
+def draw_band(axes: Axes, places: Array, interval: Array, colour: Any) -> None:
+    """Shade the 90 % interval of sigma. Where it is very wide it does not stretch the axis."""
+    limits = axes.dataLim.frozen()
+    axes.fill_between(places, *(1e3 * interval.T), color=colour, alpha=0.15, linewidth=0)
+    axes.dataLim.intervaly = np.clip(axes.dataLim.intervaly, 0, 1.25 * limits.y1)
+
+
+def curves_figure(
+    title: str,
+    along: str,
+    curves: Mapping[str, tuple[Array, Array]],
+    held: str = "",
+    bands: Mapping[str, Array] | None = None,
+) -> Figure:
+    """Plot sigma (N/m) against one quantity. States without a result leave a gap.
+
+    `held` is the legend's title, and `bands` has the `sigma_interval` of each curve.
+    """
     figure, (axes,) = new_figure(width=6.2 if any(curves) else 5.2)
     for (label, (values, sigma)), colour in zip(curves.items(), colours(len(curves)), strict=True):
         axes.plot(values, sigma * 1e3, color=colour, marker="." if len(sigma) <= 50 else "", label=plain(label))
-    axes.set(xlabel=along, ylabel=f"{axis_label('sigma')}, model")
+        if bands and np.isfinite(sigma).any():
+            draw_band(axes, values, bands[label], colour)
+    axes.set(xlabel=along, ylabel=f"{axis_label('sigma')}, model" + " and 90 % interval" * bool(bands))
     axes.set_title(plain(textwrap.fill(title, 64, max_lines=3)), fontsize=9)
     if any(curves):
         legend_beside(axes, list(axes.lines), held)

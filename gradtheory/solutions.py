@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 
 from .errors import GradTheoryError, GradTheoryWarning
 from .kernels import layout
+from .notebook import captioned
 from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.records import Caveat
 from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
+from .solver.interval import sigma_interval
 from .solver.messages import FAILURES, NOTES, fraction_fault
 from .solver.mixed_states import WAYS, solve_mixed_rows
 from .solver.nearest import where_two_phases
@@ -91,6 +93,7 @@ class Solutions(TwoAmounts):
     #: What fixed the states, which a row without a result no longer holds: any of STATE_KEYS. NaN if not given.
     given: Mapping[str, Array] = field(default_factory=dict)
     index: Any = None
+    method: str | None = "gradient"
 
     def __repr__(self) -> str:
         counts = ", ".join(
@@ -100,6 +103,9 @@ class Solutions(TwoAmounts):
         span = f"; sigma {known.min():.5g} to {known.max():.5g} mN/m" if known.size else ""
         names = "/".join(self.model.names) if len(self.model.names) <= 4 else f"{len(self.model.names)} components"
         return f"<Solutions of {names}, shape {self.shape}: {counts or 'no states'}{span}>"
+
+    def _repr_html_(self) -> str:
+        return captioned(self, self.to_frame().drop(columns=["reason", "warnings"]), self.warnings)
 
     def _as_given(self, key: str) -> Array:
         """Return a row for each state, with NaN where the quantity was not given."""
@@ -133,9 +139,11 @@ class Solutions(TwoAmounts):
 
         columns: dict[str, Any] = self._state_columns()
         columns |= {"sigma_N_m": self.sigma, "sigma_error_N_m": self.sigma_error, "a2_m2": self.capillary_constant}
+        columns |= {"sigma_low_N_m": self.sigma_interval[..., 0], "sigma_high_N_m": self.sigma_interval[..., 1]}
         for unit, densities in (("kg_m3", self.mass_densities), ("mol_m3", self.molar_densities)):
             columns |= {f"density_dense_{unit}": densities[..., 0], f"density_light_{unit}": densities[..., 1]}
         columns |= self._quality_columns()
+        columns["in_training"] = np.full(self.shape, self.in_training)
         columns |= {"status": self.status, "reason": self.reasons, "warnings": self.warning_texts}
         labelled = self.index is not None and self.shape == (len(self.index),)
         return pd.DataFrame(
@@ -201,6 +209,16 @@ class Solutions(TwoAmounts):
     def sigma_error(self) -> Array:
         return self._column(layout.SIGMA_ERROR)
 
+    @functools.cached_property
+    def sigma_interval(self) -> Array:
+        """The low and the high end of the range that holds the true sigma nine times in ten, along a last axis."""
+        return sigma_interval(self.model, self.rows, self.method).reshape(*self.shape, 2)
+
+    @property
+    def in_training(self) -> bool:
+        """Whether the tensions of any of the model's pairs were in the package's training data."""
+        return bool(self.model.trained_pairs)
+
     @property
     def T(self) -> Array:
         return np.where(self.ok, self._column(layout.TEMPERATURE), np.nan)
@@ -251,4 +269,4 @@ def solve_mixed(model: Model, columns: Mapping[str, Array], state: str | None = 
         for key in columns.keys() & set(STATE_KEYS):
             used = np.array([key in text.split(",") for text in WAYS])[way]
             given[key] = np.where(used[:, None] if key in "xyz" else used, columns[key], np.nan)
-    return Solved(Solutions(model, rows, (len(rows),), given), way)
+    return Solved(Solutions(model, rows, (len(rows),), given, method=options.get("method", "gradient")), way)

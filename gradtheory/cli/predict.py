@@ -28,7 +28,7 @@ FEW_COMPONENTS, PAGE_WIDTH = 4, 80  # a range of more is cut to this width even 
 
 
 def _structure(found: "Interface") -> dict[str, Any]:
-    if found.method == "parachor":
+    if found.method in ("parachor", "butler"):
         return {}
     return {
         "thickness_nm": found.thickness * 1e9,
@@ -44,6 +44,8 @@ def _as_json(found: "Interface", display: "Display") -> dict[str, Any]:
     phases = {"dense": found.dense, "light": found.light}
     content: dict[str, Any] = {"method": found.method, "T_K": found.T, "p_MPa": found.p / 1e6}
     content |= {"sigma_mN_m": found.sigma * 1e3, "sigma_error_mN_m": found.sigma_error * 1e3}
+    content |= {"sigma_interval_mN_m": [1e3 * end for end in found.sigma_interval]}
+    content |= {"in_training": found.in_training, "trained_pairs": found.trained_pairs}
     content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
     content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
     content |= {f"density_{name}_mol_m3": phase.molar_density for name, phase in phases.items()}
@@ -121,16 +123,17 @@ def _draw_range(
         places, along = grid, axis_label(last)
     else:
         places, along = getattr(display, last).of(grid), axis_label(last, display=display)
-    curves = {}
+    curves, bands = {}, {}
     for values in itertools.product(*(state[key] for key in others)):
         held = dict(zip(others, values, strict=True))
         label = ", ".join(
             getattr(display, key).text(value, 5) if key in SCALARS else f"{value:.4g}" for key, value in held.items()
         )
         line: dict[str, Any] = state | held | {last: grid}
-        curves[label] = places, mixture.solve(**line, **solving).sigma
+        found = mixture.solve(**line, **solving)
+        curves[label], bands[label] = (places, found.sigma), found.sigma_interval
     title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged}, display)
-    save_figure(curves_figure(title, along, curves, ", ".join(others)), path)
+    save_figure(curves_figure(title, along, curves, ", ".join(others), bands), path)
 
 
 def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[str, Any]:
@@ -140,6 +143,8 @@ def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[
     for key, column in zip(SCALARS, ("T_K", "p_Pa", "sigma_N_m"), strict=True):
         unit = getattr(display, key)
         columns[unit.column(key)] = unit.of(frame[column].to_numpy())
+    for end in ("low", "high"):
+        columns[display.sigma.column(f"sigma_{end}")] = display.sigma.of(frame[f"sigma_{end}_N_m"].to_numpy())
     columns |= {name: frame[name] for name in QUALITY_COLUMNS if name in frame}
     columns["a2_mm2"] = found.capillary_constant * 1e6
     for key in "xyz" * (len(names) > 1):
@@ -170,8 +175,9 @@ def _many_states(
     reasons = collections.Counter(found.reasons[~found.ok])
     texts += [f"{count} of {len(rows)} states: {reason}" for reason, count in reasons.items()]
     warn(texts)
+    training = {"in_training": found.in_training, "trained_pairs": mixture.model.trained_pairs}
     if as_json:
-        print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts})
+        print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts} | training)
     else:
         print_table(rows, keys=2, piped_width=PAGE_WIDTH if len(mixture.names) > FEW_COMPONENTS else sys.maxsize)
     return 0 if found.ok.all() else ROWS_FAILED

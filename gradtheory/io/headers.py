@@ -178,7 +178,8 @@ def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Colu
     for k in range(len(plain)):
         if plain[k : k + 2] == ["sigma_mN_m", "sigma_error_mN_m"]:
             states = itertools.takewhile(
-                lambda j: re.match("(model_)?([Tpxyq]|density)_", plain[j]), range(k + 2, len(plain))
+                lambda j: re.match("(model_)?([Tpxyq]|density|sigma_low|sigma_high)_", plain[j]),
+                range(k + 2, len(plain)),
             )
             added, latest = added | {k, *states}, k
     names = header if latest is None else plain

@@ -24,7 +24,7 @@ from ..solver.states import QUALITIES
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
-TEXTS = ("solved_from", "status", "reason", "warnings")
+TEXTS = ("in_training", "solved_from", "status", "reason", "warnings")
 UNUSED_PRESSURE = (
     "The given p is not used, and is far from the pressure at which this composition has two phases at T. For a "
     "binary at the given p, use --state T,p."
@@ -77,6 +77,8 @@ class ResultMaker:
 
     def _values(self, found: Any, order: Sequence[int | None]) -> dict[str, Any]:
         values = {"sigma_mN_m": found and found.sigma * 1e3, "sigma_error_mN_m": found and found.sigma_error * 1e3}
+        for k, end in enumerate(("low", "high")):
+            values[f"sigma_{end}_mN_m"] = found and found.sigma_interval[:, k] * 1e3
         for key, prefix in self._prefixes.items():
             given = found and getattr(found, key)
             if key in "Tp":
@@ -137,6 +139,7 @@ class ResultMaker:
         ):
             numbers[name][rows] = values
         status = found.rows[:, layout.STATUS].astype(int)
+        texts["in_training"].put(rows, [", ".join(mixture.model.trained_pairs) or "no"])
         texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
         texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
         texts["reason"].put(rows, [FAILURES[code][1] if code else "" for code in layout.Status], status)

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from ..errors import InputError
 from ..measurements import deviations
 from ..parameters.curve import Array
-from ..plots import LINES, MARKERS, SCALES, axis_label, colours, legend_beside, new_figure, plain
+from ..plots import LINES, MARKERS, SCALES, axis_label, colours, draw_band, legend_beside, new_figure, plain
 from ..solver.mixed_states import lightest
 from .comparison import Comparison
 from .series import Axis, Series, along, split_series
@@ -87,11 +87,13 @@ def _draw_measured(axes: Axes, comparison: Comparison, quantity: str, places: Ar
 
 
 def _draw_model(axes: Axes, comparison: Comparison, quantity: str, axis: Axis, series: Series, **style: Any) -> None:
-    """Draw the model's curve; or, where it has none, crosses at the measured states."""
+    """Draw the model's curve, and the first model's interval; or, where it has none, crosses at the measured states."""
     scale = SCALES.get(quantity, 1.0)
     fine = comparison.at(series.curve) if series.curve else None
     if fine and fine.solved.solutions.ok.sum() > 1:
         axes.plot(_places(fine, axis), fine.pairs[quantity][1] * scale, linewidth=1.2, **style)
+        if quantity == "sigma" and style["linestyle"] == LINES[0] and comparison.method == "gradient":
+            draw_band(axes, _places(fine, axis), fine.solved.solutions.sigma_interval, style["color"])
     elif comparison.solved.solutions.ok[series.points].any():
         marker = "x+12"[LINES.index(style["linestyle"])]
         values = comparison.pairs[quantity][1][series.points] * scale
