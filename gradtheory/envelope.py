@@ -10,6 +10,7 @@ from .display import USUAL, Display
 from .errors import InputError, SinglePhaseError
 from .kernels import layout
 from .kernels.layout import Ending, Event, Status
+from .notebook import ShownAsText
 from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.water import is_water
@@ -40,7 +41,7 @@ def _where(point: StatePoint, display: Display = USUAL) -> str:
     return f"{display.T.text(point.T, 5)} and {display.p.text(point.p, 5)}"
 
 
-class Envelope:
+class Envelope(ShownAsText):
     """The edge of the region in which a feed is a single phase, in SI units.
 
     The arrays run up the dew curve and down the bubble curve. Where the two do not join, `curve` tells them apart.

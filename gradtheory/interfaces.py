@@ -11,6 +11,7 @@ from .errors import InputError, choose
 from .interface import Interface, Phase
 from .kernels import layout
 from .kernels.model.free_energy import CRITICAL_PACKING
+from .notebook import ShownAsText
 from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.water import is_water
@@ -43,7 +44,7 @@ def _phase_outside(found: Sequence[Interface], k: int) -> Phase:
     return one.light if one.light.molar_density in (other.light.molar_density, other.dense.molar_density) else one.dense
 
 
-class Interfaces(Sequence[Interface]):
+class Interfaces(Sequence[Interface], ShownAsText):
     """One interface for two phases, or three for three. Index it by position, or by a name such as "gas/water".
 
     `phases` and `amounts` are by the phases' names, from the lightest to the densest. An amount is a share of the

@@ -14,6 +14,7 @@ from .errors import ConvergenceError, InputError, choose
 from .interface import ByComponent, Interface, Phase
 from .kernels import layout
 from .kernels.interface import nuclei as columns
+from .notebook import ShownAsText, captioned
 from .parameters.curve import Array
 from .parameters.model import Model
 from .profile import RadialProfile
@@ -207,6 +208,9 @@ class Nuclei:
             raise InputError(f"{place!r} is not one state of a batch of shape {self.shape}.")
         return self._nucleus(int(row))
 
+    def _repr_html_(self) -> str:
+        return captioned(self, self.to_frame())
+
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each state."""
         import pandas as pd
@@ -222,7 +226,7 @@ class Nuclei:
         return f"<Nuclei of {'/'.join(self.names)}, shape {self.shape}: {counts or 'no states'}>"
 
 
-class Nucleus(Nuclei):
+class Nucleus(ShownAsText, Nuclei):
     """One critical bubble or droplet. It has what `Nuclei` has, as plain numbers, and its phases and profile."""
 
     def _phase(self, part: int) -> Phase:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import gradtheory as gt
 from gradtheory.cli.tables import print_table
 
 MASSES = (58.1222, 2.01588)
@@ -66,3 +67,15 @@ def test_a_wide_table_fits_the_terminal_and_loses_nothing(capsys, monkeypatch):
     assert max(map(len, cut.splitlines())) <= 80
     assert (set(cut.split()), cut.count("word")) == (set(whole.split()), 60)
     assert all(block.startswith("T_K") for block in cut.strip().split("\n\n"))
+
+
+def test_results_show_in_a_notebook_with_their_warnings_and_without_markup_of_the_user():
+    mixture = gt.Mixture([gt.Component.from_name("isobutane").replace(name="<b>mine", tension=None), "methane"])
+    state = {"T": 300.0, "p": 3e6}
+    for result in (mixture.interface(**state), mixture.interfaces(**state), mixture.solve(T=[300.0, 600.0], p=3e6)):
+        shown = result._repr_html_()
+        assert "&lt;b&gt;mine" in shown
+        assert "<b>" not in shown
+        assert "only an estimate" in shown
+    assert "single_phase" in shown or "supercritical" in shown
+    assert "E-PPR78" in mixture._repr_html_()

@@ -13,6 +13,7 @@ from ..errors import InputError, checked, choose
 from ..kernels.interface.structure import free_energy_at
 from ..kernels.layout import P_MAX, T_MAX, T_MIN, Note, R
 from ..mixture import Fractions, Mixture
+from ..notebook import captioned
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..quantities import in_si
@@ -66,6 +67,9 @@ class Depletion:
     @property
     def ok(self) -> NDArray[np.bool_]:
         return np.isin(self.status, ("ok", "single_phase"))
+
+    def _repr_html_(self) -> str:
+        return captioned(self, self.to_frame(), self.warnings)
 
     def to_frame(self, display: Display = USUAL) -> "pd.DataFrame":
         """Return a row for each pressure, in the units that the columns name."""

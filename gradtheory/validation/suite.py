@@ -12,6 +12,7 @@ from ..file_kinds import REPORT
 from ..files import PathLike, write_text
 from ..measurements import Measurements
 from ..mixture import Mixture
+from ..notebook import captioned
 from ..solutions import warn
 from .comparison import Comparison, ModelChoice, compare
 from .datasets import BUNDLED
@@ -23,6 +24,12 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False)
 class Validation:
     comparisons: tuple[Comparison, ...]
+
+    def __repr__(self) -> str:
+        return f"<Validation of {', '.join(dict.fromkeys(item.model for item in self.comparisons))}; deviations in %>"
+
+    def _repr_html_(self) -> str:
+        return captioned(self, self.summary)
 
     @property
     def summary(self) -> pd.DataFrame:
