@@ -21,7 +21,7 @@ from oracle import Oracle
 POOL = [
     "hydrogen", "helium", "nitrogen", "CO2", "H2S", "methane", "ethane", "propane", "isobutane", "butane", "pentane",
     "hexane", "heptane", "decane", "dodecane", "hexadecane", "eicosane", "benzene", "toluene", "p-xylene", "R32",
-    "R134a", "R125", "R1234yf", "methanol", "water",
+    "R134a", "R125", "R1234yf", "methanol", "ethanol", "acetone", "water",
 ]  # fmt: skip
 GAVE_UP = ("equilibrium_failed", "interface_failed", "near_critical")
 ONE_PHASE = ("single_phase", "supercritical")
@@ -99,7 +99,8 @@ class Tally:
         self.counts[name, "checked"] += 1
         if not passed:
             self.counts[name, "failed"] += 1
-            beta = next((pair.beta.constant for pair in mixture.model.pairs.values()), 0.0)
+            pairs = mixture.model.pairs.values()
+            beta = next((pair.beta.constant for pair in pairs if "user" in pair.beta_source), "auto")
             given = {key: np.asarray(value).tolist() for key, value in state.items()}
             print(f"# {name}: {(list(mixture.names), beta, given)}", flush=True)
 
@@ -111,6 +112,7 @@ class Tally:
         self.statuses.update(solved.status.tolist())
         self.counts[group, "states"] += len(solved.sigma)
         self.counts["beta > 0", "states"] += int(solved.ok.sum()) * mixture.model.has_beta
+        self.counts["with association", "states"] += int(solved.ok.sum()) * mixture.model.packed.variant.associating
         assert np.array_equal(solved.ok, solved.sigma > 0), "a result without a number, or the reverse"
         finer = mixture.solve(**state, tolerance=1e-9 if mixture.model.has_beta else 1e-11)
         flagged = solved.rows[:, NOTES].astype(int) & (Note.LOOSE | Note.RIVAL_PROFILES) > 0
@@ -124,10 +126,24 @@ class Tally:
                 self.check("sigma_error covers a finer solve", error <= solved.sigma_error[row], mixture, one)
                 close = error <= 1e-5 * solved.sigma[row] or flagged[row]
                 self.check("sigma within 1e-5 of a finer solve, or flagged", close, mixture, one)
+            if status == "three_phases" and "z" in state:
+                self.three_phases(mixture, one)
             if len(mixture.names) > 1 and self.random.random() < (0.03 if status == "ok" else 0.1):
                 self.audit(mixture, one, status)
         if "z" in state and solved.ok.any():
             self.ask_again(mixture, solved)
+
+    def three_phases(self, mixture, state):
+        try:
+            found = mixture.interfaces(**state)
+        except gt.ThreePhaseError:
+            self.counts["four phases", "states"] += 1
+        except gt.GradTheoryError as error:
+            self.check("three-phase states solved", False, mixture, state | {"error": str(error)[-90:]})
+        else:
+            self.check("three-phase states solved", True, mixture, state)
+            feed = sum(found.amounts[name] * np.asarray(phase.x) for name, phase in found.phases.items())
+            self.check("three phases add up to the feed", np.allclose(feed, state["z"], 1e-6, 0), mixture, state)
 
     def ask_again(self, mixture, solved):
         """Every phase that a flash finds beside a vapour is a bubble or dew point, which no search may deny."""
@@ -168,8 +184,9 @@ def main(target=100_000, seed=0):
     random, tally = np.random.default_rng(seed), Tally(seed)
     while (total := tally.statuses.total()) < target:
         n = random.choice(np.arange(1, 11), p=np.array([6, 34, 15, 10, 9, 6, 5, 5, 5, 5]) / 100)
-        beta = 10 ** random.uniform(-4, -0.2) if tally.counts["beta > 0", "states"] < 0.03 * total else 0.0
-        mixture = gt.Mixture(random.choice(POOL, n, replace=False).tolist(), beta=beta)
+        beta = 10 ** random.uniform(-4, -0.2) if random.random() < 0.05 else 0.0
+        names = random.choice(POOL, n, replace=False).tolist()
+        mixture = gt.Mixture(names, beta=beta or "auto")
         near = tally.counts["near a critical point", "states"] < 0.22 * total
         for state in (near_critical_states if near else ordinary_states)(random, mixture):
             tally.solve(mixture, state, "near a critical point" if near else "elsewhere")
