@@ -17,7 +17,7 @@ CASES = [
 rows = []
 for data, choices in CASES:
     for names in choices:
-        result = fit(gt.Mixture(data.components), data, names)
+        result = fit(gt.Mixture(data.components, surface="none"), data, names)
         values = (
             f"{name} {row.value:.3g} ± {row.standard_error:.1g}"
             for name, row in zip(names, result.parameters.itertuples(), strict=True)
