@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .solutions import Solutions
     from .solver.execution import running
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Component": "parameters.components.component",
