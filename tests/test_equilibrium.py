@@ -176,3 +176,19 @@ def test_a_boundary_warns_just_where_it_has_a_second_branch(names, z, phase, lin
     warned = sum(mask for text, mask in first.warnings.items() if "second such boundary" in text)
     assert np.all(warned == second.ok)
     assert second.ok.any() or phase == "x" or "p" in line
+
+
+@pytest.mark.parametrize("gas", ["helium", "hydrogen", "nitrogen", "methane"])
+def test_a_gas_over_a_liquid_is_stable_and_is_the_flash_of_its_middle(gas):
+    random, solved = np.random.default_rng(len(gas)), 0
+    for solvent in ("propane", "hexane", "toluene", "eicosane"):
+        mixture = gt.Mixture([gas, solvent], eos="vtpr", kij=random.uniform(-0.1, 0.3))
+        light, heavy = (component.Tc for component in mixture.components)
+        T, p = random.uniform(max(1.31 * light, 0.4 * heavy), 0.95 * heavy, 20), 10 ** random.uniform(5, 7.3, 20)
+        found = mixture.solve(T=T, p=p, method=None)
+        T, p, x, y = (values[found.ok] for values in (T, p, found.x, found.y))
+        flashed = mixture.solve(T=T, p=p, z=(x + y) / 2, method=None)
+        np.testing.assert_allclose([flashed.x, flashed.y], [x, y], rtol=1e-9)
+        assert Oracle(mixture, T[0]).least_distance(x[0], p[0]) > -1e-7
+        solved += len(T)
+    assert solved > 40
