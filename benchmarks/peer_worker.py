@@ -13,9 +13,9 @@ ACCURACY = 1e-6
 def best_time(task, repeats=3):
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         task()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -77,29 +77,37 @@ def phasepy_once(states):
     return {"sigma": phasepy_tension(eos, states[0], phasepy_flash(eos, states[0]), 15)}
 
 
-def neqsim(states):
+def neqsim(states, system="SystemPrEos", names=("i-butane", "hydrogen"), mixing_rule=2, liquid="oil"):
+    """Time this thread alone, which leaves out Java's compiler and its garbage collector."""
     from neqsim import jneqsim
 
     def solve(state):
-        fluid = jneqsim.thermo.system.SystemPrEos(state["T"], state["p"] / 1e5)
-        for name, amount in zip(("i-butane", "hydrogen"), state["z"], strict=True):
+        fluid = getattr(jneqsim.thermo.system, system)(state["T"], state["p"] / 1e5)
+        for name, amount in zip(names, state["z"], strict=True):
             fluid.addComponent(name, amount)
-        fluid.setMixingRule(2)
-        start = time.perf_counter()
+        fluid.setMixingRule(mixing_rule)
+        start = time.thread_time()
         jneqsim.thermodynamicoperations.ThermodynamicOperations(fluid).TPflash()
-        flashed = time.perf_counter()
+        flashed = time.thread_time()
         fluid.initProperties()
         properties = fluid.getInterphaseProperties()
-        properties.setInterfacialTensionModel("gas", "oil", "Full Gradient Theory")
-        ready = time.perf_counter()
-        assert properties.getSurfaceTension(0, 1) > 0
-        return flashed - start, time.perf_counter() - ready
+        for light in ("gas", "oil"):  # dense CO2 counts as an oil
+            if light != liquid:
+                properties.setInterfacialTensionModel(light, liquid, "Full Gradient Theory")
+        ready = time.thread_time()
+        sigma = properties.getSurfaceTension(0, 1)
+        assert sigma > 0
+        return flashed - start, time.thread_time() - ready, sigma
 
     warm_until = time.perf_counter() + 25
     while time.perf_counter() < warm_until:
         solve(states[0])
-    flash_time, interface_time = np.min([[solve(state) for state in states] for _ in range(5)], axis=0).mean(axis=0)
-    return {"flash": flash_time, "interface": interface_time}
+    least = np.min([[solve(state) for state in states] for _ in range(5)], axis=0)
+    return {"flash": least[:, 0].mean(), "interface": least[:, 1].mean(), "sigma": least[0, 2]}
+
+
+def neqsim_cpa(states):
+    return neqsim(states, "SystemSrkCPAstatoil", ("CO2", "water"), 10, "aqueous")
 
 
 def feos(states):
@@ -133,5 +141,5 @@ def feos(states):
 
 if __name__ == "__main__":
     job = json.load(sys.stdin)
-    peer = {"phasepy": phasepy, "phasepy_once": phasepy_once, "neqsim": neqsim, "feos": feos}[job["peer"]]
+    peer = {task.__name__: task for task in (phasepy, phasepy_once, neqsim, neqsim_cpa, feos)}[job["peer"]]
     print(json.dumps(peer(job["states"])))

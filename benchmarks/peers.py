@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -58,16 +59,14 @@ def run_peer(python, peer, states):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def compare(python, title, mixture, batch, peers):
+def compare(python, title, mixture, batch, peers, plain=None, shared=PEER_STATES):
+    """`plain` is the nearest model that phasepy has too, if that is not the mixture's own."""
     count = len(batch["T"])
-    ours = best_time(lambda: mixture.surface_tension(**batch, threads=1)) / count
+    ours = best_time(lambda: mixture.surface_tension(**batch, threads=1), 30, time.thread_time) / count
     error = np.abs(mixture.surface_tension(**batch) / mixture.surface_tension(**batch, tolerance=1e-10) - 1).max()
     print(f"\n{title}\n  gradtheory {ours * 1e6:10.1f} us a state, worst error {error:.0e}")
-    rows = [
-        {key: value if key == "z" else value[row] for key, value in batch.items()}
-        for row in range(min(PEER_STATES, count))
-    ]
-    states = [describe(mixture, **row) for row in rows]
+    rows = [{key: value if key == "z" else value[row] for key, value in batch.items()} for row in range(shared)]
+    states = [describe(plain or mixture, **row) for row in rows]
     for peer in peers:
         theirs = run_peer(python, peer, states)
         total, accuracy = (
@@ -77,6 +76,8 @@ def compare(python, title, mixture, batch, peers):
         print(
             f"  {peer:10} {total * 1e6:10.1f} us a state, {theirs['interface'] * 1e6:.0f} of it the interface{accuracy}"
         )
+        if "sigma" in theirs:
+            print(f"  {'':10} first state: {theirs['sigma']:.4g} N/m, ours {mixture.surface_tension(**rows[0]):.4g}")
         print(f"  {'':10} {total / ours:10.0f} times ours; its interface alone {theirs['interface'] / ours:.0f} times")
 
 
@@ -86,12 +87,14 @@ def beta_cases():
             mixture = gt.Mixture(
                 [gt.Component(**part) for part in case["components"]], kij=case["kij"], beta=case["beta"]
             )
-            yield case["name"], mixture, {key: np.full(3, case[key]) for key in ("T", "p")}
+            yield case["name"], mixture, {key: np.full(100, case[key]) for key in ("T", "p")}
 
 
 def start_up(python, mixture):
     command = [
-        Path(sys.executable).with_name("gradtheory"),
+        sys.executable,
+        "-m",
+        "gradtheory",
         "predict",
         *mixture.names,
         "--T",
@@ -106,11 +109,13 @@ def start_up(python, mixture):
 
 
 if __name__ == "__main__":
-    peers_python, binary = sys.argv[1], gt.Mixture(["isobutane", "hydrogen"])
-    compare(
-        peers_python, "Isobutane/hydrogen, default model", binary, binary_states(100_000), ["phasepy", "neqsim", "feos"]
-    )
-    compare(peers_python, "Five components, default model", gt.Mixture(OIL), oil_states(10_000), ["phasepy"])
+    peers_python, names = sys.argv[1], ["isobutane", "hydrogen"]
+    binary, cubic = gt.Mixture(names), gt.Mixture(names, eos="vtpr")
+    compare(peers_python, "Isobutane/hydrogen", binary, binary_states(4000), ["phasepy", "neqsim", "feos"], cubic)
+    compare(peers_python, "Five components", gt.Mixture(OIL), oil_states(500), ["phasepy"], gt.Mixture(OIL, eos="vtpr"))
+    random = np.random.default_rng(0)
+    wet = {"T": random.uniform(320, 370, 100), "p": random.uniform(5e6, 20e6, 100)}
+    compare(peers_python, "CO2/water", gt.Mixture(["CO2", "water"]), wet, ["neqsim_cpa"], shared=2)
     for case in beta_cases():
-        compare(peers_python, *case, ["phasepy"])
-    start_up(peers_python, binary)
+        compare(peers_python, *case, ["phasepy"], shared=1)
+    start_up(peers_python, cubic)

@@ -1,4 +1,4 @@
-"""Time gradtheory against itself: threads, components, batch size, call overhead, studies, the floor and a first run.
+"""Time gradtheory against itself: threads, components, batch size, studies, the floor and start-up.
 
 python benchmarks/scaling.py [SECTION...]
 """
@@ -8,13 +8,12 @@ import math
 import os
 import subprocess
 import sys
-import tempfile
 import time
 import warnings
 from pathlib import Path
 
 import numpy as np
-from common import OIL, best_time, binary_states, oil_states
+from common import OIL, best_time, binary_states, cut_states, methane_with_cuts, oil_states
 
 import gradtheory as gt
 from gradtheory import studies
@@ -22,29 +21,14 @@ from gradtheory.kernels.model.fluid import attach, new_fluid, set_temperature
 from gradtheory.kernels.model.free_energy import evaluate, new_point
 from gradtheory.kernels.runtime import compiler
 from gradtheory.kernels.runtime.stack import Series, Table
-from gradtheory.solver.execution import solve_rows
-from gradtheory.solver.states import States
 
 BINARY = ["isobutane", "hydrogen"]
 STATE = {"T": 298.15, "p": 3.929e6}
 
 
 def per_state(mixture, threads=1, repeats=3, **state):
-    return best_time(lambda: mixture.surface_tension(**state, threads=threads), repeats) / len(state["T"])
-
-
-def kinds():
-    T = np.linspace(280, 320, 20_000)
-    workloads = {
-        "pure saturation": (["isobutane"], {"T": T}),
-        "binary T, p with a permanent gas": (BINARY, binary_states(len(T))),
-        "binary T, p, searched in full (CO2/decane)": (["CO2", "decane"], {"T": T + 30, "p": 5e6}),
-        "binary bubble point (heptane/decane)": (["heptane", "decane"], {"T": T, "x": [0.5, 0.5]}),
-        "binary with a jump (methane/water)": (["methane", "water"], {"T": T[::10], "p": 1e7}),
-        "five-component flash": (OIL, oil_states(len(T))),
-    }
-    for title, (names, state) in workloads.items():
-        print(f"{per_state(gt.Mixture(names), **state) * 1e6:8.1f} us  {title}")
+    clock = time.thread_time if threads == 1 else time.perf_counter
+    return best_time(lambda: mixture.surface_tension(**state, threads=threads), repeats, clock) / len(state["T"])
 
 
 def threads():
@@ -54,36 +38,19 @@ def threads():
 
 
 def components():
-    """Flash methane with a spread of hydrocarbons up to about C16."""
-    methane = gt.Component.from_name("methane")
     for n in (2, 3, 5, 10, 20, 30):
-        masses = np.linspace(0.220, 0.080, n - 1)
-        cuts = [
-            gt.Component.petroleum_fraction(f"cut {k}", molar_mass=M, specific_gravity=0.62 + M)
-            for k, M in enumerate(masses.tolist())
-        ]
-        state = oil_states(4000 // n) | {"z": [0.6, *[0.4 / (n - 1)] * (n - 1)]}
-        print(f"{n:3} components {per_state(gt.Mixture([methane, *cuts]), **state) * 1e6:9.1f} us")
+        cost = per_state(gt.Mixture(methane_with_cuts(n)), **cut_states(n, 4000 // n))
+        print(f"{n:3} components {cost * 1e6:9.1f} us")
 
 
 def sizes():
     mixture = gt.Mixture(BINARY)
     for power in range(3, 8):
         state = binary_states(10**power)
-        start = time.perf_counter()
+        start = time.thread_time()
         mixture.surface_tension(**state, threads=1)
-        cost = per_state(mixture, **state) if power < 6 else (time.perf_counter() - start) / 10**power
+        cost = per_state(mixture, **state) if power < 6 else (time.thread_time() - start) / 10**power
         print(f"1e{power} states {cost * 1e6:6.2f} us each")
-
-
-def overhead():
-    mixture = gt.Mixture(BINARY)
-    states = States.read(mixture.model, {key: np.full(5000, value) for key, value in STATE.items()})
-    kernel = (
-        best_time(lambda: solve_rows(mixture.model.packed, states.recipe, states.targets, *states.rows(0, 5000))) / 5000
-    )
-    call = best_time(lambda: [mixture.interface(**STATE) for _ in range(5000)]) / 5000
-    print(f"interface() {call * 1e6:.1f} us, of which the kernels {kernel * 1e6:.1f} us")
 
 
 def sobol():
@@ -125,7 +92,10 @@ def floor():
     for names, state in ((BINARY, binary_states(50_000)), (OIL, oil_states(10_000))):
         mixture, count = gt.Mixture(names), counts[str(len(names))]
         rho = np.full(len(names), 1000.0)
-        one = best_time(lambda mixture=mixture, rho=rho: chain(*mixture.model.packed, rho, 10**6)) / 1e6
+        one = (
+            best_time(lambda mixture=mixture, rho=rho: chain(*mixture.model.packed, rho, 10**6), 5, time.thread_time)
+            / 1e6
+        )
         least, cost = one * sum(count.values()), per_state(mixture, **state)
         print(
             f"{len(names)} components: {count} evaluations of {one * 1e9:.0f} ns: {least * 1e6:.1f} us; a state "
@@ -133,20 +103,14 @@ def floor():
         )
 
 
-def first_run():
-    command = [sys.executable, "-m", "gradtheory", "predict", *BINARY, "--T", "25C", "--p", "3.9MPa"]
-    with tempfile.TemporaryDirectory() as cache:
-        start = time.perf_counter()
-        subprocess.run(command, env=os.environ | {"GRADTHEORY_CACHE_DIR": cache}, capture_output=True, check=True)
-        print(f"predict with empty caches {time.perf_counter() - start:.0f} s")
-    print(
-        f"--help {best_time(lambda: subprocess.run([*command[:3], '--help'], capture_output=True, check=True)):.2f} s"
-    )
+def start_up():
+    command = [sys.executable, "-m", "gradtheory", "--help"]
+    print(f"--help {best_time(lambda: subprocess.run(command, capture_output=True, check=True)):.2f} s")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gt.GradTheoryWarning)
-    for section in (kinds, threads, components, sizes, overhead, sobol, floor, first_run):
+    for section in (threads, components, sizes, sobol, floor, start_up):
         if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n# {section.__name__}", flush=True)
             section()

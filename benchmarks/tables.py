@@ -66,7 +66,7 @@ def same_everywhere(mixture):
     ):
         results["Dask"] = mixture.surface_tension(**state, scheduler=client)
         victim = next(iter(client.run(os.getpid).values()))
-        threading.Timer(2.0, os.kill, (victim, 9)).start()
+        threading.Timer(1.0, os.kill, (victim, 9)).start()
         results["Dask, one worker killed midway"] = mixture.surface_tension(**state, scheduler=client)
     for name, sigma in results.items():
         print(f"{name}: {'identical' if np.array_equal(sigma, results['1 threads']) else 'DIFFERENT'}")
