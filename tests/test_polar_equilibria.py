@@ -88,3 +88,8 @@ def test_functional_groups_are_what_their_names_say(smiles, groups):
 
 def test_a_cyclic_carbonate_is_no_lactam():
     assert "87" not in dict(structure.unifac_groups("0-00-0", "CC1COC(=O)O1"))
+
+
+def test_heavy_water_in_water_lies_between_the_two():
+    light, half, heavy = gt.Mixture(["water", "D2O"]).surface_tension(T=298.15, x=[[1, 0], [0.5, 0.5], [0, 1]])
+    assert half == pytest.approx((light + heavy) / 2, rel=0.005)

@@ -32,6 +32,8 @@ def _anchored(components: Sequence[Component], pure: Sequence[PureParameters]) -
 
 
 def _of_polar_liquids(components: Sequence[Component], pure: Sequence[PureParameters], learned: bool) -> PairParameters:
+    if all(item.functional_groups == polar.HEAVY_WATER for item in components):
+        return PairParameters(kij_source="0 between isotopes")
     pair = automatic_kij(components[0], components[1], "auto")
     if not pair.kij_source.startswith("fitted to"):
         pair = activity.polar_pair(components, pure) or pair

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.layout import R
+from . import water
 from .attraction import anchored_attraction, with_critical_point
 from .components.component import Component
 from .components.volatility import estimated_coefficients, wagner_pressure
@@ -16,6 +17,7 @@ from .records import PLAIN, PureParameters
 
 REFERENCE_T = 300.0
 LEAST_PRESSURE = 1e-14  # Pa, to which the vapour pressure is followed
+HEAVY_WATER = (("water", 1),)  # its groups; light water has a module of its own
 WEAKENINGS = (1.0, 0.5, 0.2, 0.05)
 
 
@@ -56,6 +58,8 @@ def is_polar_liquid(component: Component) -> bool:
 
 def _sites(component: Component, weakening: float, b: float) -> PureParameters:
     """Lump a molecule's groups into one kind of donor and one of acceptor, of the same total strength."""
+    if component.functional_groups == HEAVY_WATER:
+        return water.sites()
     found = [(count, SITES[group]) for group, count in component.functional_groups if group in SITES]
     if not found:
         return PLAIN

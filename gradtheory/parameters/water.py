@@ -101,9 +101,13 @@ def supercooled(component: Component) -> Component:
     return dataclasses.replace(component, **curves, sources=sources)
 
 
+def sites() -> PureParameters:
+    energy, volume = fits()["water"]["bond_energy"], fits()["water"]["bond_volume"]
+    return PureParameters(donors=2, acceptors=2, bond_energy=energy, donor_volume=volume, acceptor_volume=volume)
+
+
 @remembered
-def _bonded(component: Component, energy: float, volume: float) -> PureParameters:
-    sites = PureParameters(donors=2, acceptors=2, bond_energy=energy, donor_volume=volume, acceptor_volume=volume)
+def _bonded(component: Component, sites: PureParameters) -> PureParameters:
     pure = anchored_attraction(component, sites, lambda T: vapour_pressure(T, component.Tc, component.pc), COLDEST)
     source = "two donors and two acceptors; a and b match the critical point and the vapour pressure (Wagner and Pruss)"
     return dataclasses.replace(pure, association_source=source)
@@ -111,7 +115,7 @@ def _bonded(component: Component, energy: float, volume: float) -> PureParameter
 
 def bonded(component: Component) -> PureParameters:
     """Return water's sites, a and b."""
-    return _bonded(component, fits()["water"]["bond_energy"], fits()["water"]["bond_volume"])
+    return _bonded(component, sites())
 
 
 def hydrocarbon_traits(component: Component) -> dict[str, float]:
