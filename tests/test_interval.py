@@ -70,3 +70,9 @@ def test_a_plot_shades_it(binary):
     found = binary.solve(T=300.0, p=p)
     (band,) = curves_figure("", "p", {"": (p, found.sigma)}, bands={"": found.sigma_interval}).axes[0].collections
     assert band.get_paths()[0].vertices[:, 1].max() == pytest.approx(1e3 * found.sigma_interval.max())
+
+
+@pytest.mark.parametrize(("name", "handbook"), [("chloroform", 31.6), ("1-octanol", 8.5), ("1-butanol", 1.8)])
+def test_it_is_wide_enough_between_water_and_a_polar_liquid(name, handbook):
+    low, high = gt.Mixture([name, "water"]).interface(T=298.15, p=1e5).sigma_interval
+    assert low < 1e-3 * handbook < high

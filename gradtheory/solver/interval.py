@@ -42,6 +42,7 @@ KINDS = (
 )
 GAS_TC = 400.0  # K
 LARGEST_EFFECT, WIDEST = 4.0, np.log(10.0)
+LIQUID_PACKING = (0.6, 0.75)  # between which the light phase comes to count as a liquid
 HALF_MIXED = 0.005  # the sum of products of shares at which a fluid counts as half a mixture
 _REDUCED = np.concatenate([np.arange(0.15, 0.96, 0.02), [0.98, 0.995]])
 
@@ -128,9 +129,11 @@ def _profile(model: Model) -> _Profile:
     return _profiles[model]
 
 
-def _effect(profile: _Profile, T: Array, dense: Array, sigma: Array) -> Array:
-    average = sum(dense[:, i] * np.interp(T, *roots) ** GUGGENHEIM for i, roots in enumerate(profile.roots))
-    return np.asarray(np.abs(np.log(np.maximum(average / dense.sum(axis=1) / sigma, np.exp(-LARGEST_EFFECT)))))
+def _effect(profile: _Profile, T: Array, dense: Array, liquid_light: Array, sigma: Array) -> Array:
+    """Between two liquids, the one of higher tension counts."""
+    pure = np.column_stack([np.interp(T, *roots) ** GUGGENHEIM for roots in profile.roots])
+    average = np.maximum((dense * pure).sum(axis=1) / dense.sum(axis=1), (liquid_light * pure).sum(axis=1))
+    return np.asarray(np.abs(np.log(np.maximum(average / sigma, np.exp(-LARGEST_EFFECT)))))
 
 
 def terms(model: Model, rows: Array) -> Terms:
@@ -143,7 +146,8 @@ def terms(model: Model, rows: Array) -> Terms:
     kinds = np.einsum("rjk,rj->rk", (room @ profile.kinds.reshape(n, -1)).reshape(len(rows), n, len(KINDS)), room)
     products = kinds.sum(axis=1)
     mixed = products / (products + HALF_MIXED)
-    effect = _effect(profile, T, dense, rows[:, layout.SIGMA]) if n > 1 else np.zeros(len(rows))
+    liquid_light = light * (np.interp(light @ model.covolumes, LIQUID_PACKING, (0, 1)) / light.sum(axis=1))[:, None]
+    effect = _effect(profile, T, dense, liquid_light, rows[:, layout.SIGMA]) if n > 1 else np.zeros(len(rows))
     return Terms(
         change / gap @ profile.qualities,
         (change / gap * outside).sum(axis=1),
