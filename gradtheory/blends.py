@@ -1,6 +1,5 @@
 """Mixtures whose ingredients may be blends."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,9 +11,6 @@ from .parameters.components.blends import named_blend
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.feed import Ingredients, identify, laid_out
-from .parameters.kij import UNCHECKED
-from .parameters.model import Model
-from .parameters.water import is_water
 
 Ingredient = str | Component
 Parts = dict[Component, float]  # mole fractions
@@ -60,21 +56,10 @@ def with_ingredients(mixture: Mixture, ingredients: Mapping[str, Parts], T: floa
     return mixture
 
 
-def without_unchecked_pairs(model: Model) -> Model:
-    """Drop the warnings about pairs of minor gases, whose own liquid is not what the mixture forms."""
-    pairs = {
-        members: dataclasses.replace(pair, caveats=tuple(one for one in pair.caveats if UNCHECKED not in one.text))
-        for members, pair in model.pairs.items()
-    }
-    return dataclasses.replace(model, pairs=pairs)
-
-
 def mixed(ingredients: Sequence[Ingredient], **model: Any) -> Mixture:
     """Return the mixture of all the ingredients' components, which remembers the ingredients."""
     named = named_parts(ingredients)
     mixture = Mixture(distinct(list(named.values())), **model)
-    if any(map(is_water, mixture.components)):
-        mixture = Mixture.from_model(without_unchecked_pairs(mixture.model))
     return with_ingredients(mixture, named)
 
 

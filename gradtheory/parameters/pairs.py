@@ -14,11 +14,12 @@ from ..kernels.layout import KIJ_REFERENCE_T
 from . import water
 from .components.component import Component
 from .curve import Curve
-from .kij import RULES
+from .kij import RULES, UNCHECKED
 from .pair_defaults import default_pair
 from .pure import as_curve
 from .records import PairParameters, Pairs, PureParameters
 
+GAS_TC = 310.0  # K; CO2 and ethane lie below
 KIJ_RANGE, BETA_RANGE = (-2.0, 2.0), (0.0, 1.0)
 
 
@@ -149,6 +150,15 @@ def _pair(
     return dataclasses.replace(pair, kij=curve, kij_source="given by the user", caveats=kept)
 
 
+def _are_gases(first: Component, second: Component) -> bool:
+    return max(first.Tc, second.Tc) < GAS_TC
+
+
+def without_unchecked(pair: PairParameters) -> PairParameters:
+    """Drop the warning about a pair of minor gases, whose own liquid is not what the mixture forms."""
+    return dataclasses.replace(pair, caveats=tuple(caveat for caveat in pair.caveats if UNCHECKED not in caveat.text))
+
+
 def resolve_pairs(
     components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, beta: Any, eos: str, learned: bool
 ) -> Pairs:
@@ -163,4 +173,10 @@ def resolve_pairs(
             value = checked(f"beta of {first.name}/{second.name}", given_beta[i, j], *BETA_RANGE)
             pairs[i, j] = dataclasses.replace(pairs[i, j], beta=Curve.line(value), beta_source="given by the user")
     check_beta(pairs, [own.pivot for own in pure])
+    if any(map(water.is_water, components)):
+        pairs |= {
+            (i, j): without_unchecked(pair)
+            for (i, j), pair in pairs.items()
+            if _are_gases(components[i], components[j])
+        }
     return pairs

@@ -4,7 +4,6 @@ import dataclasses
 
 import numpy as np
 
-from ..blends import without_unchecked_pairs
 from ..io.units import ATMOSPHERE
 from ..kernels.layout import R
 from ..parameters import correlations
@@ -12,6 +11,7 @@ from ..parameters.components import petroleum
 from ..parameters.components.component import Component
 from ..parameters.curve import Curve
 from ..parameters.model import Model
+from ..parameters.pairs import without_unchecked
 from ..parameters.records import Caveat
 from .cuts import Cut
 
@@ -49,4 +49,5 @@ def with_one_caveat(model: Model, pseudo: list[int]) -> Model:
     """Replace the warnings of each pseudo-component, and those about unchecked pairs of gases, with one for all."""
     pure = [dataclasses.replace(own, caveats=(UNMEASURED,)) if i in pseudo else own for i, own in enumerate(model.pure)]
 
-    return without_unchecked_pairs(dataclasses.replace(model, pure=tuple(pure))) if pseudo else model
+    pairs = {members: without_unchecked(pair) for members, pair in model.pairs.items()}
+    return dataclasses.replace(model, pure=tuple(pure), pairs=pairs) if pseudo else model
