@@ -32,6 +32,13 @@ def test_a_file_of_format_1_keeps_opening():
     assert "fitted to sigma" in mixture.parameters()["kij:isobutane/hydrogen"].source
 
 
+def test_a_file_of_format_2_keeps_opening():
+    mixture = gt.Mixture.load(DATA / "model_v2.json")
+    found = mixture.interface(T=310.0, x=[0.95, 0.05])
+    assert found.sigma == pytest.approx(0.0422733747, rel=2e-6)
+    assert (mixture.salts, found.trained_pairs) == ({"NaCl": 0.5}, ("water/ethanol",))
+
+
 @pytest.fixture(params=[1, 2])
 def edited(request, tmp_path):
     """Return a function that loads the stored model after an edit to its document, in each version of the format."""
