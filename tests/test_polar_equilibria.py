@@ -93,3 +93,8 @@ def test_a_cyclic_carbonate_is_no_lactam():
 def test_heavy_water_in_water_lies_between_the_two():
     light, half, heavy = gt.Mixture(["water", "D2O"]).surface_tension(T=298.15, x=[[1, 0], [0.5, 0.5], [0, 1]])
     assert half == pytest.approx((light + heavy) / 2, rel=0.005)
+
+
+def test_the_advice_to_give_a_kij_keeps_association():
+    (text,) = (caveat.text for caveat in gt.Mixture(["methane", "methanol"]).model.caveats if "guess" in caveat.text)
+    assert "together with eos 'cpa'" in text

@@ -45,9 +45,10 @@ Json = Annotated[bool, Option("--json", help="Print JSON for programs.")]
 class ModelOptions:
     eos: Annotated[str | None, Option(help="auto (default), vtpr, cpa or pr.")] = None
     influence: Annotated[str | None, Option(help="anchored (default), lin-duan-min or miqueu.")] = None
-    kij: Annotated[list[str] | None, Option(help="auto (default), solubility, a number, or a/b=0.1 for each pair.")] = (
-        None
-    )
+    kij: Annotated[
+        list[str] | None,
+        Option(help="auto (default), solubility, a number, or a/b=0.1 for each pair. Without --eos it means vtpr."),
+    ] = None
     beta: Annotated[list[str] | None, Option(help="auto (default), a number, or a/b=0.2 for each pair.")] = None
     salt: Annotated[
         list[str] | None, Option(help="NaCl=1mol/kg (or wt%, ppm, g/L), once for each salt; or seawater.")

@@ -96,5 +96,7 @@ def default_pair(
     if (str(components[0].cas), components[0].name) > (str(components[1].cas), components[1].name):
         return default_pair(components[::-1], pure[::-1], rule, eos, learned).reversed()
     pair = _default(components, [replace(own, pivot=False) if own.pivot else own for own in pure], rule, eos, learned)
-    reactions = _reactions(components)
-    return replace(pair, caveats=(*pair.caveats, *reactions)) if reactions else pair
+    # A kij alone would choose VTPR, and lose association for every pair.
+    advice = "Give kij together with eos 'cpa'," if eos == "cpa" else "Give kij,"
+    caveats = (caveat._replace(text=caveat.text.replace("Give kij,", advice)) for caveat in pair.caveats)
+    return replace(pair, caveats=(*caveats, *_reactions(components)))
