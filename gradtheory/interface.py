@@ -94,7 +94,7 @@ class Interface(TwoAmounts, ShownAsText):
     @property
     def trained_pairs(self) -> tuple[str, ...]:
         """The pairs whose own tensions were in the package's training data."""
-        return self.model.trained_pairs
+        return () if self.method in BASELINES else self.model.trained_pairs
 
     @property
     def in_training(self) -> bool:

@@ -215,9 +215,13 @@ class Solutions(TwoAmounts):
         return sigma_interval(self.model, self.rows, self.method).reshape(*self.shape, 2)
 
     @property
+    def trained_pairs(self) -> tuple[str, ...]:
+        """The pairs whose own tensions were in the package's training data."""
+        return self.model.trained_pairs if self.method in ("gradient", "linear") else ()
+
+    @property
     def in_training(self) -> bool:
-        """Whether the tensions of any of the model's pairs were in the package's training data."""
-        return bool(self.model.trained_pairs)
+        return bool(self.trained_pairs)
 
     @property
     def T(self) -> Array:

@@ -62,6 +62,8 @@ def test_a_result_says_whether_it_is_a_fit(cli):
     assert trained("water", "CO2", "nitrogen") == ("water/CO2",)
     assert trained("acetone", "aniline") == trained("ethanol", "water", surface="none") == ()
     assert trained("isobutane", "hydrogen") == trained("methane", "hydrogen") == trained("R32", "propane") == ()
+    assert trained("water", "hexane", "octane") == ("water/hexane",)
+    assert not gt.Mixture(["ethanol", "water"]).solve(T=T, x=[0.1, 0.9], method="butler").in_training
     command = "predict ethanol water --T 25C --x 0.1,0.9"
     assert json.loads(cli(f"{command} --json")[1])["in_training"] is True
     assert json.loads(cli(f"{command} --json --surface none")[1])["in_training"] is False

@@ -40,8 +40,6 @@ LIKE = {"7440-59-7": "1333-74-0", "7782-44-7": "7727-37-9", "7440-37-1": "7727-3
 LIKE["74-98-6"] = "74-84-0"
 SLOPE_PRIOR = 0.1
 WATER_CONTENT_WEIGHT = 0.4  # it is measured less well than solubility
-# Handbook values near 25 C, in mN/m: 50 to 53 along the alkanes, and about 35. This is a calibration.
-OIL_TENSIONS = {"hexane": 50.5, "decane": 52.0, "hexadecane": 53.0, "benzene": 35.0, "toluene": 35.5}
 MOLALITIES = [f"molality_{name}" for name in SALTS]
 
 
@@ -247,9 +245,9 @@ def fit_co2_and_brine(points):
 def calibrate_oils():
     def misfit(values):
         FITS["angles"]["hydrocarbons"] = {"all": [values[0]], "size": [values[1]], "aromatic": [values[2]]}
-        mixtures = (gt.Mixture([component("water"), component(name)]) for name in OIL_TENSIONS)
+        mixtures = (gt.Mixture([component("water"), component(name)]) for name in water.HANDBOOK_TENSIONS)
         found = [1e3 * mixture.surface_tension(T=298.15, p=101325) for mixture in mixtures]
-        return np.array(found) / list(OIL_TENSIONS.values()) - 1
+        return np.array(found) / list(water.HANDBOOK_TENSIONS.values()) - 1
 
     misfit(robust(misfit, [1.1, 0.05, -0.2], 0.05))
 

@@ -175,7 +175,7 @@ def _many_states(
     reasons = collections.Counter(found.reasons[~found.ok])
     texts += [f"{count} of {len(rows)} states: {reason}" for reason, count in reasons.items()]
     warn(texts)
-    training = {"in_training": found.in_training, "trained_pairs": mixture.model.trained_pairs}
+    training = {"in_training": found.in_training, "trained_pairs": found.trained_pairs}
     if as_json:
         print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts} | training)
     else:

@@ -139,7 +139,7 @@ class ResultMaker:
         ):
             numbers[name][rows] = values
         status = found.rows[:, layout.STATUS].astype(int)
-        texts["in_training"].put(rows, [", ".join(mixture.model.trained_pairs) or "no"])
+        texts["in_training"].put(rows, [", ".join(found.trained_pairs) or "no"])
         texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
         texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
         texts["reason"].put(rows, [FAILURES[code][1] if code else "" for code in layout.Status], status)

@@ -31,6 +31,9 @@ HEXANE_COVOLUME, HEXANE_TC, HYDROGEN_TC = 1.08e-4, 507.8, 33.145
 #: A solute's own share of the energy of its bond with water is small, so the bond has about half of water's.
 SOLVATION_ENERGY = 1000.0
 
+#: mN/m against water near 25 C, on which the rule for beta is calibrated: hexane, decane, hexadecane, benzene, toluene.
+HANDBOOK_TENSIONS = {"110-54-3": 50.5, "124-18-5": 52.0, "544-76-3": 53.0, "71-43-2": 35.0, "108-88-3": 35.5}
+
 # Wagner and Pruss, J. Phys. Chem. Ref. Data 22 (1993) 783: powers of 1 - T/Tc in (T/Tc) ln(p/pc).
 _SATURATION = {1: -7.85951783, 1.5: 1.84408259, 3: -11.7866497, 3.5: 22.6807411, 4: -15.9618719, 7.5: 1.80122502}
 
@@ -156,6 +159,8 @@ def _angle(component: Component, solvates: bool) -> tuple[Sequence[float], str]:
     angles = fits()["angles"]
     if component.cas in angles:
         return angles[component.cas], "fitted to tensions against water"
+    if component.cas in HANDBOOK_TENSIONS:
+        return _hydrocarbon_angle(component), "fitted to tensions against water in handbooks, with four other liquids"
     if solvates and component.family not in ("hydrocarbon", "fraction"):
         return angles[CO2], "that of carbon dioxide, which also bonds with water"
     if component.Tc < 0.9 * HEXANE_TC:
