@@ -16,7 +16,7 @@ publish.figure(
 
 mixture = gt.Mixture(["methane", "hydrogen"])
 values = mixture.parameters(111.0)
-ranges = {"T": (110.9, 111.1), "p": (3.95e6, 4.05e6), "kij": (-0.03, 0.07)}
+ranges = {"T": (110.9, 111.1), "p": (3.95e6, 4.05e6), "kij": (0.04, 0.14)}
 for name, part in {"kappa:methane": 0.02, "kappa:hydrogen": 0.5}.items():
     ranges[name] = (values[name].value * (1 - part), values[name].value * (1 + part))
 indices = studies.sobol(mixture, ranges, T=111.0, p=4e6)
