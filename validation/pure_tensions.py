@@ -42,6 +42,8 @@ def compare(cas):
     worst, source = T[deviation.argmax()], component.source("tension")
     if component.cas != cas:
         reason = "its CAS number is only a synonym of another record"
+    elif "fitted to" in source:
+        reason = "it is moved towards other papers"
     elif "scaled to" in source:
         reason = "its slope is unsound, so only its value is used"
     elif f"thermo {method} " not in source and f"then {method} " not in source:

@@ -14,7 +14,7 @@ import numpy as np
 from ..curve import Array, Curve
 from . import homologues
 from .fields import NAME, Fields
-from .liquid import MARGIN
+from .liquid import MARGIN, OUTLIER
 from .shipped import DATA
 
 TABLE = DATA / "pure_tensions.json"
@@ -80,14 +80,14 @@ def with_measurements(fields: Fields, fit: Mapping[str, Any] | None) -> Fields:
     breaks = sorted({*span, *curve.breaks[(curve.breaks > span[0] + 0.1) & (curve.breaks < span[1] - 0.1)]})
     curve = Curve.fit(lambda T: continued(fields, T) * np.exp(fit["level"] + fit["slope"] * tilt(T, low, high)), breaks)
     source = f"{fields['sources']['tension']}, fitted to {fit['points']} measurements from {low:.0f} to {high:.0f} K"
-    return fields | {
-        "tension": curve,
-        "tension_measured": True,
-        "sources": fields["sources"] | {"tension": source},
-        "warnings": tuple(
-            text for text in fields["warnings"] if not text.startswith(f"The tabulated tension of {NAME}")
-        ),
-    }
+    # Papers answer a doubt that rested on the estimate alone, but not one between two of thermo's tables.
+    warnings = [text for text in fields["warnings"] if "from the corresponding-states estimate" not in text]
+    change = np.expm1(fit["level"] + fit["slope"] * tilt(np.array(span), low, high))
+    if fields["tension_measured"] and np.abs(change).max() > OUTLIER:
+        text = f"The tension of {NAME} follows recent papers, and is up to {max(change, key=abs):+.0%} from thermo's."
+        warnings.append(text)
+    fitted = {"tension": curve, "tension_measured": True, "sources": fields["sources"] | {"tension": source}}
+    return fields | fitted | {"warnings": tuple(warnings)}
 
 
 def improved(fields: Fields, table: Mapping[str, Any] | None = None) -> Fields:
