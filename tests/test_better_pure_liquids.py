@@ -53,3 +53,11 @@ def test_an_associating_liquid_keeps_its_tension_up_to_its_critical_point(name):
     T = gt.Component.from_name(name).Tc * np.array([0.6, 0.8, 0.9, 0.95, 0.99, 0.998])
     found, plain = (gt.Mixture(name, eos=eos).surface_tension(T=T) for eos in ("auto", "vtpr"))
     np.testing.assert_allclose(found, plain, rtol=1e-5)
+
+
+def test_a_vapour_pressure_that_no_attraction_gives_is_a_warning():
+    odd = gt.Component.from_name("acetone")
+    odd = odd.replace(vapour_pressure=(5.0, 0.0, 0.0, 0.0), sources=odd.sources)  # it rises as T falls
+    found = gt.Mixture(odd).interface(T=300.0)
+    assert found.sigma == gt.Mixture("acetone", eos="vtpr").surface_tension(T=300.0)
+    assert any("at odds" in text for text in found.warnings)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from . import polar, water
 from .components.component import Component
 from .pure import QUANTUM_TC, resolve_pure
-from .records import PureParameters
+from .records import Caveat, PureParameters
 
 CONSTANTS = ("Tc", "pc", "omega")
 
@@ -29,7 +29,11 @@ def _pure(component: Component, influence: str) -> PureParameters:
     if water.is_water(component):
         return resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component))
     if polar.is_polar_liquid(component) or (_is_quantum(component) and component.vapour_pressure):
-        return resolve_pure(component, "cpa", influence, polar.anchored(component.replace(kappa=None, shift=None)))
+        if bulk := polar.anchored(component.replace(kappa=None, shift=None)):
+            return resolve_pure(component, "cpa", influence, bulk)
+        plain = resolve_pure(component, "vtpr", influence)
+        text = f"The vapour pressure of {component.name} is at odds with its constants, so it is left as in VTPR."
+        return dataclasses.replace(plain, caveats=(*plain.caveats, Caveat(text)))
     return water.solvated(component, resolve_pure(component, "vtpr", influence))
 
 

@@ -89,10 +89,13 @@ def vapour_pressure(component: Component, T: Array) -> Array:
 
 
 @remembered
-def anchored(component: Component) -> PureParameters:
-    """Return a component's sites, a and b. Bonds that alone would hold the liquid too tightly are weakened."""
+def anchored(component: Component) -> PureParameters | None:
+    """Return a component's sites, a and b. Bonds that alone would hold the liquid too tightly are weakened.
+
+    It is None if even without bonds no a gives the vapour pressure, which is then at odds with the constants.
+    """
     T = component.Tc * np.arange(0.25, 0.9, 0.01)
-    coldest = float(T[vapour_pressure(component, T) > LEAST_PRESSURE][0])
+    coldest = float(T[vapour_pressure(component, T) > LEAST_PRESSURE].min(initial=T[-1]))
     pressure = component.source("vapour_pressure") if component.vapour_pressure else "Ambrose and Walton's estimate"
     for weakening in (*WEAKENINGS, 0.0):
         sites = _sites(component, weakening, PLAIN.covolume(component)) if weakening else PLAIN
@@ -101,9 +104,7 @@ def anchored(component: Component) -> PureParameters:
         try:
             pure = anchored_attraction(component, sites, lambda T: vapour_pressure(component, T), coldest)
         except ArithmeticError:
-            if not weakening:
-                raise
             continue
         bonds = f"sites from its functional groups{f', times {weakening}' * (weakening < 1)}; " * bool(sites.acceptors)
         return dataclasses.replace(pure, association_source=f"{bonds}a matches the vapour pressure ({pressure})")
-    raise AssertionError("the last attempt returns or raises")
+    return None
