@@ -187,9 +187,6 @@ class Envelope(ShownAsText):
         critical = f"critical at {_where(self.critical)}" if self.critical else "no critical point"
         return f"<Envelope of {len(self.T)} points, {'closed' if self.closed else 'not closed'}; {critical}>"
 
-    def __str__(self) -> str:
-        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
-
     def summary(self, display: Display = USUAL) -> str:
         """Return the special points as a table for people."""
         lines = [(name, _where(point, display)) for name, point in self.landmarks]

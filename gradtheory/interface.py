@@ -224,9 +224,6 @@ class Interface(TwoAmounts, ShownAsText):
             f"{self.sigma * 1e3:.6g} mN/m>"
         )
 
-    def __str__(self) -> str:
-        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
-
     def summary(self, display: Display = USUAL) -> str:
         """Return sigma and the phases as a table for people."""
         phases = (self.dense, self.light)

@@ -122,9 +122,6 @@ class Interfaces(Sequence[Interface], ShownAsText):
         listing = ", ".join(f"{name} {item.sigma * 1e3:.5g}" for name, item in self.items())
         return f"<Interfaces at {self.T:.6g} K and {self.p / 1e6:.6g} MPa: {listing} mN/m>"
 
-    def __str__(self) -> str:
-        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
-
     def summary(self, display: Display = USUAL) -> str:
         """Return the tensions and the phases as a table for people."""
         model, phases = self[0].model, self.phases.values()

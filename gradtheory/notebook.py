@@ -1,11 +1,14 @@
-"""How results show in a notebook."""
+"""How results show in a notebook, and in print."""
 
 import html
 from typing import Any
 
 
 class ShownAsText:
-    """Shows what `print` does, warnings included."""
+    """A result with `summary()` and `warnings`. It prints both, and a notebook shows the same."""
+
+    def __str__(self: Any) -> str:
+        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"

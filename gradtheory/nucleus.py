@@ -267,9 +267,6 @@ class Nucleus(ShownAsText, Nuclei):
         where = f"{self.T:.6g} K and {self.p / 1e6:.6g} MPa"
         return f"<Nucleus: a {self.kind} of {'/'.join(self.names)} at {where}: {self.barrier:.6g} kT>"
 
-    def __str__(self) -> str:
-        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
-
     def summary(self, display: Display = USUAL) -> str:
         """Return the nucleus, beside the baselines, as a table for people."""
         theories = (self, self.helfrich, self.classical)
