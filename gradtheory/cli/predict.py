@@ -28,7 +28,9 @@ FEW_COMPONENTS, PAGE_WIDTH = 4, 80  # a range of more is cut to this width even 
 
 
 def _structure(found: "Interface") -> dict[str, Any]:
-    if found.method in ("parachor", "butler"):
+    from ..solver.baselines import BASELINES
+
+    if found.method in BASELINES:
         return {}
     return {
         "thickness_nm": found.thickness * 1e9,

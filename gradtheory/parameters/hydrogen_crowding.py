@@ -15,9 +15,9 @@ from .components.component import Component
 from .curve import Curve
 from .kij import group_contribution
 from .records import PairParameters
+from .water import HYDROGEN
 
 TABLE = Path(__file__).with_name("data") / "hydrogen_crowding.json"
-HYDROGEN = "1333-74-0"
 KIJ_AT = 0.6  # T/Tc of the solvent. Held there, kij leaves the change with T to tau, which is alike in all solvents.
 MIDDLE, SPAN = 0.7, (0.25, 1.0)  # T/Tc about which tau is a line, and outside which it is held
 
