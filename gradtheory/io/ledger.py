@@ -1,4 +1,4 @@
-"""Account for all that a file holds. Whatever a reader does not claim is named, or refused: it is never just dropped."""
+"""Account for all that a file holds. What a reader does not claim is named or refused, and never just dropped."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, TypeVar
