@@ -82,7 +82,7 @@ def _brine(component: Component, fresh: PureParameters, molalities: Mapping[str,
     brine = dataclasses.replace(brine, shift=_corrected(fresh.shift, excess, np.add, fresh.covolume(component)))
     ratio = (before.sigma + tension_rise(molalities, NODES)) / saturated(component, brine, NODES).sigma
     text = (
-        f"The brine ({label}) has no ions: correlations for its tension, density, vapour pressure and salting-out are "
+        "The brine has no ions: correlations for its tension, density, vapour pressure and salting-out are "
         "laid over the model of water. Mole fractions leave the salt out."
     )
     return dataclasses.replace(
