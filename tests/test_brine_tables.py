@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -43,10 +44,12 @@ def test_a_bad_brine_fails_its_own_row_only():
 
 
 @pytest.mark.parametrize("header", ["NaCl", "salinity (ppm)", "TDS", "NaBr (mol/kg)", "molality"])
-def test_a_column_that_looks_like_salt_but_is_not_used_shows_in_each_wet_row(header):
+def test_a_column_that_looks_like_salt_stops_a_wet_table_and_is_named_in_a_dry_one(header):
     table = pd.DataFrame([STATE | {header: 1.0}])
-    assert f"{header!r} is not used" in batch(table, PAIR).warnings[0]
-    assert "not used" not in batch(table, ["decane", "hydrogen"]).warnings[0]
+    with pytest.raises(gt.InputError, match=re.escape(f"{header!r} is not used")):
+        batch(table, PAIR)
+    with pytest.warns(gt.GradTheoryWarning, match=re.escape(f"{header!r} is not used")):
+        assert batch(table, ["decane", "hydrogen"]).status[0] == "ok"
 
 
 def test_a_table_and_a_mixture_may_not_give_different_brines():

@@ -192,7 +192,7 @@ def test_a_missing_measurement_is_not_filled_in(tmp_path):
         ("T/K,x1,kij\n298,0.2,0.1\n", "'kij' is not used"),
         ("T/K,x1\n298,0.1\n298,0.2\n298,0.5\n298,0.8\n298,5\n", "past 1"),
         ("T/K,x_heptane (mol%),x_tolune (mol%)\n298,20,80\n", "'tolune' is no known component"),
-        ("T/K,heptane (vol%),toluene (vol%)\n298,20,80\n", "by volume"),
+        ("T/K,heptane (vol%),toluene (wt%)\n298,20,80\n", "another basis"),
         ("T/K,heptane,toluene\n298,about 1,99\n", "'about 1'"),
         ("T/K,heptane,toluene,benzene\n298,20,70,10\n", "not among"),
     ],
@@ -238,9 +238,7 @@ def test_a_plus_fraction_must_be_defined(tmp_path, form):
     assert solved(tmp_path, text, [*names, plus])[0].sigma_mN_m[0] == pytest.approx(1e3 * expected)
 
 
-@pytest.mark.parametrize(
-    "name", ["kij", "k_ij", "K12", "kij (CO2/decane)", "BIP", "beta_12", "β", "x", "x_oil", "CO2", "volume fraction"]
-)
+@pytest.mark.parametrize("name", ["kij", "k_ij", "K12", "kij (CO2/decane)", "BIP", "beta_12", "β", "x"])
 def test_an_unused_fraction_or_parameter_shows_in_each_row(tmp_path, name):
     table, _ = solved(tmp_path, f"T_K,p_MPa,{name}\n344,8,0.1\n344,4,0.2\n", ["CO2", "decane"])
     assert all(repr(name) in text and "not used" in text for text in table.warnings)

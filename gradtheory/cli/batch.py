@@ -50,6 +50,7 @@ def batch(
             branch=branch,
             units=units,
             state=reading.state,
+            **reading.conditions(),
             **({} if mixture else options),
         )
     sys.stdout.flush()

@@ -148,11 +148,18 @@ class TableOptions:
     encoding: Annotated[str | None, Option(help="Of a text file, if it is guessed wrongly: cp1251.")] = None
     decimal: Annotated[str | None, Option(help="The decimal mark, . or , if it is ambiguous.")] = None
     sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None
+    ignore: Annotated[list[str] | None, Option(help="A column that is not to be read; once for each.")] = None
+    T: Annotated[str | None, Option("--T", "-T", help="For all rows of a table that has none: 25C.")] = None
+    p: Annotated[str | None, Option("--p", "-p", "--P", help="For all rows of a table that has none: 1atm.")] = None
+
+    def conditions(self) -> dict[str, float]:
+        texts = {"T": (self.T, "temperature"), "p": (self.p, "pressure")}
+        return {key: parsing.number(f"--{key}", text, kind) for key, (text, kind) in texts.items() if text}
 
     def read_options(self) -> "ReadOptions":
         from ..io import ReadOptions
 
-        return ReadOptions(self.encoding, self.decimal, self.sheet)
+        return ReadOptions(self.encoding, self.decimal, self.sheet, tuple(self.ignore or ()))
 
 
 @dataclass(frozen=True)
@@ -162,7 +169,7 @@ class DataOptions(TableOptions):
     def data_sets(
         self, sources: Sequence[str], components: "Sequence[str | Component] | Mixture | None"
     ) -> "list[Measurements]":
-        return parsing.data_sets(sources, components, self.read_options(), self.gravity, self.state)
+        return parsing.data_sets(sources, components, self.read_options(), self.gravity, self.state, self.conditions())
 
 
 @dataclass(frozen=True)

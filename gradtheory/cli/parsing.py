@@ -187,6 +187,7 @@ def data_sets(
     read: "ReadOptions",
     gravity: float,
     way: str | None,
+    conditions: dict[str, float],
 ) -> "list[Measurements]":
     """Return the measurements in files, or of bundled data sets."""
     import dataclasses
@@ -198,9 +199,12 @@ def data_sets(
     found = []
     for source in sources:
         if source in BUNDLED and not Path(source).exists():
+            if conditions:
+                raise InputError(f"{source} has its own T and p. Leave --T and --p out.")
             found.append(dataclasses.replace(BUNDLED[source](), state=way))
         elif not Path(source).exists():
             raise InputError(f"{source} is neither a file nor a bundled data set ({', '.join(BUNDLED)}).")
         else:
-            found += read_measurements(source, components, read, checked("--gravity", gravity, 1, 30, "m/s2"), way)
+            gravity = checked("--gravity", gravity, 1, 30, "m/s2")
+            found += read_measurements(source, components, read, gravity, way, **conditions)
     return found

@@ -155,7 +155,9 @@ def validate(
     saved = [item for item in models.values() if isinstance(item, Mixture)]
     known: Any = fluid or [parsing.component(name) for name in components or ()] or (saved[0] if saved else None)
     if isinstance(known, list) and any(map(is_blend, known)):
-        known = mixed(known)
+        known = mixed(known, **options)
+    elif isinstance(known, list) and "salts" in options:
+        known = Mixture(known, **options)
 
     table_2 = {
         key: [parsing.number(f"--baidakov-{key}", part) for part in text.split(",")]

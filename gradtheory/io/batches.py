@@ -19,13 +19,13 @@ from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.pure import EQUATIONS
 from ..solutions import warn
-from ..solver.states import QUALITIES
-from .feed_columns import with_feed
+from ..solver.states import QUALITIES, STATE_KEYS
+from .added_columns import with_conditions, with_feed
 from .reader import Cells, StateReader
 from .results import ResultMaker
 from .shown_units import table_display
-from .source import Chunk, ReadOptions, Source
-from .tables import open_table
+from .source import ReadOptions, Source
+from .tables import frame_source, open_table
 from .writers import WRITERS
 
 if TYPE_CHECKING:
@@ -54,16 +54,16 @@ def _prepare(
 ) -> tuple[ResultMaker, list[str]]:
     """Return the maker of results, and names for the user's columns that clash with none of its own."""
     model = {key: options.pop(key) for key in MODEL_OPTIONS if key in options}
-    units = options.pop("units", None)
+    units, source = options.pop("units", None), with_conditions(source, options.pop("T", None), options.pop("p", None))
     if unknown := options.keys() - {"state", "method", "branch", "tolerance"}:
         raise InputError(f"Unknown option {', '.join(sorted(unknown))}.")
     if isinstance(mixture, Mixture) and model:
         raise InputError(f"A Mixture has its own {', '.join(model)}; give either it or components.")
     if mixture is not None and not isinstance(mixture, Mixture):
         mixture = Mixture(mixture, **model)
-    reader = StateReader(
-        source, ("T", "p", *QUALITIES), mixture.components if mixture else None, decimal, options.get("state")
-    )
+    source, has_brine = with_feed(source, mixture), bool(mixture.salts if mixture else model.get("salts"))
+    components = mixture.components if mixture else None
+    reader = StateReader(source, ("T", "p", *QUALITIES), components, decimal, options.get("state"), has_brine)
     reader.check_states()
     if mixture is None:
         choose("eos", model.get("eos") or "auto", ("auto", *EQUATIONS))
@@ -71,9 +71,10 @@ def _prepare(
     if display.sigma != USUAL.sigma:
         raise InputError("A table of results always has sigma in mN/m; leave the unit of tension out.")
     maker, names = ResultMaker(reader, mixture, model, options, display), list[str]()
-    for k, original in enumerate(source.header):
+    header = [source.aside.get(k, name) for k, name in enumerate(source.header)]
+    for k, original in enumerate(header):
         name = original or f"column_{k + 1}"
-        while name in maker.names or name in names or (name != original and name in source.header):
+        while name in maker.names or name in names or (name != original and name in header):
             name = f"input_{name}"
         if original and name != original:
             source.notes.append(f"The column {original!r} is kept as {name!r}, since its name is taken.")
@@ -82,6 +83,7 @@ def _prepare(
 
 
 def _summary(maker: ResultMaker) -> Summary:
+    maker.reader.close(maker.used or STATE_KEYS)
     return Summary(dict(maker.statuses), dict(maker.warnings), maker.reader.notes)
 
 
@@ -168,9 +170,7 @@ def batch_file(
             check_output(output, RESULTS, [path])
         else:
             check_stream(output, path)
-        maker, names = _prepare(
-            with_feed(open_table(path, read), getattr(mixture, "ingredients", None)), mixture, read.decimal, options
-        )
+        maker, names = _prepare(open_table(path, read), mixture, read.decimal, options)
         file: Any = stack.enter_context(stack.enter_context(replacing(output, RESULTS)).open("wb")) if named else output  # type: ignore[arg-type]
 
         def chunks() -> Iterator[list[pa.Array]]:
@@ -191,48 +191,37 @@ def batch_file(
     return _summary(maker)
 
 
-def _arrow_column(column: "pd.Series") -> pa.Array:
-    if column.dtype.kind in "fiu":
-        return pa.array(column.to_numpy(dtype=float, na_value=float("nan")))
-    return pa.array(
-        ["" if missing else str(value) for value, missing in zip(column, column.isna(), strict=True)], pa.string()
-    )
-
-
 def batch(
-    table: "pd.DataFrame", mixture: Components = None, *, decimal: str | None = None, **options: Any
+    table: "pd.DataFrame",
+    mixture: Components = None,
+    *,
+    decimal: str | None = None,
+    ignore: Sequence[str] = (),
+    **options: Any,
 ) -> "pd.DataFrame":
     """Return the table with sigma_mN_m, the rest of each state, the densities and a status added.
 
     Args:
         table: its headers name quantities and units, as in "T_K", "p (bar)" or "x_methane, mol %".
         mixture: a `Mixture`, its components, or None if the table names them.
-        options: `eos`, `influence`, `kij` and `beta` as for `Mixture`; `method`, `branch` and `tolerance` as for
-            `Mixture.interface`; `state`, such as "T,p", for rows that give more than is needed; and `units` for the
-            added T, p and fractions: "typed" for those of the table, or as in "C,bar,mass".
+        ignore: the columns that are not to be read.
+        options: `T` and `p` for all rows, in K and Pa; `eos`, `influence`, `kij` and `beta` as for `Mixture`; `method`,
+            `branch` and `tolerance` as for `Mixture.interface`; `state`, such as "T,p", for rows that give more than is
+            needed; and `units` for the added T, p and fractions: "typed" for those of the table, or as in "C,bar,mass".
     """
-    from .headers import recognise
-
-    header = [str(name) for name in table.columns]
-    columns = [
-        _arrow_column(column) if recognise(name) or column.dtype.kind in "fiu" else pa.nulls(len(table))
-        for name, (_, column) in zip(header, table.items(), strict=True)
-    ]
-    maker, names = _prepare(
-        Source("The table", header, iter([Chunk(columns, [], 1.0)]), "."), mixture, decimal, options
-    )
-    added = next(
-        (maker.columns(cells) for cells in maker.reader.cells()), [pa.array([], pa.float64())] * len(maker.names)
-    )
+    source = frame_source(table, ReadOptions(ignore=ignore))
+    maker, names = _prepare(source, mixture, decimal, options)
+    added = dict.fromkeys([*names[len(source.header) :], *maker.names], pa.array([], pa.float64()))
+    for cells in maker.reader.cells():
+        added = dict(zip(added, [*cells.chunk.columns[len(source.header) :], *maker.columns(cells)], strict=True))
     summary = _summary(maker)
     warn([*summary.notes, *(f"{count} of {summary.rows} rows: {text}" for text, count in summary.warnings.items())])
     warn(
         [f"{summary.failures} of {summary.rows} rows have no result; see the columns status and reason."]
         * bool(summary.failures)
     )
-    kept = table.set_axis(
-        [label if name == str(label) else name for label, name in zip(table.columns, names, strict=True)], axis=1
-    )
-    return kept.assign(
-        **{name: column.to_numpy(zero_copy_only=False) for name, column in zip(maker.names, added, strict=True)}
+    header = [source.aside.get(k, name) for k, name in enumerate(source.header)]
+    labels = [label if name == own else name for label, own, name in zip(table.columns, header, names, strict=False)]
+    return table.set_axis(labels, axis=1).assign(
+        **{name: column.to_numpy(zero_copy_only=False) for name, column in added.items()}
     )

@@ -15,7 +15,7 @@ BY_VOLUME = "Per cent by volume is taken to be of the unmixed liquids at 20 C."
 BY_GAS_VOLUME = "Per cent by volume is taken to be by moles, as in a gas."
 
 
-def complete(fractions: Array, components: Sequence[Component], by_mass: bool) -> Array:
+def complete(fractions: Array, components: Sequence[Component], basis: str) -> Array:
     """Return mole fractions from a row a point and a column a component, with NaN where none is given.
 
     One missing fraction is the remainder; several are 0.
@@ -26,7 +26,9 @@ def complete(fractions: Array, components: Sequence[Component], by_mass: bool) -
         missing.sum(axis=1, keepdims=True) == 1, np.maximum(remainder, 0.0) * (np.abs(remainder) > 1e-14), 0.0
     )
     whole = np.where(missing.all(axis=1, keepdims=True), np.nan, np.where(missing, filling, fractions))
-    return mole_fractions(whole, components) if by_mass else whole
+    if basis == "volume":
+        return mole_fractions_by_volume(whole, components)
+    return mole_fractions(whole, components) if basis == "mass" else whole
 
 
 def _reweighted(given: Array, per_mole: Sequence[float]) -> Array:
@@ -51,7 +53,10 @@ def mole_fractions_by_volume(by_volume: Array, components: Sequence[Component]) 
     volumes = []
     for component in components:
         if component.Tc < GAS_TC or component.liquid_volume is None:
-            raise InputError(f"{component.name} has no known volume as a liquid at 20 C. Give mol% or wt%, not vol%.")
+            raise InputError(
+                f"{component.name} has no known volume as a liquid at 20 C, so vol% says nothing. Give the fractions "
+                "all by mole or all by mass."
+            )
         volumes.append(float(component.liquid_volume(POURING_T)))
     return _reweighted(by_volume, volumes)
 

@@ -7,20 +7,20 @@ import numpy as np
 
 from ..errors import InputError
 from ..parameters.components.component import Component
+from ..parameters.components.shipped import shipped_match
 from ..parameters.curve import Array
 from ..parameters.pairs import index_of
+from ..parameters.water import is_water
+from .compositions import GAS_TC
 from .headers import FRACTIONS, NO_PHASE, Column, phase_and_name
-from .numbers import read_numbers
-from .source import SAMPLE_ROWS, Source
+from .leftovers import DERIVED, is_of_brine
+from .source import Source
 from .units import ATMOSPHERE, Unit, tidy
 
 _PLUS_FRACTION = re.compile(r"(?i)n?c\d+ ?(\+|_?plus|p)|\w+anes?[ _]?(\+|plus)")
-_PAIR_PARAMETER = re.compile(
-    r"(?i)(k[ _]?\(?(i,?j|[1-9][,_]?[1-9])|bip|binary[ _]interaction|beta|β)(ij|\d\d)?(?![^\W_]).*"
-)
 _FORMULA = re.compile(r"(?i)[in]?-?[chn]\w?\d+\w?")
 _AMOUNT = re.compile(r"(?i)(phi|φ|ϕ)[ _]?\d|(?<![a-z])(frac|composition|mole ratio)")
-_DERIVED = re.compile(r"(?i)(?<![a-z])(calc|pred|model|fit|lit|err|unc|std|sd|dev|u\(|u_|δ|total|sum)")
+MOST_HEAVIES = 0.2  # the share of a gas that may be less volatile than ethane
 
 
 def known_component(label: str) -> Component | None:
@@ -39,14 +39,14 @@ def place_of(label: str, components: Sequence[Component]) -> int | None:
     return None
 
 
-def _is_whole(columns: Iterable[Array]) -> bool:
+def _is_whole(columns: Iterable[Array], within: float = 0.03) -> bool:
     """Tell whether most rows sum to about 1 or 100."""
     sums = np.nansum(list(columns), axis=0)
-    return bool(np.mean((np.abs(sums - 1) < 0.03) | (np.abs(sums - 100) < 3)) >= 0.5)
+    return bool(np.mean((np.abs(sums - 1) < within) | (np.abs(sums / 100 - 1) < within)) >= 0.5)
 
 
 class FractionColumns:
-    """Sorts the columns into `used`, by position, and `unused`, which look as if they should count.
+    """Sorts the columns into `used`, by position, and `suspect`, which look as if they should count.
 
     `components` is None if the header names them, or if each row does (`by_row`).
     """
@@ -59,10 +59,13 @@ class FractionColumns:
         by_row: bool,
         state: str | None,
     ) -> None:
-        self.source, self.columns, self.given, self.first = source, columns, components, source.peek()
-        self.unused: dict[int, str] = {}
+        self.source, self.given = source, components
+        # An ion in ppm reads like a fraction.
+        self.columns = columns = {k: item for k, item in columns.items() if not self._is_ion(k, item)}
+        self.suspect: set[int] = set()
         self.used = {k: column for k, column in columns.items() if column.quantity in FRACTIONS}
         own = {k: tidy(name) for k, name in enumerate(source.header) if k not in columns and name}
+        own = {k: name for k, name in own.items() if not is_of_brine(name)}
         if "gradtheory_format" in source.header:  # the rest was added by an earlier batch
             end = next((k for k, name in own.items() if name.endswith("sigma_mN_m")), len(source.header))
             own = {k: name for k, name in own.items() if k < end}
@@ -73,17 +76,39 @@ class FractionColumns:
                 del self.used[k]
                 self._pass_over(k, column, strict=column.stated or column.quantity == "z")
         for k, name in own.items():
-            if _PAIR_PARAMETER.fullmatch(name):
-                self.unused[k] = "give it as an option, the same for all rows"
-            elif _AMOUNT.search(name) and not _DERIVED.search(name) and self._shares(k) is not None:
-                self.unused[k] = "a fraction is named as in x_1 or z_methane"
+            is_amount = _AMOUNT.search(name) and not DERIVED.search(name)
+            if k not in self.used and (is_amount or (len(name) > 2 and shipped_match(name))):
+                self.suspect.add(k)
         self.components = None if by_row else tuple(components or self._from_header())
         for k in self.used if self.components else ():
-            self._check_owner(k, self.components or ())
+            self._place(k, self.components or ())
+        if self.components and self._is_dry_gas(self.components):
+            self.used = {k: item._replace(quantity="z", dry=True) for k, item in self.used.items()}
+            source.note("The fractions add up without water, so they are read as a dry gas that stands over water.")
+
+    def _is_ion(self, k: int, column: Column) -> bool:
+        if column.quantity != NO_PHASE or place_of(column.label, self.given or ()) is not None:
+            return False
+        return is_of_brine(self.source.header[k])
 
     def _sample(self, k: int) -> Array:
-        cells, column = self.first.columns[k][:SAMPLE_ROWS], Column("x", Unit(0.01))
-        return read_numbers(cells, ",", False, column).values if len(cells) else np.empty(0)
+        return self.source.numbers(k)
+
+    def _is_dry_gas(self, components: Sequence[Component]) -> bool:
+        """Tell whether water is a component, and the fractions at T and p are those of a whole gas without it."""
+        phases = {item.quantity for item in self.used.values()}
+        if not any(map(is_water, components)) or not self._has("T", "p") or phases not in ({"y"}, {"z"}):
+            return False
+        if any(item.dry or not item.label for item in self.used.values()) or self._has("q") or self._has("q_mass"):
+            return False
+        owners = {k: components[self._place(k, components)] for k in self.used}
+        shares = {
+            k: np.nansum([self._sample(k)], axis=0) * (item.unit or Unit(1.0)).scale for k, item in self.used.items()
+        }
+        if any(map(is_water, owners.values())) or not _is_whole(shares.values(), 0.001):
+            return False
+        heavy = sum(share for k, share in shares.items() if owners[k].Tc > GAS_TC)
+        return bool(np.all(heavy <= MOST_HEAVIES * sum(shares.values())))
 
     def _shares(self, k: int) -> Array | None:
         """Return a column's first numbers, if they could be fractions or per cent."""
@@ -181,25 +206,21 @@ class FractionColumns:
 
     def _pass_over(self, k: int, column: Column, strict: bool) -> None:
         """Stop at a column without which the composition is wrong, and remember one that may be meant to count."""
-        label, name = column.label, self.source.header[k]
+        label = column.label
         if _PLUS_FRACTION.fullmatch(label) and not self._is_component(label):
             raise self.source.refusal(
                 k,
                 f"is for {label}, which is not defined. Give every component with -c, and this one with its molar "
                 f"mass and specific gravity, as in -c '{label}:M=110g/mol,SG=0.74'.",
             )
-        if _DERIVED.search(label) or (self._shares(k) is None and not (strict and column.stated)):
-            if column.quantity != NO_PHASE:
-                self.source.note(f"The column {name!r} names no component, so it is not read as a fraction.")
-        elif strict and any(item.quantity == column.quantity and item.label for item in self.used.values()):
+        if DERIVED.search(label) or (self._shares(k) is None and not (strict and column.stated)):
+            return
+        if strict and any(item.quantity == column.quantity and item.label for item in self.used.values()):
             raise self.source.refusal(
                 k,
                 f"looks like a fraction, but {label!r} is no known component. Define it with -c, or rename the column.",
             )
-        elif self._is_component(label):
-            self.unused[k] = "a fraction is named like the others, as in x_1 or z_methane"
-        else:
-            self.unused[k] = f"{label!r} is no known component"
+        self.suspect.add(k)
 
     def _from_header(self) -> list[Component]:
         labels = (column.label for column in self.used.values() if column.label and not column.label.isdigit())
@@ -211,10 +232,14 @@ class FractionColumns:
             )
         return components
 
-    def _check_owner(self, k: int, components: Sequence[Component]) -> None:
+    def _place(self, k: int, components: Sequence[Component]) -> int:
+        """Return the position of a column's component, or 0 if it names none."""
         label = self.used[k].label
-        if label.isdigit() and not 1 <= int(label) <= len(components):
-            raise self.source.refusal(k, f"is for component {label}, but there are {len(components)}.")
-        if label and not label.isdigit() and place_of(label, components) is None:
+        if label.isdigit():
+            if not 1 <= int(label) <= len(components):
+                raise self.source.refusal(k, f"is for component {label}, but there are {len(components)}.")
+            return int(label) - 1
+        if (place := place_of(label, components) if label else 0) is None:
             names = ", ".join(item.name for item in components)
             raise self.source.refusal(k, f"is for a component that is not among {names}.")
+        return place

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..parameters.components.shipped import shipped_match
 from .conditions import heading, split_conditions
 from .headers import NO_PHASE, PHASE_WORD, SCALARS, Column, phase_and_name, recognise
 from .numbers import BLANKS
@@ -53,6 +54,15 @@ def is_series(names: Row) -> bool:
     return len(own) > 1 and len({tuple(item.quantity for item in found) for found in own}) == 1
 
 
+def _names_a_composition(names: Row, columns: Sequence[Column | None]) -> bool:
+    """Tell whether a row could head a table whose T and p are given for the whole file."""
+    if any(map(_NUMBER.fullmatch, names)):
+        return False
+    if any(column and (column.stated or column.label or column.quantity == "salt") for column in columns):
+        return True
+    return sum(bool(shipped_match(name)) for name in names) > 1
+
+
 def header_score(names: Row) -> int:
     """Return how much a row looks like a table's header."""
     if is_series(names):
@@ -60,7 +70,7 @@ def header_score(names: Row) -> int:
         return sum(map(_score, names)) if any(recognise(split_conditions(name)[1]) for name in plain) else 0
     columns = [recognise(name) or recognise(split_conditions(name)[1]) for name in names]
     if not any(column and (column.quantity in ("T", "p", "sigma") or column.label.isdigit()) for column in columns):
-        return 0
+        return int(_names_a_composition(names, columns))
     members = sum(bool(column and column.label) for column in map(phase_and_name, names))
     return 0 if heading(names) and not all(columns) else sum(map(_column_score, columns)) + members
 
@@ -76,6 +86,8 @@ def _refines(name: str, symbol: Column) -> bool:
 def _over_symbol(upper: str, lower: str, symbol: Column) -> str:
     if re.match(r"(?i)calc|pred|model|lit", upper) and symbol.quantity not in ("T", "p"):
         return f"{upper} {lower}"  # not a measurement
+    if lower == "W" and not recognise(upper):
+        return f"{upper} (W)"  # watts
     longer = [name for name in (f"{upper} {lower}", f"{lower} ({upper})") if _refines(name, symbol)]
     return max([*longer, lower] if PHASE_WORD.fullmatch(upper) else [lower, *longer], key=_score)
 

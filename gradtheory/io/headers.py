@@ -9,16 +9,25 @@ from typing import NamedTuple
 from .salt_columns import salt_column
 from .units import Unit, find_unit, tidy
 
+_TENSION = (
+    r"(?:surface|interfacial)[ _]?tension|поверхностное натяжение|[表界]面[张張]力|표면 ?장력"
+    r"|tension|sigma|gamma|ift|σ|γ"
+)
+#: The words and signs for the scatter of a measurement.
+SPREAD = (
+    r"uncertainty|unc\.?|(?:standard|std\.?|st\.?)[ _]?(?:uncertainty|deviation|dev\.?|error)|std\.?|s\.?d\.?"
+    r"|err(?:or|\.)?|±|\+/-"
+)
+_UNCERTAINTY = (
+    rf"u[ _]?c? ?\( ?(?:{_TENSION}) ?\)|(?:u_|δ ?|(?:{SPREAD})[ _]?(?:of |in )?)(?:{_TENSION})"
+    rf"|(?:{_TENSION})[ _,]*(?:{SPREAD})"
+)
 #: Each quantity's kind of unit, and the names that it goes by. Cyrillic look-alikes of T and p are among them.
 SCALARS = {
     "T": ("temperature", r"temperature|temperatur|température|температура|temperatura|温度|溫度|온도|temp\.?|t|т"),
     "p": ("pressure", r"pressure|pression|druck|давление|presión|压力|压强|壓力|圧力|압력|press\.?|p|р"),
-    "sigma_uncertainty": ("tension", r"u ?\( ?(?:sigma|σ|gamma|γ) ?\)|u_(?:sigma|σ)|sigma_uncertainty"),
-    "sigma": (
-        "tension",
-        r"(?:surface|interfacial)[ _]tension|поверхностное натяжение|[表界]面[张張]力|표면 ?장력|tension|sigma|gamma"
-        r"|ift|σ|γ",
-    ),
+    "sigma_uncertainty": ("tension", _UNCERTAINTY),
+    "sigma": ("tension", _TENSION),
     "a2": ("area", r"capillary[ _]constant|капиллярная постоянная|[aа] ?2"),
     "liquid_density": ("density", r"liquid[ _]density|(?:rho|ρ|density)[ _]?(?:liquid|liq|l|dense)"),
 }
@@ -26,6 +35,7 @@ FRACTIONS = ("x", "y", "z")
 NO_PHASE = "fraction"  # the quantity of a fraction whose header does not say of which phase it is
 _FOOTNOTE = re.compile(r"[*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ]+(?=\s*(?:[/(\[,]|$))|(?<=[)\]])\s?\^?[a-e]$")
 _QUALIFIERS = re.compile(r"(?i)(?<![^\W_])(?:exp|experimental|meas|measured|abs|absolute|абс|in)\.?(?![^\W_])")
+_PARTS = {"ppm": 1e-6, "ppb": 1e-9}
 _PHASES = {"x": "x", "х": "x", "w": "x", "y": "y", "у": "y", "z": "z"}
 _FRACTION = re.compile(
     r"(?i)(?:(liquid|vapou?r|gas|feed)(?:[ _]phase)?[ _,(]*)?"
@@ -34,8 +44,10 @@ _FRACTION = re.compile(
 _FRACTION_UNIT = re.compile(
     r"(?i)(?:^|(?<=[\s_,;/(\[])|(?=%))(?P<first>%)?[ _]?"
     r"(?:by )?(?P<basis>mole?|molar|моль|мольн|мол|mass|weight|wt|w/w|m/m|w|масс|мас|kg|volume|vol|v/v|об)?\.?[ _-]?"
-    r"(?P<part>%|per ?cent|pct|ppm|frac\.?|fraction|дол[иья]?\.?|/mol|/kg|-)?[)\]]?$"
+    r"(?P<part>%|per ?cent|pct|pp[mb][vw]?|frac\.?|fraction|дол[иья]?\.?|/mol|/kg|-)?[)\]]?$"
 )
+#: What follows a letter that is no fraction, as in W/m/K and z (mm).
+_OTHER_UNIT = re.compile(r"(?:(?:[cmknuμ]?m|m?K|°C|ft|k?g|s|h|k?J)(?![^\W\d_])[-\d ./·*()]*)+(?:(?<=\().*)?")
 _LEADING_UNIT = re.compile(r"(?i)((?:mole?|mass|weight|wt|vol)\.?[ _-]?(?:%|percent|pct)|%)[ _]*(?:of )?(.+)")
 PHASE_WORD = re.compile(r"(?i)(?:\bin (?:the )?)?\(?(?<![^\W_])(liquid|vapou?r|feed)(?:[ _]phase)?(?![^\W_])\)?")
 _FACTOR = re.compile(r"(?i)(100|10[2-6]|1000)[ ·×*]*([xwyz].*)|([xwyz].*?) ?[·×*] ?(100|10[2-6]|1000)")
@@ -84,11 +96,14 @@ def _with_unit(phase: str, text: str, default_basis: str) -> Column:
     """Read a label that may end in a basis and a scale, as "methane (wt %)" does."""
     unit = _FRACTION_UNIT.search(text)
     first, basis, part = ((unit[key] or "").lower() for key in ("first", "basis", "part")) if unit else ("", "", "")
-    scale = 0.01 if first or part.startswith(("%", "p")) else 1.0
+    if part.startswith("pp"):
+        scale, basis = _PARTS[part[:3]], basis or {"v": "volume", "w": "mass"}.get(part[3:], "")
+    else:
+        scale = 0.01 if first or part.startswith(("%", "p")) else 1.0
     stated, basis = bool(basis or default_basis or scale != 1), basis or default_basis.lower() or "mole"
     basis = "mole" if basis.startswith(("mol", "мол")) else "volume" if basis.startswith(("v", "об")) else "mass"
     label = _unwrapped(text[: unit.start()] if unit else text)
-    return Column(phase, Unit(1e-6 if part == "ppm" else scale), label, basis, stated)
+    return Column(phase, Unit(scale), label, basis, stated)
 
 
 def _phase(word: str) -> str:
@@ -112,6 +127,8 @@ def _fraction(text: str) -> Column | None:
         phase_word, rest = word[1], rest.replace(word[0], "").strip()
     phase = _phase(phase_word) if phase_word or not letter else _PHASES[letter.lower()]
     column = _with_unit(phase, rest, basis_word or "mass" * (letter.lower() == "w"))
+    if letter and _OTHER_UNIT.fullmatch(column.label):
+        return None
     if basis_word and (symbol := _fraction(column.label)):  # "mass fraction x1"
         return column._replace(quantity=phase if phase_word else symbol.quantity, label=symbol.label)
     return column
@@ -133,11 +150,11 @@ def _named_fraction(text: str) -> Column | None:
     )
     if leading and (symbol := _fraction(column.label)):  # "mol % x1"
         return column._replace(quantity=symbol.quantity, label=symbol.label)
-    is_share = re.search(r"(?i)%|per ?cent|pct|ppm|frac|дол|mol/mol|w/w", text)
+    is_share = re.search(r"(?i)%|per ?cent|pct|pp[mb]|frac|дол|mol/mol|w/w|v/v", text)
     if not (column.stated and is_share and column.label):
         return None
     # A bare per cent may be of anything, so only a component's name makes it a fraction.
-    has_basis = re.search(r"(?i)mol|mass|weight|wt|vol|w/w|мол|мас", text.replace(column.label, ""))
+    has_basis = re.search(r"(?i)mol|mass|weight|wt|vol|w/w|v/v|мол|мас", text.replace(column.label, ""))
     return column._replace(stated=bool(has_basis), quantity=column.quantity if has_basis else NO_PHASE)
 
 
@@ -158,7 +175,7 @@ def _quality(text: str) -> Column | None:
 def recognise(header: str) -> Column | None:
     """Return what a header names, or None if the column is the user's own."""
     text = tidy(_FOOTNOTE.sub("", header)).lstrip("# ")
-    if len(text) > 100:
+    if len(text) > 100 or text == "sigma_error_N_m":  # the numerical error, in a frame of results
         return None
     if match := _NAMING.fullmatch(text):
         return Column("cas" if match[1].lower() == "cas" else "component", label=match[2])
@@ -169,20 +186,27 @@ def recognise(header: str) -> Column | None:
     return _scalar(text) or _quality(text) or _fraction(text) or _named_fraction(text)
 
 
-def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Column], list[str]]:
-    """Return a table's known columns by position, and notes. What an earlier batch added is not input.
-
-    Only where tensions are `measured` and the table has no others are that batch's taken, as synthetic data.
-    """
-    plain, added, latest = [re.sub("^(input_)+", "", name) for name in header], set[int](), None
+def earlier_results(header: Sequence[str]) -> list[list[int]]:
+    """Return the columns of numbers that each earlier batch added, starting with its tension."""
+    plain, blocks = [re.sub("^(input_)+", "", name) for name in header], []
     for k in range(len(plain)):
         if plain[k : k + 2] == ["sigma_mN_m", "sigma_error_mN_m"]:
             states = itertools.takewhile(
                 lambda j: re.match("(model_)?([Tpxyq]|density|sigma_low|sigma_high)_", plain[j]),
                 range(k + 2, len(plain)),
             )
-            added, latest = added | {k, *states}, k
-    names = header if latest is None else plain
+            blocks.append([k, k + 1, *states])
+    return blocks
+
+
+def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Column], list[str]]:
+    """Return a table's known columns by position, and notes. What an earlier batch added is not input.
+
+    Only where tensions are `measured` and the table has no others are that batch's taken, as synthetic data.
+    """
+    blocks = earlier_results(header)
+    added, latest = set(itertools.chain(*blocks)), blocks[-1][0] if blocks else None
+    names = [re.sub("^(input_)+", "", name) for name in header] if blocks else header
     columns = {k: column for k, name in enumerate(names) if k not in added and (column := recognise(name))}
     temperatures = [k for k, column in columns.items() if column.quantity == "T"]
     for k in temperatures if len(temperatures) > 1 else ():

@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import pyarrow as pa
 
@@ -10,6 +10,7 @@ from ..errors import InputError
 from .conditions import Condition, heading, split_conditions
 from .header_rows import Header, is_series
 from .headers import SCALARS, recognise
+from .leftovers import CONCENTRATION, is_of_brine
 from .remarks import without_remarks
 from .source import Chunk, Source, chunk_of
 from .units import find_unit
@@ -130,6 +131,15 @@ def _from_title(title: Sequence[str], given: set[str]) -> dict[str, Condition]:
     return single
 
 
+def _says_more(line: str, taken: Mapping[str, Condition], names: Sequence[str]) -> bool:
+    """Tell whether a line above the header has an amount, a row of numbers, or a condition that no row has."""
+    found, rest = split_conditions(_NUMBERING.sub("", line))
+    if {item.quantity for item in found} - taken.keys() - _quantities(names):
+        return True
+    has_amount = re.search(r"\d", rest) and (CONCENTRATION.search(rest) or is_of_brine(rest))
+    return bool(has_amount or re.search(r"(?:(?:^|\s)[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?){2}$", rest))
+
+
 def _under_headings(source: Source, chunks: Iterator[Chunk], current: dict[str, Condition]) -> Iterator[Chunk]:
     headers, width = {key: item.header for key, item in current.items()}, len(source.header)
     values = {key: item.value for key, item in current.items()}
@@ -167,6 +177,7 @@ def _in_blocks(source: Source, header: Header, title: Sequence[str]) -> Source:
         opening.append(found)
     current |= {item.quantity: item for found in opening for item in found if item.quantity not in given}
     current |= _from_title(title, given | _quantities([item.header for item in current.values()]))
+    source = dataclasses.replace(source, titles=[line for line in title if _says_more(line, current, names)])
     if not current:
         return dataclasses.replace(source, header=names)
     listing = ", ".join(f"{item.header} = {item.value}" for item in current.values())

@@ -7,12 +7,15 @@ import numpy as np
 
 from ..solver.states import QUALITIES
 from .headers import Column
+from .ledger import Ledger
 from .numbers import read_numbers
 from .source import SAMPLE_ROWS, Source
 from .units import Unit
 
 
-def quality_columns(source: Source, columns: dict[int, Column], wanted: Sequence[str]) -> dict[int, Column]:
+def quality_columns(
+    source: Source, columns: dict[int, Column], wanted: Sequence[str], ledger: Ledger[int]
+) -> dict[int, Column]:
     """Return a table's columns without those that only share a quality's name, such as a heat flux q."""
     kept = {k: item for k, item in columns.items() if item.quantity in wanted or item.quantity not in QUALITIES}
     for k, column in list(kept.items()):
@@ -29,5 +32,5 @@ def quality_columns(source: Source, columns: dict[int, Column], wanted: Sequence
             continue
         del kept[k]
         if len(values) and not re.fullmatch("(?i)q", name.strip()):
-            source.note(f"The column {name!r} is not from 0 to 1, so it is not read as a quality. For per cent, add %.")
+            ledger.explain(k, "a quality runs from 0 to 1; for per cent, add %")
     return kept

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,19 +15,24 @@ from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.water import is_water
 from ..solver.mixed_states import PERMANENT_GAS
-from ..solver.states import QUALITIES
-from .compositions import complete, moistened
+from ..solver.states import QUALITIES, STATE_KEYS
+from . import leftovers
+from .compositions import BY_GAS_VOLUME, BY_VOLUME, complete, is_gas_analysis, moistened
 from .fraction_columns import FractionColumns, place_of
 from .gaps import NAMES, Filler
-from .headers import FRACTIONS, SCALARS, Column, after_name, recognise, recognise_all
+from .headers import FRACTIONS, SCALARS, SPREAD, Column, after_name, recognise, recognise_all
+from .ledger import Ledger
 from .numbers import Numbers, decimal_marks, read_numbers
 from .quality_columns import quality_columns
 from .salt_columns import SaltColumns
 from .source import SAMPLE_ROWS, Chunk, Source
-from .units import Unit
+from .units import Unit, find_unit, tidy
 
 _EXAMPLES = {"temperature": "K", "pressure": "MPa", "tension": "mN/m", "area": "mm2", "density": "kg/m3"}
 NO_TEMPERATURE = "A row without T is solved at the temperature at which it boils or condenses."
+_PAIR_PARAMETER = re.compile(
+    r"(?i)(k[ _]?\(?(i,?j|[1-9][,_]?[1-9])|bip|binary[ _]interaction|beta|β)(ij|\d\d)?(?![^\W_]).*"
+)
 PAST_A_FRACTION = 1.5  # a value just over 1 is more likely a slip than a per cent
 
 
@@ -53,28 +58,93 @@ class StateReader:
         components: Sequence[Component] | None,
         decimal: str | None,
         state: str | None = None,
+        has_brine: bool = False,
     ) -> None:
+        """`has_brine` says that the caller has given the salts of all rows."""
         self.source, self.notes, self._refuse = source, source.notes, source.refusal
         self._decimal, self._mixed = decimal and choose("decimal mark", decimal, ".,"), False
+        self._columns = leftovers.column_ledger(source)
+        self._titles = Ledger(source.name, "line", dict(enumerate(source.titles)))
         columns, notes = recognise_all(source.header, "sigma" in quantities)
         self.notes += notes
-        columns = quality_columns(source, columns, quantities)
+        columns = quality_columns(source, columns, quantities, self._columns)
+        if "sigma" in quantities:
+            columns = self._with_uncertainty(columns)
         self.scalars = {quantity: found for quantity in quantities if (found := self._scalar(columns, quantity))}
         self.naming = self._naming(columns, components is not None)
         found_fractions = FractionColumns(source, columns, components, bool(self.naming), state)
         #: `components` is None if each row names its own.
         self.fractions, self.components = found_fractions.used, found_fractions.components
+        self.salts, self._has_brine = SaltColumns(source.header), has_brine
         #: What casts doubt on every row's result.
-        self.doubts = [
-            f"The column {source.header[k]!r} is not used: {reason}." for k, reason in found_fractions.unused.items()
-        ]
-        self.salts = SaltColumns(source)
+        self.doubts: list[str] = []
+        self._account(found_fractions.suspect, components is not None)
         self._scaled: set[str] = set()
         groups = {NAMES: [k for places in self.naming for k in places]}
         if len(self.components or self.naming) > 1:  # a pure fluid's row is whole with either
             groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p", *QUALITIES)}
         groups |= {phase: [k for k, item in self.fractions.items() if item.quantity == phase] for phase in FRACTIONS}
         self._filler = Filler(source, groups, [k for key, (k, _) in self.scalars.items() if key not in groups], state)
+
+    def _account(self, suspect: Collection[int], components_given: bool) -> None:
+        """Refuse a table whose unused columns could be part of the fluid or the weights."""
+        ledger = self._columns
+        ledger.use(k for places in self.naming for k in places)
+        ledger.use(k for key, (k, _) in self.scalars.items() if key not in STATE_KEYS)
+        taken = {*self.fractions, *(k for k, _ in self.scalars.values())}
+        for k, name in list(ledger.unused.items()):
+            if k in taken:
+                continue
+            if _PAIR_PARAMETER.fullmatch(tidy(name)):
+                self.doubts.append(f"The column {name!r} is not used: give it as an option, the same for all rows.")
+                ledger.use([k])
+            elif leftovers.is_of_brine(name):
+                if not components_given and self.components and not any(map(is_water, self.components)):
+                    ledger.object_to(k, f"A brine needs water: give each component with -c. {leftovers.IGNORE}")
+            elif "sigma" in self.scalars and "sigma_uncertainty" not in self.scalars and leftovers.is_of_weights(name):
+                ledger.object_to(k, leftovers.WEIGHT_CURE)
+            elif k in suspect or leftovers.is_of_fluid(name):
+                ledger.object_to(k, leftovers.FLUID_CURE)
+        ledger.close()
+
+    def _account_for_brine(self) -> None:
+        """Once a row has water, refuse what could be its salts and is not used."""
+        self._columns.use(self.salts.used)
+        if self._has_brine:
+            return
+        for k, name in self._columns.unused.items():
+            if k not in self.fractions and leftovers.is_of_brine(name):
+                self._columns.object_to(k, leftovers.BRINE_CURE)
+        for k, line in self._titles.unused.items():
+            if not self.salts.used and leftovers.is_of_brine(line):
+                self._titles.object_to(k, leftovers.BRINE_CURE)
+        self._columns.close()
+        self._titles.close()
+
+    def close(self, used: Collection[str] = STATE_KEYS) -> None:
+        """Name what was not used, once all rows are read. `used` has the quantities that fixed any row's state."""
+        state = {k: column.quantity for k, column in [*self.scalars.values(), *self.fractions.items()]}
+        self._columns.use(k for k, quantity in state.items() if quantity in used)
+        for k in state:
+            self._columns.explain(k, "the state is fixed without; --state chooses otherwise")
+        self.notes += self._columns.close() + self._titles.close()
+
+    def _with_uncertainty(self, columns: dict[int, Column]) -> dict[int, Column]:
+        """Take a bare "± (mN/m)" or "SD" right after the tension as its own. Without a unit it has the tension's."""
+        header, columns = self.source.header, dict(columns)
+        for k, tension in [(k, column) for k, column in columns.items() if column.quantity == "sigma"]:
+            bare = (
+                re.fullmatch(rf"(?i)(?:{SPREAD}|u)(?![^\W_])(.*)", tidy(header[k + 1])) if k + 1 < len(header) else None
+            )
+            if bare and ((unit := find_unit(bare[1], "tension")) or not bare[1]):
+                columns[k + 1] = Column("sigma_uncertainty", unit)
+            for j, column in columns.items():
+                if column.quantity == "sigma_uncertainty" and column.unit is None:
+                    columns[j] = column._replace(unit=tension.unit)
+                    self.source.note(
+                        f"The column {header[j]!r} is read as the uncertainty of {header[k]!r}, in its unit."
+                    )
+        return columns
 
     def _doubt(self, text: str) -> None:
         if text not in self.doubts:
@@ -94,11 +164,9 @@ class StateReader:
             example = f"{self.source.header[found[0]]} ({_EXAMPLES[SCALARS[quantity][0]]})"
             raise self._refuse(found[0], f"has no unit. Add it to the header, as in {example!r}.")
         if found and quantity in SCALARS and re.search(r"(?i)[ _]in(?![^\W_])", self.source.header[found[0]]):
-            # "in" may lead up to the unit, or mean an inlet.
-            self.notes += [
-                f"{quantity} is read from {self.source.header[found[0]]!r}, not from {name!r}."
-                for name in self._unread(quantity)
-            ]
+            for name in self._unread(quantity):  # "in" may lead up to the unit, or mean an inlet
+                self.source.note(f"{quantity} is read from {self.source.header[found[0]]!r}, not from {name!r}.")
+                self._columns.use([self.source.header.index(name)])
         return (found[0], columns[found[0]]) if found else None
 
     @staticmethod
@@ -206,12 +274,13 @@ class StateReader:
     ) -> Iterator[tuple[dict[str, float] | None, NDArray[np.intp]]]:
         """Yield each brine of some rows, None if the table gives none, with its rows. A bad one is their problem."""
         wet = any(map(is_water, components))
-        for text in self.salts.doubts * wet:
-            self._doubt(text)
+        if wet:
+            self._account_for_brine()
         if not (wet and self.salts.amounts):
             yield None, rows
             return
-        for brine, some in self.salts.brines(cells.chunk, {k: read.values for k, read in cells.numbers.items()}, rows):
+        amounts = {k: read.values for k, read in cells.numbers.items()}
+        for brine, some in self.salts.brines(cells.chunk.columns, amounts, rows):
             if isinstance(brine, InputError):
                 cells.problems.update(dict.fromkeys(some.tolist(), str(brine)) | cells.problems)
             else:
@@ -235,6 +304,7 @@ class StateReader:
         gas = int(components[1].Tc < components[0].Tc)
         name = self.source.header[k]
         if np.any(T < PERMANENT_GAS * components[gas].Tc):
+            self._columns.use([k])
             self._doubt(
                 f"The column {name!r} names no component and is not used: name one, as in "
                 f"'{self.fractions[k].quantity}_{components[0].name}'."
@@ -248,7 +318,7 @@ class StateReader:
     ) -> Array | None:
         components = [item for item in places if item]
         fractions, stray = np.full((len(rows), len(components)), np.nan), np.zeros(len(rows), dtype=bool)
-        taken: dict[int, int] = {}
+        taken: dict[int, str] = {}  # the basis of each component
         for k, column in self.fractions.items():
             if column.quantity != phase or column.unit is None:
                 continue
@@ -261,16 +331,18 @@ class StateReader:
             if place is None:
                 stray |= (values > 0) & bool(column.label)
                 continue
-            if column.basis == "volume":
-                raise self._refuse(k, "is by volume. Give the fractions all by mole or all by mass.")
-            if place in taken or any(self.fractions[other].basis != column.basis for other in taken.values()):
+            basis = column.basis
+            if basis == "volume":
+                basis = "mole" if column.dry or is_gas_analysis(phase, components) else basis
+                self.source.note(BY_GAS_VOLUME if basis == "mole" else BY_VOLUME)
+            if place in taken or set(taken.values()) - {basis}:
                 raise self._refuse(
-                    k, "repeats a fraction or has another basis. Give each component once, all by mole or all by mass."
+                    k, "repeats a fraction or has another basis. Give each component once, all by mole, mass or volume."
                 )
-            fractions[:, place], taken[place] = values, k
+            fractions[:, place], taken[place] = values, basis
         for row in rows[stray].tolist():
             cells.problems.setdefault(row, f"The row has a fraction {phase} for a component that it does not name.")
-        return complete(fractions, components, self.fractions[min(taken.values())].basis == "mass") if taken else None
+        return complete(fractions, components, next(iter(taken.values()))) if taken else None
 
     def arrays(self, cells: Cells, rows: NDArray[np.intp], places: Sequence[Component | None]) -> dict[str, Array]:
         """Return the rows' quantities in SI units. `places` has the component, if any, of each numbered column."""
@@ -304,5 +376,5 @@ class StateReader:
             )
             raise InputError(
                 f"{self.source.name} does not fix a state: it needs {needs}, with units. Its columns are "
-                f"{self.source.header}.{next(hints, '')}"
+                f"{self.source.header}.{next(hints, ' --T and --p give a value for all rows.')}"
             )

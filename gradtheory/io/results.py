@@ -63,6 +63,8 @@ class ResultMaker:
         self.display = display
         self.statuses: collections.Counter[str] = collections.Counter()
         self.warnings: collections.Counter[str] = collections.Counter()
+        #: The quantities that have fixed any row's state.
+        self.used: set[str] = set()
         self._systems: dict[tuple[str, ...], tuple[Mixture, list[Component | None]] | InputError] = {}
         self.labels = [item.name for item in reader.components or ()] or [str(k + 1) for k in range(len(reader.naming))]
         given = {*reader.scalars, *(column.quantity for column in reader.fractions.values())}
@@ -134,6 +136,7 @@ class ResultMaker:
             **self.solving,
         )
         found = solved.solutions
+        self.used.update(key for way in np.unique(solved.way) for key in WAYS[way].split(",") if key)
         for name, values in zip(
             self.numeric, [*self._values(found, order).values(), *found.mass_densities.T], strict=True
         ):

@@ -11,14 +11,13 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..parameters.curve import Array
 from ..parameters.salts import SALTS, read_salts, salt_name, salt_unit
-from .source import Chunk, Source
 from .units import tidy
 
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"
 _WORDS = (salt.words.replace("sulf", "sul(?:f|ph)").replace(" ", "[ _]") for salt in SALTS.values())
-_NAMED = re.compile(rf"(?i)(?:{_START}|(?<=^[mbcw]))({'|'.join([*SALTS, *_WORDS])}){_END}")
+_FORMULAS = ("[ _-]?".join(re.findall(r"[A-Z][a-z]?|\d", name)) for name in SALTS)  # Na Cl is NaCl
+_NAMED = re.compile(rf"(?i)(?:{_START}|(?<=^[mbcw]))({'|'.join([*_FORMULAS, *_WORDS])}){_END}")
 _UNNAMED = re.compile(rf"(?i){_START}(salt|salinity|brine|tds){_END}|^(?=molality)")
-_OTHER_SALT = re.compile(rf"{_START}(?:Li|Na|K|Cs|NH4|Mg|Ca|Sr|Ba)2?(?:Cl|Br|SO4|HCO3|CO3|\(?NO3\)?)2?{_END}")
 _FILLER = re.compile(
     rf"(?i){_START}(molality|concentration|conc\.?|content|salinity|salt|name|type|of|in){_END}"
     r"|^[ _]*[mbcw](?![^\W_]|/)"
@@ -44,23 +43,18 @@ def salt_column(header: str) -> SaltColumn | None:
 
 
 class SaltColumns:
-    """The columns that give a brine. `doubts` are about those that look as if they do, but cannot be used."""
+    """The columns that give a brine."""
 
-    def __init__(self, source: Source) -> None:
-        found = {k: column for k, name in enumerate(source.header) if (column := salt_column(name))}
-        names = (k for k in found if re.fullmatch(r"(?i)(salt|brine)([ _](name|type))?", tidy(source.header[k])))
+    def __init__(self, header: Sequence[str]) -> None:
+        found = {k: column for k, name in enumerate(header) if (column := salt_column(name))}
+        names = (k for k in found if re.fullmatch(r"(?i)(salt|brine)([ _](name|type))?", tidy(header[k])))
         self.naming = next(names, None)
         self.amounts = {
             k: column for k, column in found.items() if column.unit and (column.salt or self.naming is not None)
         }
-        unused = found.keys() - self.amounts.keys()
-        unused -= {self.naming} if any(column.salt is None for column in self.amounts.values()) else set()
-        unused |= {k for k, name in enumerate(source.header) if _OTHER_SALT.search(tidy(name)) and k not in found}
-        self.doubts = [
-            f"The column {source.header[k]!r} is not used: a brine's column names one of {', '.join(SALTS)} and a "
-            "unit, as in 'NaCl (mol/kg)' or 'NaCl (wt %)'."
-            for k in sorted(unused)
-        ]
+        self.used = list(self.amounts)
+        if self.naming is not None and any(column.salt is None for column in self.amounts.values()):
+            self.used.append(self.naming)
 
     def _brine(self, amounts: Sequence[float], named: str) -> dict[str, float]:
         given: dict[str, str] = {}
@@ -72,11 +66,11 @@ class SaltColumns:
         return read_salts(given)
 
     def brines(
-        self, chunk: Chunk, numbers: Mapping[int, Array], rows: NDArray[np.intp]
+        self, columns: Sequence[pa.Array], numbers: Mapping[int, Array], rows: NDArray[np.intp]
     ) -> Iterator[tuple[dict[str, float] | InputError, NDArray[np.intp]]]:
         """Yield each brine among some rows, or what is wrong with it, and the rows that have it."""
         amounts = np.column_stack([numbers[k][rows] for k in self.amounts])
-        names = pa.array([""] * len(rows)) if self.naming is None else chunk.columns[self.naming].take(rows)
+        names = pa.array([""] * len(rows)) if self.naming is None else columns[self.naming].take(rows)
         names = names.cast(pa.string()).fill_null("").dictionary_encode()
         # A blank is no salt, but a row of blanks may mean "as above", or "not known".
         blank = np.isnan(amounts).all(axis=1)

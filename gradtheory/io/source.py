@@ -1,8 +1,9 @@
 """A table that is open for reading, whatever its file format."""
 
 import contextlib
+import dataclasses
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ..errors import InputError
+from ..errors import InputError, suggest
+from ..parameters.curve import Array
+from .headers import Column
+from .numbers import read_numbers
+from .units import Unit, tidy
 
 HEADER_SEARCH_ROWS = 200
 CHUNK_ROWS = 65_536
@@ -23,6 +28,8 @@ class ReadOptions(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    #: The columns of a table, or the lines above it, that are not to be read.
+    ignore: Sequence[str] = ()
 
 
 class Chunk(NamedTuple):
@@ -43,6 +50,15 @@ class Chunk(NamedTuple):
         return [list(row) for row in zip(*(column.to_pylist() for column in columns), strict=True)]
 
 
+class _Peeked(Iterator[Chunk]):
+    def __init__(self, chunks: Iterator[Chunk], width: int) -> None:
+        self.first = next((chunk for chunk in chunks if chunk.size), None) or chunk_of([], width, 1.0)
+        self._all = itertools.chain([self.first], chunks)
+
+    def __next__(self) -> Chunk:
+        return next(self._all)
+
+
 @dataclass
 class Source:
     name: str
@@ -50,12 +66,37 @@ class Source:
     chunks: Iterator[Chunk]
     decimal: str | None = None  # the mark that the format suggests
     notes: list[str] = field(default_factory=list)
+    #: The columns that are set aside, with the names under which they are written out. Their header is blank.
+    aside: Mapping[int, str] = field(default_factory=dict)
+    #: The lines above the header that state an amount or a condition which the rows did not take.
+    titles: Sequence[str] = ()
+
+    def without(self, columns: Mapping[int, str]) -> "Source":
+        header = ["" if k in columns else name for k, name in enumerate(self.header)]
+        return dataclasses.replace(self, header=header, aside={**self.aside, **columns})
+
+    def ignoring(self, names: Sequence[str] | str) -> "Source":
+        """Set aside the columns of these names, and the titles that start with one."""
+        source = self
+        for name in [names] if isinstance(names, str) else names:
+            plain = tidy(name).lower()
+            columns = {k: own for k, own in enumerate(self.header) if tidy(own or f"column_{k + 1}").lower() == plain}
+            titles = [line for line in source.titles if not tidy(line).lower().startswith(plain)]
+            if not columns and len(titles) == len(source.titles):
+                raise InputError(f"{self.name} has no column {name!r} to ignore.{suggest(name, self.header)}")
+            source = dataclasses.replace(source.without(columns), titles=titles)
+        return source
+
+    def numbers(self, k: int, count: int = SAMPLE_ROWS) -> Array:
+        """Return a column's first values, with NaN for what is no number. The decimal mark is only a guess."""
+        cells = self.peek().columns[k][:count]
+        return read_numbers(cells, ",", False, Column("x", Unit(0.01))).values if len(cells) else np.empty(0)
 
     def peek(self) -> Chunk:
         """Return the first chunk that has rows, or an empty one, and leave it to be read."""
-        first = next((chunk for chunk in self.chunks if chunk.size), None) or chunk_of([], len(self.header), 1.0)
-        self.chunks = itertools.chain([first], self.chunks)
-        return first
+        if not isinstance(self.chunks, _Peeked):
+            self.chunks = _Peeked(self.chunks, len(self.header))
+        return self.chunks.first
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
 from ..errors import InputError
 from ..files import PathLike
+from .headers import recognise
 from .sheet_source import open_sheet
 from .source import CHUNK_ROWS, Chunk, ReadOptions, Source, damage_named
 from .text_source import open_text
 
-__all__ = ["ReadOptions", "first_bytes", "is_xml", "open_table"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["ReadOptions", "first_bytes", "frame_source", "is_xml", "open_table"]
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -52,8 +56,30 @@ def _open_parquet(path: Path) -> Source:
         return Source(path.name, file.schema_arrow.names, _parquet_chunks(path, file), ".")
 
 
+def _arrow_column(column: "pd.Series") -> pa.Array:
+    if column.dtype.kind in "fiu":
+        return pa.array(column.to_numpy(dtype=float, na_value=float("nan")))
+    return pa.array(column.astype(str).where(column.notna(), "").tolist(), pa.string())
+
+
+def frame_source(table: "pd.DataFrame", options: ReadOptions) -> Source:
+    """Return a DataFrame's columns, and after them each level of its index that names a quantity."""
+    header = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in table.columns]
+    columns = [_arrow_column(column) for _, column in table.items()]
+    for name in table.index.names:
+        if isinstance(name, str) and name not in header and recognise(name):
+            header.append(name)
+            columns.append(_arrow_column(table.index.get_level_values(name).to_series()))
+    if not columns:
+        raise InputError("The table has no columns.")
+    return Source("The table", header, iter([Chunk(columns, [], 1.0)]), ".").ignoring(options.ignore)
+
+
 def open_table(path: PathLike, options: ReadOptions) -> Source:
-    path = Path(path)
+    return _open(Path(path), options).ignoring(options.ignore)
+
+
+def _open(path: Path, options: ReadOptions) -> Source:
     start = first_bytes(path)
     if start.startswith((b"PK\x03\x04", OLD_EXCEL)):
         return open_sheet(path, options.sheet, start.startswith(OLD_EXCEL))

@@ -56,8 +56,8 @@ _SPELLINGS |= {"mol/kgw": "mol/kg", "mol/kgh2o": "mol/kg", "mol/kgwater": "mol/k
 
 def salt_name(text: object) -> str | None:
     """Return the key in SALTS that a formula or a name stands for."""
-    plain = " ".join(str(text).lower().replace("sulph", "sulf").translate(str.maketrans("₂₄_", "24 ")).split())
-    return next((name for name, salt in SALTS.items() if plain in (name.lower(), salt.words)), None)
+    plain = str(text).lower().replace("sulph", "sulf").translate(str.maketrans("₂₄", "24", " _-"))
+    return next((name for name, salt in SALTS.items() if plain in (name.lower(), salt.words.replace(" ", ""))), None)
 
 
 def salt_unit(text: str) -> str | None:

@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from ..errors import ConvergenceError, InputError
-from ..measurements import Measurements, average_deviation, deviations, isotherm_numbers
+from ..io.measurements import as_measurements
+from ..measurements import average_deviation, deviations, isotherm_numbers
 from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..parameters.model import UNITS, Model
@@ -157,22 +158,25 @@ def _parameter_table(objective: Objective, model: Model, best: Array, errors: Ar
 
 def fit(
     mixture: Mixture,
-    data: Measurements | Sequence[Measurements],
+    data: Any,
     parameters: str | Sequence[str] = ("kij",),
     weights: Mapping[str, float] | None = None,
     bounds: Mapping[str, tuple[float, float]] | None = None,
     cross_validate: bool = True,
+    **reading: Any,
 ) -> Fit:
     """Fit parameters by bounded least squares on relative deviations.
 
     Args:
+        data: `Measurements`, a path or a DataFrame, or a list of those.
         parameters: any of `kij:a/b`, `kij_slope:a/b` (linear in T), `beta:a/b`, `kappa:a` and `shift:a`. kij and the
             shift get an offset and kappa a factor, so a mixture made with a constant kij gives a constant one.
         weights: by quantity: "sigma", "a2", "p", "x", "y", "liquid_density". By default each data set is fitted to its
             sigma, else to its a2, else to its phase equilibrium.
         bounds: by name, on the value at the data's mean T. Those of kij hold before a fitted slope is added.
+        reading: further arguments of `gradtheory.io.read_measurements`, such as a `T` for all rows.
     """
-    data = [points.arranged_for(mixture) for points in ([data] if isinstance(data, Measurements) else data)]
+    data = [points.arranged_for(mixture) for points in as_measurements(data, mixture, **reading)]
     limits = {mixture.model.parameter(name).name: pair for name, pair in dict({} if bounds is None else bounds).items()}
     names = [
         mixture.model.parameter(name).name for name in ([parameters] if isinstance(parameters, str) else parameters)
@@ -205,6 +209,12 @@ def fit(
     correlation = covariance / np.maximum(np.outer(errors, errors), 1e-300)
     stages = {"before": _deviations(objective, None), "after": _deviations(objective, result.x)}
     texts = _doubts(objective, result, errors, correlation)
+    for points in data:
+        known = points.sigma_uncertainty[points.sigma > 0] > 0
+        if known.any() and not known.all():
+            texts.append(
+                f"{np.sum(~known)} tensions of {points.name} have no uncertainty, so none is used as a weight."
+            )
     if cross_validate and (held_out := _held_out(objective, result.x, T)):
         stages["held_out"] = held_out
     elif cross_validate:

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from ..display import USUAL, Display
 from ..errors import InputError, choose
 from ..file_kinds import REPORT
 from ..files import PathLike, write_text
-from ..measurements import Measurements
+from ..io.measurements import Components, as_measurements, one_or_several
 from ..mixture import Mixture
 from ..notebook import captioned
 from ..solutions import warn
@@ -68,22 +69,35 @@ class Validation:
         write_text(path, REPORT, render(self.comparisons, self.summary, self.overall))
 
 
+def _unbundled(item: Any) -> Any:
+    if isinstance(item, str) and not Path(item).suffix and not Path(item).exists():
+        return BUNDLED[choose("bundled data set", item, BUNDLED)]()
+    return item
+
+
 def validate(
-    data: str | Measurements | Sequence[str | Measurements] | None = None,
+    data: Any = None,
     models: str | Mixture | Sequence[str | Mixture] | Mapping[str, ModelChoice] = "default",
+    *,
+    components: Components = None,
+    **reading: Any,
 ) -> Validation:
     """Compare each data set with each model. A point without a result is counted as a failure, never dropped.
 
     Args:
-        data: measurements, or names in BUNDLED; by default all of those. `gradtheory.io.read_measurements` reads files.
+        data: `Measurements`, a path, a DataFrame or a name in BUNDLED, or a list of those. By default, all of BUNDLED.
         models: names in MODELS, mixtures, or a mapping from labels to either or to arguments of `Mixture`. A mixture
             is compared with the data sets whose components it has.
+        components: of tables that do not name their own; by default those of the first mixture among the models.
+        reading: further arguments of `gradtheory.io.read_measurements`, such as a `T` for all rows.
     """
-    items = list(BUNDLED) if data is None else [data] if isinstance(data, str | Measurements) else data
-    sets = [BUNDLED[choose("bundled data set", item, BUNDLED)]() if isinstance(item, str) else item for item in items]
     if not isinstance(models, Mapping):
         listed = [models] if isinstance(models, str | Mixture) else models
         models = {model if isinstance(model, str) else f"mixture {k}": model for k, model in enumerate(listed, 1)}
+    components = components or next((model for model in models.values() if isinstance(model, Mixture)), None)
+    sets = as_measurements(
+        [*map(_unbundled, one_or_several(list(BUNDLED) if data is None else data))], components, **reading
+    )
     if not sets or not models:
         raise InputError("Validation needs at least one data set and one model.")
     for label, model in models.items():
