@@ -72,13 +72,15 @@ class Interface(TwoAmounts, ShownAsText):
         self.sigma: float = sigma
         #: The estimated numerical error. It says nothing of how true the model is.
         self.sigma_error: float = sigma_error
-        texts = [text for note, text in NOTES.items() if int(notes) & note] if notes else []
+        texts = []
         for caveat, owners in model.caveats.items():
             if not caveat.T_low <= T <= caveat.T_high:
                 present = [members for members in owners if all(ln_rho[i] > -math.inf for i in members)]
                 if present and (limit := trace_limit(model, caveat, present[0])):
                     present = [members for members in present if max(self.x[members[0]], self.y[members[0]]) > limit]
                 texts += [model.worded(caveat, present)] * bool(present)
+        if notes:
+            texts += [text for note, text in NOTES.items() if int(notes) & note]
         self.warnings: tuple[str, ...] = tuple(texts)
 
     @property

@@ -55,15 +55,15 @@ def flagged_rows(model: Model, rows: Array) -> dict[str, Mask]:
     """Return each warning that holds for any solved row, with the rows for which it does."""
     solved, T = rows[:, layout.STATUS] == 0, rows[:, layout.TEMPERATURE]
     flags: dict[str, Mask] = {}
-    if rows[:, layout.NOTES].any():
-        notes = rows[:, layout.NOTES].astype(int)
-        flags = {text: solved & (notes & note.value > 0) for note, text in NOTES.items()}
     for caveat, owners in model.caveats.items():
         outside = solved & ((T < caveat.T_low) | (T > caveat.T_high))
         if outside.any():
             holds = outside[:, None] & _concerned(model, rows, caveat, owners)
             named = [owners[k] for k in np.flatnonzero(holds.any(axis=0))]
             flags[model.worded(caveat, named)] = np.asarray(holds.any(axis=1))
+    if rows[:, layout.NOTES].any():
+        notes = rows[:, layout.NOTES].astype(int)
+        flags |= {text: solved & (notes & note.value > 0) for note, text in NOTES.items()}
     return {text: mask for text, mask in flags.items() if mask.any()}
 
 

@@ -1,7 +1,7 @@
 """The model "cpa": which components gain from it, and their parameters in it."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from . import polar, water
 from .components.component import Component
@@ -20,26 +20,35 @@ def _is_quantum(component: Component) -> bool:
     return component.Tc < QUANTUM_TC and component.cas is not None
 
 
+def is_bonding(component: Component) -> bool:
+    return water.is_water(component) or polar.is_polar_liquid(component)
+
+
 def gains_from_association(components: Sequence[Component]) -> bool:
-    changed = [item for item in components if polar.is_polar_liquid(item) or _is_quantum(item) or water.is_water(item)]
+    changed = [item for item in components if is_bonding(item) or _is_quantum(item)]
     return bool(changed) and all(map(_as_looked_up, changed))
 
 
-def _pure(component: Component, influence: str) -> PureParameters:
+def _pure(component: Component, influence: str, plain: bool) -> PureParameters:
     if water.is_water(component):
         return resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component))
-    if polar.is_polar_liquid(component) or (_is_quantum(component) and component.vapour_pressure):
+    if polar.is_polar_liquid(component) or (_is_quantum(component) and component.vapour_pressure and not plain):
         if bulk := polar.anchored(component.replace(kappa=None, shift=None)):
             return resolve_pure(component, "cpa", influence, bulk)
-        plain = resolve_pure(component, "vtpr", influence)
+        usual = resolve_pure(component, "vtpr", influence)
         text = f"The vapour pressure of {component.name} is at odds with its constants, so it is left as in VTPR."
-        return dataclasses.replace(plain, caveats=(*plain.caveats, Caveat(text)))
+        return dataclasses.replace(usual, caveats=(*usual.caveats, Caveat(text)))
     return water.solvated(component, resolve_pure(component, "vtpr", influence))
 
 
-def with_sites(components: Sequence[Component], influence: str, pivots: Sequence[bool]) -> tuple[PureParameters, ...]:
-    """Return each component's parameters. One that gains nothing is as in VTPR, but may accept bonds."""
+def with_sites(
+    components: Sequence[Component], influence: str, pivots: Sequence[bool], plain: Collection[int] = ()
+) -> tuple[PureParameters, ...]:
+    """Return each component's parameters. One that gains nothing is as in VTPR, but may accept bonds.
+
+    So is hydrogen, helium or neon at a position in `plain`, so that a kij that was given for it keeps its meaning.
+    """
     return tuple(
-        dataclasses.replace(_pure(component, influence), pivot=pivot)
-        for component, pivot in zip(components, pivots, strict=True)
+        dataclasses.replace(_pure(component, influence, i in plain), pivot=pivots[i])
+        for i, component in enumerate(components)
     )

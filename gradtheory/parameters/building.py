@@ -1,16 +1,18 @@
 """From the arguments of a mixture to its model."""
 
-from collections.abc import Mapping, Sequence
+import dataclasses
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..errors import InputError, choose
 from ..kernels.layout import MAX_COMPONENTS
-from .association import gains_from_association, with_sites
+from .association import gains_from_association, is_bonding, with_sites
 from .brine import salted
 from .components.component import Component
 from .model import Model
-from .pairs import is_rule, pivots, resolve_pairs
+from .pairs import by_pair, is_rule, pivots, resolve_pairs
 from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
+from .records import Caveat, PureParameters
 from .salts import read_salts
 
 
@@ -29,12 +31,41 @@ def _components(given: Sequence[str | Component]) -> tuple[Component, ...]:
     return components
 
 
-def _best_equation(components: Sequence[Component], influence: str, kij: Any) -> str:
-    """Choose association where it is better, unless the user gave what was made for VTPR."""
-    own_kij = not all(
-        is_rule(item) and item.lower() == "auto" for item in (kij.values() if isinstance(kij, Mapping) else [kij])
+def _with_own_kij(components: Sequence[Component], kij: Any) -> set[int]:
+    """Return the components of the pairs whose kij the user chose. Such a kij is meant for VTPR."""
+    if is_rule(kij):
+        return set() if kij.strip().lower() == "auto" else set(range(len(components)))
+    given = by_pair("kij", kij, components)
+    return {i for pair, value in given.items() if not (is_rule(value) and value.lower() == "auto") for i in pair}
+
+
+def _without_association(
+    components: Sequence[Component], pure: Sequence[PureParameters], chosen: Collection[int]
+) -> tuple[PureParameters, ...]:
+    """Warn, on each component that would have bonds, that a kij has taken them away."""
+    names = ", ".join(components[i].name for i in sorted(chosen) if is_bonding(components[i]))
+    caveat = Caveat(
+        f"A kij for {names} chooses the equation vtpr, which has no association, and no pair keeps its fitted "
+        "parameters. To keep them, give eos cpa with a kij that is meant for it; or give eos vtpr to confirm.",
+        about="equation",
     )
-    return "cpa" if influence == "anchored" and not own_kij and gains_from_association(components) else "vtpr"
+    return tuple(
+        dataclasses.replace(own, caveats=(caveat, *own.caveats)) if is_bonding(item) else own
+        for item, own in zip(components, pure, strict=True)
+    )
+
+
+def _best_equation(
+    components: Sequence[Component], influence: str, kij: Any, pivot: Sequence[bool]
+) -> tuple[str, tuple[PureParameters, ...]]:
+    """Choose association where it is better, unless that would change what the user's kij means."""
+    chosen = _with_own_kij(components, kij)
+    is_better = influence == "anchored" and gains_from_association(components)
+    has_bonds = any(map(is_bonding, components))
+    if is_better and (not chosen or has_bonds) and not any(is_bonding(components[i]) for i in chosen):
+        return "cpa", with_sites(components, influence, pivot, chosen)
+    pure = tuple(resolve_pure(item, "vtpr", influence) for item in components)
+    return "vtpr", _without_association(components, pure, chosen) if is_better and has_bonds else pure
 
 
 def build_model(
@@ -50,8 +81,8 @@ def build_model(
     influence, components = choose("influence model", influence, INFLUENCE_MODELS), _components(given)
     molalities = read_salts(salts)
     if eos == "auto":
-        eos = _best_equation(components, influence, kij)
-    if eos == "cpa":
+        eos, pure = _best_equation(components, influence, kij, pivots(components, beta))
+    elif eos == "cpa":
         pure = with_sites(components, influence, pivots(components, beta))
     else:
         pure = tuple(resolve_pure(item, eos, influence) for item in components)

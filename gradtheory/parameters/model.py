@@ -98,7 +98,8 @@ class Model:
             for caveat in pair.caveats:
                 text = caveat.text.replace(self._label((i, j)), BLANK).replace(self._label((j, i)), BLANK)
                 found.setdefault(caveat._replace(text=text), []).append((i, j))
-        return found
+        # What changed the equation goes first, as it may be the cause of all the rest.
+        return dict(sorted(found.items(), key=lambda item: item[0].about != "equation"))
 
     def worded(self, caveat: Caveat, owners: Sequence[tuple[int, ...]]) -> str:
         """Return one warning for all the pairs that share a caveat."""

@@ -63,7 +63,9 @@ def _reactions(components: Sequence[Component]) -> tuple[Caveat, ...]:
 def _with_association(
     components: Sequence[Component], pure: Sequence[PureParameters], learned: bool
 ) -> PairParameters | None:
-    pair = _with_water(components) or hydrogen_crowding.hydrogen_pair(components)
+    pair = _with_water(components)
+    if pair is None and any(own.extended for own in pure):  # the crowding goes with hydrogen's own attraction
+        pair = hydrogen_crowding.hydrogen_pair(components)
     if pair is None and any(map(polar.is_polar_liquid, components)):
         pair = _of_polar_liquids(components, pure, learned)
     return pair if learned or pair is None else replace(pair, beta=ZERO, beta_source="default")

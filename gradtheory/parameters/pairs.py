@@ -85,7 +85,7 @@ def _aligned(what: str, table: Any, components: Sequence[Component]) -> Any:
     return np.where(empty & np.eye(len(matrix), dtype=bool), 0.0, np.where(empty, matrix.T, matrix))
 
 
-def _by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tuple[int, int], Any]:
+def by_pair(what: str, given: Any, components: Sequence[Component]) -> dict[tuple[int, int], Any]:
     """Return what is given for each pair i < j; a mapping may leave pairs out."""
     n = len(components)
     pairs = list(itertools.combinations(range(n), 2))
@@ -114,7 +114,7 @@ def is_rule(kij: Any) -> bool:
 def _given_beta(components: Sequence[Component], beta: Any) -> dict[tuple[int, int], Any]:
     if beta is None or (isinstance(beta, str) and choose("beta", beta, ["auto"])):
         return {}
-    return _by_pair("beta", beta, components)
+    return by_pair("beta", beta, components)
 
 
 def pivots(components: Sequence[Component], beta: Any) -> list[bool]:
@@ -165,7 +165,7 @@ def resolve_pairs(
     """Return each pair's parameters. A pair that a mapping leaves out has the default."""
     if is_rule(kij):
         choose("kij", kij, RULES)
-    given_kij, given_beta = _by_pair("kij", kij, components), _given_beta(components, beta)
+    given_kij, given_beta = by_pair("kij", kij, components), _given_beta(components, beta)
     pairs = {}
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
         pairs[i, j] = _pair((first, second), (pure[i], pure[j]), given_kij.get((i, j), "auto"), eos, learned)
