@@ -112,6 +112,44 @@ def test_ods_hides_a_sheet_by_its_style(tmp_path):
     assert (first[2], second) == (False, ("old", [["0.5%"]], True))
 
 
+def test_ods_line_breaks_and_tabs_set_words_apart(tmp_path):
+    sheet = (
+        '</table:table><table:table table:name="words"><table:table-row><table:table-cell office:value-type="string">'
+        "<text:p>T<text:line-break/><text:span>in<text:tab/>K</text:span></text:p><text:p>wet</text:p>"
+        "</table:table-cell></table:table-row></table:table>"
+    )
+    path = edited(
+        DATA / "inputs/libreoffice.ods", tmp_path / "a", "content.xml", lambda xml: xml.replace("</table:table>", sheet)
+    )
+    assert all_sheets(path, False, 1)[1][1] == [["T in K\nwet"]]
+
+
+def test_xls_tells_a_time_of_day_from_a_date():
+    rows = all_sheets(DATA / "inputs/times_and_hidden.xls", True, 9)[1][1]
+    assert [row[0] for row in rows[1:]] == ["09:30:00", "00:00:00", "2024-03-01", "2024-03-01 12:00:00"]
+
+
+def test_a_hidden_xls_sheet_gives_way_to_a_visible_one():
+    path = DATA / "inputs/times_and_hidden.xls"
+    assert [(name, hidden) for name, _, hidden in all_sheets(path, True, 1)] == [("old", True), ("new", False)]
+    assert read_measurements(path, LIQUIDS)[0].T.tolist() == [300, 301, 302, 303]
+
+
+def test_a_streamed_xlsx_and_a_long_ods_meet_the_limits_of_a_composition(tmp_path):
+    book = openpyxl.Workbook(write_only=True)  # which states no dimensions
+    sheet = book.create_sheet("gas")
+    for row in (["Component", "Mole %"], ["C1", 75], ["C3", 25]):
+        sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert gt.read_fluid(tmp_path / "a.xlsx")[1].tolist() == [0.75, 0.25]
+    rows = "<table:table-row></table:table-row>" * 50_001 + "</table:table>"
+    path = edited(
+        DATA / "inputs/libreoffice.ods", tmp_path / "a", "content.xml", lambda xml: xml.replace("</table:table>", rows)
+    )
+    with pytest.raises(gt.InputError, match=r"limit .* is 50000 rows"):
+        gt.read_fluid(path)
+
+
 def test_a_formula_counts_only_with_its_saved_value(tmp_path):
     path = saved(tmp_path / "a.xlsx", [["T_C", "x1"], [25, 0.5], ["=A2+10", "=B2"]])
 

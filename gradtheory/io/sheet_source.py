@@ -14,9 +14,10 @@ from .workbooks import Sheet, ods_sheets, xls_sheets, xlsx_sheets
 
 MOST_MEGABYTES = 200  # unpacked
 CHUNK_ROWS = 8192
+MOST_ODS_ROWS = 50_000  # where only the first rows are wanted, since ods is parsed as a whole
 
 
-def _sheets(path: Path, old: bool) -> dict[str, Sheet]:
+def _sheets(path: Path, old: bool, most_ods_rows: int | None = None) -> dict[str, Sheet]:
     if old:
         return xls_sheets(path)
     with zipfile.ZipFile(path) as archive:
@@ -27,6 +28,11 @@ def _sheets(path: Path, old: bool) -> dict[str, Sheet]:
                 "Save it as CSV."
             )
         if "content.xml" in names:
+            if most_ods_rows and archive.read("content.xml").count(b"</table:table-row>") > most_ods_rows:
+                raise InputError(
+                    f"{path.name} is too long: the limit for an ods workbook with a composition is {most_ods_rows} "
+                    "rows in all. Save the composition on its own."
+                )
             return ods_sheets(archive)
         if "[Content_Types].xml" not in names or "xl/workbook.bin" in names:
             raise InputError(
@@ -36,10 +42,12 @@ def _sheets(path: Path, old: bool) -> dict[str, Sheet]:
 
 
 def all_sheets(path: Path, old: bool, most_rows: int) -> list[tuple[str, list[list[str]], bool]]:
-    """Return each sheet's name, its first rows as they stand, and whether it is hidden."""
+    """Return each sheet's name, its first rows that are not empty, and whether it is hidden."""
     with damage_named(path, "a workbook"):
-        sheets = _sheets(path, old).items()
-        return [(name, list(itertools.islice(sheet.rows(), most_rows)), sheet.hidden) for name, sheet in sheets]
+        return [
+            (name, list(itertools.islice(filter(any, sheet.rows()), most_rows)), sheet.hidden)
+            for name, sheet in _sheets(path, old, MOST_ODS_ROWS).items()
+        ]
 
 
 def _chunks(path: Path, kind: str, sheet: Sheet, skip: int, width: int) -> Iterator[Chunk]:

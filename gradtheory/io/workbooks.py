@@ -16,6 +16,7 @@ Range = tuple[int, int, int, int]  # first row, end row, first column, end colum
 MOST_CELLS = 20_000_000  # of an ods sheet, in which one cell can stand for any number of repeats
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
 _ODS = {key: f"{{urn:oasis:names:tc:opendocument:xmlns:{key}:1.0}}" for key in ("office", "style", "table", "text")}
+_SHEET_DATA = re.compile(rb"<(\w+:)?sheetData\b")
 _SECTION = re.compile(r'(?:^|;)((?:"[^"]*"|[\\_*].|[^;])*)')
 _CONDITION = re.compile(r"\[([<>=]+)([-+.\deE]+)\]")
 _COMPARE = {"<": operator.lt, "<=": operator.le, "=": operator.eq, "<>": operator.ne}
@@ -110,11 +111,33 @@ def _xlsx_sheet(path: Path, sheet: Any, content: bytes, stale: bool) -> Sheet:
     return Sheet(rows, length, sheet.sheet_state != "visible")
 
 
+def _with_dimensions(path: Path) -> io.BytesIO:
+    """Return a workbook in which each sheet states its length: else openpyxl parses all of it, only to learn that."""
+    with zipfile.ZipFile(path) as archive:
+        lacking = []
+        for name in archive.namelist():
+            with archive.open(name) as member:
+                top = member.read(1 << 16)
+            if name.endswith(".xml") and _SHEET_DATA.search(top) and b"dimension " not in top:
+                lacking.append(name)
+        if not lacking:
+            return io.BytesIO(path.read_bytes())
+        mended = io.BytesIO()
+        with zipfile.ZipFile(mended, "w") as copy:
+            for name in archive.namelist():
+                content = archive.read(name)
+                if name in lacking:
+                    length = min(max(content.count(b"row>"), 1), 1 << 20)
+                    content = _SHEET_DATA.sub(rb'<\1dimension ref="A1:A%d"/>\g<0>' % length, content, count=1)
+                copy.writestr(name, content)
+    return mended
+
+
 def _load_xlsx(path: Path, values: bool) -> Any:
     import openpyxl
 
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=values)
+        return openpyxl.load_workbook(_with_dimensions(path), read_only=True, data_only=values)
 
 
 def xlsx_sheets(path: Path, archive: zipfile.ZipFile) -> dict[str, Sheet]:
