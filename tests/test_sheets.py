@@ -43,6 +43,11 @@ SAME = {
     "aligned": "Component       Mole %    MW     SG\nMethane         80\ni-Butane        10\n"
     "Heptanes plus   10        152    0.791\n",
 }  # fmt: skip
+UNUSED = {
+    "a block below": "row 'Fluid molecular weight' is",
+    "subtotals": "row 'C10+' is",
+    "streams": "columns 'Separator gas Mol %', 'Separator gas Wt %', 'Wellstream Wt %' are",
+}
 
 
 def read(tmp_path, text, encoding="utf-8", stream=None):
@@ -50,15 +55,15 @@ def read(tmp_path, text, encoding="utf-8", stream=None):
     return read_sheet(tmp_path / "sheet.csv", stream, ReadOptions())
 
 
-def assert_plain(sheet):
+def assert_plain(sheet, unused=None):
     assert {part.cas: z for part, z in sheet.compounds.items()} == pytest.approx({"74-82-8": 0.8, "75-28-5": 0.1}, 1e-4)
     assert [cut[1:5] for cut in sheet.cuts] == [pytest.approx((0.1, 0.152, 0.791, 7), rel=1e-4)]
-    assert not sheet.notes
+    assert sheet.notes == ([f"sheet.csv: the {unused} not used."] if unused else [])
 
 
 @pytest.mark.parametrize("name", SAME)
 def test_layouts(tmp_path, name):
-    assert_plain(read(tmp_path, SAME[name]))
+    assert_plain(read(tmp_path, SAME[name]), UNUSED.get(name))
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "cp1252"])
@@ -101,7 +106,7 @@ def test_one_of_several_streams_must_be_picked(tmp_path):
     text = SAME["streams"].replace("Wellstream", "Separator oil")
     with pytest.raises(gt.InputError, match="--stream"):
         read(tmp_path, text)
-    assert_plain(read(tmp_path, text, stream="oil"))
+    assert_plain(read(tmp_path, text, stream="oil"), UNUSED["streams"].replace("Wellstream", "Separator oil"))
 
 
 @given(st.integers(6, 36), st.floats(1.02, 2.2), st.floats(0.75, 0.95), st.floats(0.5, 4), st.integers(1, 12))

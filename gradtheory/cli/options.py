@@ -70,7 +70,7 @@ class ModelOptions:
 
 @dataclass(frozen=True)
 class FluidOptions(ModelOptions):
-    fluid: Annotated[Path | None, Option(help="A composition sheet or an Eclipse 300 deck.")] = None
+    fluid: Annotated[Path | None, Option(help="A composition sheet, Eclipse 300 deck or .MIX file.")] = None
     psat: Annotated[str | None, Option(help="Tune --fluid to a measured saturation pressure: 314bar@115C.")] = None
     cuts: Annotated[int | None, Option(help="The most pseudo-components for the C7+ of --fluid.")] = None
     shape: Annotated[float | None, Option(help="Of the plus fraction's gamma distribution; by default 1.")] = None

@@ -24,6 +24,7 @@ class Cut(NamedTuple):
     gravity: float
     first: int = 0  # carbon numbers, if they are known
     last: int | None = 0  # None in a cut that is open at the heavy end
+    constants: tuple[tuple[str, float], ...] = ()  # Tc, pc or omega of its own, with which it is not split or lumped
 
 
 def usual_molar_mass(carbons: int) -> float:
@@ -35,7 +36,9 @@ def soreide_gravity(molar_mass: float | Array, factor: float = USUAL_FACTOR) -> 
 
 
 def _label(first: int, last: int | None) -> str:
-    return f"C{first}" + ("+" if last is None else f"-C{last}" * (last > first))
+    if last is None:
+        return f"C{first}+"
+    return f"C{first}-C{last}" if last > first else f"C{first}"
 
 
 def lumped(cuts: Sequence[Cut]) -> Cut:

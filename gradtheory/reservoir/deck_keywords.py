@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .sheet_layout import read_text
+from .sheet_text import read_text
 
 Record = list[str | None]  # None stands for a default
 

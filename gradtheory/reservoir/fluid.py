@@ -1,4 +1,4 @@
-"""Read a reservoir fluid from a composition sheet or a deck."""
+"""Read a reservoir fluid from a composition sheet, a deck or a REFPROP mixture."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,10 +19,11 @@ from ..solutions import warn
 from .cuts import Cut, lump, split
 from .deck import deck_model, read_deck
 from .deck_keywords import is_deck
+from .mix_file import is_mix_file, read_mix_file
 from .pseudo import STANDARD_T, from_cut, with_one_caveat
 from .saturation import HEAVY, tuned
 from .sheet import Sheet, read_sheet
-from .sheet_layout import is_workbook, read_text
+from .sheet_text import is_workbook, read_text
 
 NAME = "fluid"  # as an ingredient
 USUAL_CUTS = 6
@@ -39,9 +40,12 @@ def _as_cut(compound: Component, amount: float) -> Cut | None:
 
 def _characterised(sheet: Sheet, count: int | None, shape: float, room: int) -> Parts:
     """Split the plus fraction and lump it. The sheet's own cuts, and then its isomers, join it if room is short."""
-    compounds = dict(sheet.compounds)
-    own = [cut for cut in sheet.cuts if cut.last is not None]
-    slices = [part for cut in sheet.cuts if cut.last is None for part in split(cut, shape)]
+    compounds, fixed = dict(sheet.compounds), [cut for cut in sheet.cuts if cut.constants]
+    if fixed and count is not None:
+        raise InputError(f"{fixed[0].name} has critical constants of its own, so it is not lumped. Leave cuts out.")
+    free, room = [cut for cut in sheet.cuts if not cut.constants], room - len(fixed)
+    own = [cut for cut in free if cut.last is not None]
+    slices = [part for cut in free if cut.last is None for part in split(cut, shape)]
     if count is None and len(compounds) + len(own) + min(len(slices), USUAL_CUTS) <= room:
         cuts = own + lump(slices, USUAL_CUTS)
     else:
@@ -52,6 +56,7 @@ def _characterised(sheet: Sheet, count: int | None, shape: float, room: int) -> 
             cuts += isomers.values()
         heavy = [cut for cut in cuts if cut.first > 6 or cut.last is None or (not cut.first and cut.molar_mass > HEAVY)]
         cuts = lump([cut for cut in cuts if cut not in heavy], 1) + lump(heavy, count)
+    cuts += fixed
     labels = [cut.name for cut in cuts]
     unique = (cut._replace(name=cut.name + "'" * labels[:k].count(cut.name)) for k, cut in enumerate(cuts))
     return compounds | {from_cut(cut): cut.amount for cut in unique}
@@ -79,7 +84,9 @@ def read_fluid(
     read: ReadOptions | None = None,
     **model: Any,
 ) -> tuple[Mixture, Array | None]:
-    """Return the mixture and the mole fractions of a composition sheet or an Eclipse 300 deck; None if it has none.
+    """Return the mixture and the mole fractions of a composition sheet, an Eclipse 300 deck or a REFPROP mixture.
+
+    The fractions are None if a deck has none.
 
     Args:
         saturation_pressure: a measured bubble or dew point in Pa, to which methane's kij with C7+ is tuned.
@@ -100,7 +107,12 @@ def read_fluid(
         mixture, notes, own_T = Mixture.from_model(deck_model(deck, added, **model)), deck.notes, deck.T
         parts = {} if deck.z is None else dict(zip(mixture.components, deck.z.tolist(), strict=False))
     else:
-        sheet = read_sheet(path, stream, read)
+        if not is_mix_file(path.name, text):
+            sheet = read_sheet(path, stream, read)
+        elif stream is None:
+            sheet = read_mix_file(path.name, text)
+        else:
+            raise InputError(f"{path.name} is a REFPROP mixture, which has one composition. Leave the stream out.")
         (mixture, parts), notes, own_T = _from_sheet(sheet, added, cuts, shape, model), sheet.notes, None
     warn(notes)
     z, T = laid_out(mixture.components, parts) if parts else None, own_T if T is None else in_si("T", T)

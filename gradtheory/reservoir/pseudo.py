@@ -1,9 +1,11 @@
 """The components of a reservoir fluid that are no single compound."""
 
 import dataclasses
+from collections.abc import Mapping
 
 import numpy as np
 
+from ..errors import InputError
 from ..io.units import ATMOSPHERE
 from ..kernels.layout import R
 from ..parameters import correlations
@@ -17,6 +19,8 @@ from .cuts import Cut
 
 STANDARD_T = 288.706  # 60 F, at which a specific gravity is measured
 HEAVIEST = 1.8  # kg/mol
+#: How far a tuned constant may be from the measured one. One in a wrong unit is further off.
+_LARGEST_RATIO = {"Tc": 1.25, "pc": 2.0}
 
 UNMEASURED = Caveat(
     "The tensions of the fluid's pseudo-components are estimates, and the model has not been checked against any "
@@ -33,10 +37,32 @@ def _liquid_volume(component: Component) -> float:
     return b * float(min(root.real for root in roots if abs(root.imag) < 1e-9 and root.real > 1))
 
 
+def misfit(component: Component, constants: Mapping[str, float]) -> str | None:
+    """Return a clause on a critical constant that is too far from the component's own to be in the right unit."""
+    for key, ratio in _LARGEST_RATIO.items():
+        if component.molar_mass < 0.005:
+            ratio **= 4  # hydrogen and helium are often given effective constants
+        elif component.family == "fraction":
+            ratio **= 1.7  # whose own are estimates
+        usual, (unit, scale) = getattr(component, key), ("K", 1) if key == "Tc" else ("bar", 1e5)
+        if key in constants and not usual / ratio < constants[key] < usual * ratio:
+            given = constants[key] / scale
+            return f"the {key} of {component.name} would be {given:.4g} {unit}, far from {usual / scale:.4g} {unit}"
+    return None
+
+
+def with_constants(component: Component, constants: Mapping[str, float], source: str) -> Component:
+    if fault := misfit(component, constants):
+        raise InputError(f"As it is given, {fault}. Check its unit.")
+    return component.replace(**constants, sources=component.sources | dict.fromkeys(constants, source))
+
+
 def from_cut(cut: Cut) -> Component:
     """Return a petroleum fraction with the cut's gravity as a liquid, and the tension of API procedure 10A3.2."""
     fields = petroleum.characterise(cut.name, cut.gravity, cut.molar_mass, None, HEAVIEST)
     plain = Component(**fields).replace(warnings=())
+    if cut.constants:
+        plain = with_constants(plain, dict(cut.constants), "the composition sheet")
     shift = _liquid_volume(plain) - cut.molar_mass / (cut.gravity * petroleum.WATER_DENSITY)
     watson_k = np.cbrt(petroleum.soreide_boiling_point(1000 * cut.molar_mass, cut.gravity)) / cut.gravity
     tension = Curve.fit(lambda T: 0.6737 / watson_k * (1 - T / plain.Tc) ** 1.232, [0.2 * plain.Tc, 0.99 * plain.Tc])
