@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from conftest import DATA
 
 import gradtheory as gt
 
@@ -14,6 +15,7 @@ OMEGA_A, OMEGA_B = np.array([0.45724, 0.49, 0.457235529, 0.42]), np.array([0.077
 SHIFT, PARACHOR = np.array([-0.16, -0.1, 0.02, 0.15]), np.array([77.0, 115.0, 370.0, 740.0])
 KIJ = np.array([[0, 0.01, 0.04, 0.06], [0.01, 0, 0, 0.02], [0.04, 0, 0, 0], [0.06, 0.02, 0, 0]])
 Z = [0.6, 0.15, 0.15, 0.1]
+NO_EFFECT = "(no effect on the fluid's phases)"
 
 
 def deck(units="METRIC", more="PRCORR"):
@@ -53,6 +55,10 @@ def read(tmp_path, text, **options):
     return gt.read_fluid(tmp_path / "fluid.inc", **options)
 
 
+def notes(recwarn):
+    return {str(warning.message) for warning in recwarn}
+
+
 def phase(x, corrected, pick):
     """Return ln(fugacity / p) and the mass density."""
     m = 0.37464 + 1.54226 * OMEGA - 0.26992 * OMEGA**2
@@ -70,7 +76,7 @@ def phase(x, corrected, pick):
 @pytest.mark.parametrize(("units", "corrected"), [("METRIC", True), ("FIELD", False), ("LAB", True)])
 def test_the_phases_are_those_of_the_decks_equation(tmp_path, recwarn, units, corrected):
     mixture, z = read(tmp_path, deck(units, "PRCORR" * corrected))
-    assert not recwarn
+    assert notes(recwarn) == {f"fluid.inc: the keyword 'SSHIFTS' is not used {NO_EFFECT}."}
     assert mixture.names == ("C1", "C2-C3", "F1", "F 2")
     np.testing.assert_allclose([*z, mixture.ingredients.T], [*Z, T])
     np.testing.assert_allclose([component.Tc for component in mixture.components], TC)
@@ -94,7 +100,10 @@ PROPS\nINCLUDE\n{path} /
 SKIP\nBIC\n6*0 /\nENDSKIP\nRPTPROPS\nBIC\nZI\n/\nSGOF\n0 0 1 0\n1 1 0 0 /\nSCHEDULE\nWELSPECS\nMW\n/\n"""
         found = read(tmp_path, text)[0].parameters()
         assert [found["Tc:F1"].value, found["kij:C1/F 2"].value] == pytest.approx([600, 0.06])
-    assert not recwarn
+    assert notes(recwarn) == {
+        f"fluid.inc: the keywords 'GRID', 'SSHIFTS', 'SGOF' are not used {NO_EFFECT}; the keyword 'SCHEDULE' is not "
+        "used (nothing is read from there on)."
+    }
 
 
 @pytest.mark.parametrize(
@@ -106,6 +115,8 @@ SKIP\nBIC\n6*0 /\nENDSKIP\nRPTPROPS\nBIC\nZI\n/\nSGOF\n0 0 1 0\n1 1 0 0 /\nSCHED
         ("0.06 0.02 0\n", "0.06 0.02 0 0\n", "BIC has 7 values"),
         ("0.6 2*0.15 0.1 /", "0.6 2*0.15 0.1", "ZI does not end in a slash"),
         ("0.6 2*0.15", "0.6 2*O.15", "not a number"),
+        ("PEDERSEN", "THERMEX1 0.1 0.2 0.1 0.1 /", "keyword THERMEX1"),
+        ("190.6 ", "343.1 ", "METRIC does not fit .* Tc of C1 would be 343.1 K"),
         ("ACF", "ACFS", "has no ACF"),
         ("46.0 ", "667.0 ", "fits a PCRIT of 667"),
         ("PEDERSEN", "INCLUDE\n'gone.inc' /", "gone.inc"),
@@ -120,7 +131,7 @@ def test_refusals_name_the_cause(tmp_path, old, new, cause):
 def test_doubts_are_warned_of(tmp_path):
     with pytest.warns(gt.GradTheoryWarning, match="FIELD is assumed"):
         assert read(tmp_path, deck("FIELD").replace("FIELD", ""))[0].components[0].Tc == pytest.approx(190.6)
-    with pytest.warns(gt.GradTheoryWarning, match="NEWMODEL is not known"):
+    with pytest.warns(gt.GradTheoryWarning, match=r"'NEWMODEL' is not used \(not known"):
         read(tmp_path, deck(more="NEWMODEL"))
     with pytest.raises(gt.InputError, match="its own equation"):
         read(tmp_path, deck(), kij=0.0)
@@ -155,7 +166,7 @@ def test_the_rest_of_a_keywords_line_is_a_comment(tmp_path, recwarn):
     (tmp_path / "pvt" / "eos.inc").write_text(text.replace("RTEMP", "SGOF     table 1\n0 0 1 0\n1 1 0 0 /\nRTEMP"))
     main = "RUNSPEC  ====\nPATHS\n'PVT' './pvt' /\n/\nGRID\nPROPS    ====\nINCLUDE\n'$PVT/eos.inc' /\n"
     mixtures = [read(tmp_path, text)[0] for text in (main, deck())]
-    assert not recwarn
+    assert all(text.endswith(f"{NO_EFFECT}.") and "SSHIFTS" in text for text in notes(recwarn))
     found, plain = (mixture.interface(T=T, p=P, z=Z, method="parachor").sigma for mixture in mixtures)
     assert found == plain
     with pytest.raises(gt.InputError, match="keyword THERMAL"):
@@ -171,3 +182,45 @@ def test_an_injected_gas_joins_the_decks_own(cli, tmp_path):
 def test_the_pseudo_components_warn_once_while_any_is_present(tmp_path):
     (text,) = read(tmp_path, deck())[0].interface(T=T, p=P, z=[0.6, 0.2, 0.2, 0]).warnings
     assert "live oil" in text
+
+
+@pytest.mark.parametrize(
+    ("more", "note"),
+    [
+        ("VCRIT\n4*0.1 /", "'VCRIT', 'SSHIFTS' are not used"),
+        ("SALINITY 1.5 /", "'SALINITY' is not used .not known"),
+        ("EQUALS\nSWL 0.2 /\n/", "keywords 'EQUALS', 'SSHIFTS' are not used"),
+        ("ZI\n4*0.25 /", "'ZI before the last' is not used"),
+        ("ZMFVD\n900 4*0.25 /", "'ZMFVD' is not used .ZI is"),
+        ("TEMPVD\n900 80 /", "'TEMPVD' is not used .values by depth"),
+    ],
+)
+def test_each_keyword_with_data_is_used_or_named_once(tmp_path, more, note):
+    with pytest.warns(gt.GradTheoryWarning, match=note) as caught:
+        assert read(tmp_path, deck(more=more))[1] == pytest.approx(Z)
+    assert len(caught) == 1
+
+
+def test_field_units_must_fit_the_critical_pressures():
+    with pytest.raises(gt.InputError, match="FIELD, which does not fit its critical pressures"):
+        gt.read_fluid(DATA / "inputs/field_units_in_bar.e300")
+
+
+def test_includes_that_multiply_are_refused(tmp_path):
+    for level in range(10):
+        (tmp_path / f"{level}.inc").write_text(f"INCLUDE\n'{level + 1}.inc' /\n" * 10)
+    (tmp_path / "10.inc").write_text(deck())
+    with pytest.raises(gt.InputError, match=r"limit for INCLUDE .* 20 readings"):
+        gt.read_fluid(tmp_path / "0.inc")
+
+
+def test_a_deck_without_a_composition_keeps_its_temperature(cli, tmp_path):
+    path = DATA / "inputs/no_zi.e300"
+    (tmp_path / "whole.e300").write_text(path.read_text() + "ZI\n0.4 0.6 /\n")
+    whole = json.loads(cli("predict --json --fluid whole.e300")[1])
+    for state in ("--x 0.4,0.6", "--x C1=0.4,NC10=0.6", f"--x 0.4,0.6 --p {whole['p_MPa']}MPa"):
+        found = json.loads(cli(f"predict {state} --json --fluid", path)[1])
+        assert [found["T_K"], found["p_MPa"]] == pytest.approx([343.15, whole["p_MPa"]])
+    assert whole["p_MPa"] == pytest.approx(12.33, abs=0.005)
+    for command in ("predict", "predict --p 100bar", "deplete", "envelope"):
+        assert "The deck has no composition" in cli(f"{command} --fluid", path)[2]

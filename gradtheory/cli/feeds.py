@@ -63,6 +63,11 @@ def _saturated(mixture: "Mixture", z: Any, T: Any) -> dict[str, Any]:
     return {found.phase: z} | ({"branch": found.branch} if found.branch else {})
 
 
+def _no_composition(mixture: "Mixture", options: str) -> InputError:
+    names = ", ".join(mixture.names)
+    return InputError(f"The deck has no composition (ZI). Give the fractions of {names} with {options}.")
+
+
 def _implied(mixture: "Mixture", ingredients: "Ingredients", state: dict[str, Any]) -> dict[str, Any]:
     flashed = state.keys() >= {"T", "p"}
     if len(ingredients.names) == 2 and flashed:
@@ -84,7 +89,10 @@ def completed(
 
     ingredients, basis = mixture.ingredients, USUAL._replace(by_mass=by_mass)
     assert ingredients is not None
-    if ingredients.T is not None and "T" not in state and not state.keys() >= {"p", "q"} and "q_mass" not in state:
+    if not ingredients.names and not any(phases.values()):
+        raise _no_composition(mixture, "--x, --y or --z")
+    seeks_T = "q_mass" in state or ("p" in state and ("q" in state or phases.get("x") or phases.get("y")))
+    if ingredients.T is not None and "T" not in state and not seeks_T:
         state = {"T": ingredients.T} | state
         say(f"note: T is the fluid's own, {ingredients.T:.6g} K.")
     if given := {key: texts for key, texts in phases.items() if texts}:
@@ -115,6 +123,8 @@ def feed(mixture: "Mixture", texts: Sequence[str] | None, by_mass: bool = False)
         return _fractions("--z", texts, mixture, ingredients.names, ingredients.fractions)
     if texts:
         return parsing.fractions("--z", texts, len(mixture.names))
+    if ingredients and not ingredients.names:
+        raise _no_composition(mixture, "--z")
     if ingredients is None or len(ingredients.names) > 1:
         raise InputError(f"Give the mole fractions of {', '.join((ingredients or mixture).names)} with --z.")
     return ingredients.fractions[0]

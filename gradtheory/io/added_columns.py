@@ -73,7 +73,7 @@ def _without_earlier_feed(source: Source, mixture: Mixture) -> Source:
     if not places:
         return source
     listing = ", ".join(source.header[k] for k in places)
-    if mixture.ingredients is None:
+    if mixture.ingredients is None or not mixture.ingredients.names:
         if [place_of(name, mixture.components) for name in earlier] == list(range(len(mixture.names))):
             return source
         raise InputError(
@@ -102,4 +102,4 @@ def with_feed(source: Source, mixture: Mixture | None) -> Source:
     if mixture is None:
         return source
     source = _without_earlier_feed(source, mixture)
-    return source if mixture.ingredients is None else _with_feed(source, mixture.ingredients)
+    return _with_feed(source, mixture.ingredients) if mixture.ingredients and mixture.ingredients.names else source

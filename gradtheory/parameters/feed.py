@@ -12,6 +12,7 @@ from .pairs import index_of
 
 @dataclass(frozen=True, eq=False)
 class Ingredients:
+    #: Empty for a deck that has no composition.
     names: tuple[str, ...]
     #: A row of the components' mole fractions for each ingredient.
     fractions: Array

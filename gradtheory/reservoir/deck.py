@@ -22,12 +22,14 @@ from ..parameters.curve import Array, Curve
 from ..parameters.feed import identify
 from ..parameters.model import Model
 from .deck_keywords import UNIT_SYSTEMS, Keywords, Record, read_keywords
-from .pseudo import with_one_caveat
+from .notes import one_note
+from .pseudo import misfit, with_one_caveat
 
 PARACHOR_UNIT = 1e-6 * 1e-3**0.25  # (dyn/cm)^(1/4) cm3/mol, in every system of units
 _PASCAL = {"METRIC": 1e5, "FIELD": PASCAL_PER_PSI, "LAB": ATMOSPHERE, "PVT-M": ATMOSPHERE}
 _WITH_DEFAULTS = ("BIC", "SSHIFT", "OMEGAA", "OMEGAB")
 HIGHEST_BAR = 230.0  # water's pc; in psia that of any light component is higher
+LIGHT = (10.0, 150.0)  # g/mol: above hydrogen and helium, whose pc is low
 
 
 class Species(NamedTuple):
@@ -53,14 +55,16 @@ class _Values:
 
     def __init__(self, file: str, keywords: Keywords, region: str | None) -> None:
         self.file, self.records, self.flags = file, keywords.records, keywords.flags
-        self.notes = [f"{file}: {', '.join(keywords.unknown)} is not known, and is ignored."] * bool(keywords.unknown)
+        self.ledger, self.notes = keywords.ledger, list[str]()
         # An empty last record may be only a slash too many.
         regions = max((k + 1 for own in self.records.values() for k, one in enumerate(own) if one), default=1)
         differing = [key for key in self.records if any(self._of(key, k) != self._of(key, 0) for k in range(regions))]
         if region not in [str(k + 1) for k in range(regions)] and (differing or region is not None):
-            listing = f", which differ in {', '.join(differing)}" * bool(differing)
+            listing = f", which differ in {', '.join(differing)}" if differing else ""
             raise InputError(f"{file} has the regions 1 to {regions}{listing}: pick one by its number, with --stream.")
         self.region = int(region or 1) - 1
+        if differing:
+            self.notes.append(f"its regions differ in {', '.join(differing)}, and only number {region} is used")
         if blank := [key for key in _WITH_DEFAULTS if self._of(key, 0) and not self.record(key)]:
             self.notes.append(f"{file}: region {region} leaves {', '.join(blank)} empty, so the defaults are used.")
         if "ZMFVD" in differing and len(differing) > 1 and not self.record("ZI"):
@@ -112,7 +116,7 @@ class _Values:
         }
         implied = "FIELD" if highest_pc > HIGHEST_BAR else "METRIC"
         if not stated:
-            self.notes.append(f"{self.file} names no units; {implied} is assumed, as its critical pressures suggest.")
+            self.notes.append(f"it names no units, so {implied} is assumed, as its critical pressures suggest")
             return implied
         units = stated.pop()
         if stated or units not in _PASCAL or (implied == "FIELD" and units != "FIELD"):
@@ -120,18 +124,34 @@ class _Values:
                 f"{self.file} says {' and '.join(sorted({units, *stated}))}, but needs one system of units that fits "
                 f"a PCRIT of {highest_pc:g}."
             )
+        n = self.count()
+        grams = self.numbers("MW", n)
+        light = self.numbers("PCRIT", n)[(grams > LIGHT[0]) & (grams < LIGHT[1])]
+        if units == "FIELD" and light.size and light.max() <= HIGHEST_BAR:
+            raise InputError(
+                f"{self.file} says FIELD, which does not fit its critical pressures: a PCRIT of {light.max():g} is in "
+                "bar or atm, not psia. If the deck is in bar, K and °C, write METRIC."
+            )
         return units
+
+    def _leave_out_depths(self, reason: str) -> None:
+        if self.record("ZMFVD"):
+            self.ledger.unused["ZMFVD"] = "ZMFVD"
+            self.ledger.explain("ZMFVD", reason)
 
     def feed(self, n: int) -> Array | None:
         """Return ZI, or else the composition of ZMFVD if it is the same at every depth."""
         if self.record("ZI"):
             z = self.numbers("ZI", n)
+            self._leave_out_depths("ZI is the composition")
         elif rows := len(self.record("ZMFVD")) // (n + 1):
             table = self.numbers("ZMFVD", rows * (n + 1)).reshape(rows, -1)[:, 1:]
             if np.ptp(table, axis=0).any():
+                self._leave_out_depths("its composition varies with depth")
                 return None
             z = table[0]
         else:
+            self._leave_out_depths("it is too short for a composition")
             return None
         if z.min() < 0 or not z.any():
             raise InputError(f"{self.file}: the composition must be at least 0, and not all 0.")
@@ -140,14 +160,13 @@ class _Values:
         return np.asarray(z / z.sum())
 
 
-def _known(name: str, Tc: float, molar_mass: float) -> Component | None:
-    """Return the compound that the deck means, if its name and its constants agree on one."""
+def _known(name: str, molar_mass: float) -> Component | None:
+    """Return the compound that the deck means, if its name and its molar mass agree on one."""
     try:
         compound = Component.from_name(name) if shipped.shipped_match(name) or names.listed(name) else None
     except InputError:
         return None
-    alike = compound and abs(compound.molar_mass / molar_mass - 1) < 0.005 and abs(compound.Tc / Tc - 1) < 0.02
-    return compound if alike else None
+    return compound if compound and abs(compound.molar_mass / molar_mass - 1) < 0.005 else None
 
 
 def _slope(omega: float, corrected: bool) -> float:
@@ -157,10 +176,13 @@ def _slope(omega: float, corrected: bool) -> float:
     return 0.37464 + omega * (1.54226 - 0.26992 * omega)
 
 
-def _component(file: str, name: str, **constants: Any) -> Component:
-    compound = _known(name, constants["Tc"], constants["molar_mass"])
+def _component(file: str, units: str, name: str, **constants: Any) -> Component:
+    compound = _known(name, constants["molar_mass"])
     sources = dict.fromkeys(constants, file)
-    if compound:
+    # A heavy cut may share its name and its molar mass with an n-alkane, and little else.
+    if compound and compound.molar_mass < LIGHT[1] / 1000 and (fault := misfit(compound, constants)):
+        raise InputError(f"{file}: {units} does not fit its TCRIT and PCRIT: {fault}. Check their units.")
+    if compound and abs(compound.Tc / constants["Tc"] - 1) < 0.02:
         return compound.replace(**constants, sources=compound.sources | sources)
     return Component(
         name, **constants, family="fraction", sources=sources | {"identity": f"pseudo-component of {file}"}
@@ -183,7 +205,8 @@ def _species(values: _Values, n: int, units: str) -> list[Species]:
     parachors, species = values.numbers("PARACHOR", n, 0.0) * PARACHOR_UNIT, []
     for i, label in enumerate(labels):
         constants = {"Tc": Tc[i], "pc": pc[i], "omega": omega[i], "molar_mass": grams[i] / 1000, "shift": shifts[i]}
-        component = _component(values.file, label or f"component {i + 1}", **constants, parachor=parachors[i] or None)
+        name = label or f"component {i + 1}"
+        component = _component(values.file, units, name, **constants, parachor=parachors[i] or None)
         species.append(Species(component, float(a[i]), float(b[i]), _slope(component.omega, "PRCORR" in values.flags)))
     return species
 
@@ -204,7 +227,8 @@ def read_deck(path: Path, text: str, region: str | None) -> Deck:
     T = float(values.numbers("RTEMP", 1)[0]) if any(values.record("RTEMP")) else None
     if T is not None:
         T = (T + 459.67) / RANKINE_PER_KELVIN if units == "FIELD" else T + 273.15
-    return Deck(path.name, _species(values, n, units), kij, values.feed(n), T, values.notes)
+    species, z = _species(values, n, units), values.feed(n)
+    return Deck(path.name, species, kij, z, T, one_note(path.name, values.notes + values.ledger.close()))
 
 
 def _equivalent(species: Species) -> Component:

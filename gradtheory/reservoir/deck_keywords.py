@@ -1,28 +1,36 @@
 """Read the keywords of an Eclipse 300 deck that describe its equation of state."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..io.ledger import Ledger
 from .sheet_text import read_text
 
 Record = list[str | None]  # None stands for a default
 
 UNIT_SYSTEMS = ("METRIC", "FIELD", "LAB", "PVT-M")
-MOST_ITEMS, DEEPEST_INCLUDE = 100_000, 20
+MOST_ITEMS, DEEPEST_INCLUDE, MOST_REPEATS = 100_000, 20, 20
+_UNREAD_SECTIONS = ("GRID", "EDIT", "REGIONS")
+#: Their records begin with the name of an array, which is spelled like a keyword.
+_OPERATORS = re.compile(r"EQUAL\w+|COPY\w*|ADD\w*|MULTI\w+|OPERATE\w*|M(?:AX|IN)VALUE")
 _SECTIONS = ("RUNSPEC", "GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION")
 #: Each has a record for each equation-of-state region.
 _READ = {"EOS", "NCOMPS", "COMPS", "CNAMES", "FILEUNIT", "ZI", "ZMFVD", "RTEMP"}
 _READ |= {"MW", "TCRIT", "PCRIT", "ACF", "OMEGAA", "OMEGAB", "SSHIFT", "BIC", "PARACHOR"}
+_OWN_SYNTAX = ("INCLUDE", "PATHS", "TITLE", "ENDINC", "PRCORR")
 #: Critical volumes, viscosity, the surface's equation, the aqueous phase and the rock leave the phases as they are.
 _HARMLESS = re.compile(
     r"(?:EOS|TCRIT|PCRIT|ACF|MW|OMEGAA|OMEGAB|SSHIFT|BIC|TBOIL|VCRIT|ZCRIT)S|TBOIL|[VZ]CRIT(?:VIS)?|[DTP]REFS?|STCOND"
     r"|LBC\w*|PED\w+|VIS\w+|DIFF\w+|SPECH\w+|HEATV\w+|CALVAL|HYDRO|DENSITY|GRAVITY|PVTW\w*|WATERTAB|ROCK\w*|MISC\w*"
-    r"|I?S[WGO]\w*|SLGOF|STONE\d?|END\w+|SCAL\w+|I?KR\w+|I?PC[WG]\w*|EHYSTR|TOLCRIT|FILLEPS|COMPVD|TEMPVD|RTEMPVD|FACTLI"
+    r"|I?S[WGO]\w*|SLGOF|STONE\d?|END\w+|SCAL\w+|I?KR\w+|I?PC[WG]\w*|EHYSTR|TOLCRIT|FILLEPS|FACTLI|START|EQUIL|NSTACK|AQU\w+"
     r"|(?:NO)?ECHO|MESSAGES|EXTRAPMS|BOX|EQUALS|COPY|ADD|MULTIPLY|EOSNUM|OIL|GAS|WATER|ISGAS|FULLIMP|AIM|\w+DIMS"
 )
+_ELSEWHERE = ("COMPVD", "TEMPVD", "RTEMPVD", "TEMPI", "XMFVP", "YMFVP", "XMF", "YMF", "ZMF", "NEI")
+_NO_EFFECT, _NOT_KNOWN = "no effect on the fluid's phases", "not known"
 _REFUSED = {
     r"THERMAL|KV\w+": "takes K-values in place of an equation of state",
     r"CO2STORE|CO2SOL|H2STORE|H2SOL|GASSOL|GASWAT|SOLUBILI": "has its own model of gas in water",
@@ -39,7 +47,7 @@ _SIGN = re.compile(r"(?im)^[ \t]*(?:(?:NCOMPS|CNAMES|TCRIT|PCRIT|INCLUDE)[ \t]*(
 class Keywords(NamedTuple):
     records: dict[str, list[Record]]
     flags: list[str]
-    unknown: list[str]
+    ledger: Ledger[str]  # of the keywords that are not read
 
 
 def is_deck(text: str) -> bool:
@@ -66,9 +74,24 @@ def _beside(keyword: str, words: list[str]) -> list[str]:
 
 
 class _Parser:
-    def __init__(self, root: Path) -> None:
-        self.root, self.section, self.ended = root, "PROPS", False
-        self.found, self.aliases = Keywords({}, [], []), dict[str, str]()
+    def __init__(self, path: Path) -> None:
+        self.root, self.file, self.section, self.ended = path.parent, path.name, "PROPS", False
+        self.found, self.aliases = Keywords({}, [], Ledger(path.name, "keyword", {})), dict[str, str]()
+        self.open_files, self.readings = [path.resolve()], Counter[Path]()
+        self.replaced: list[tuple[str, list[Record]]] = []
+
+    def leave_out(self, keyword: str, reason: str) -> None:
+        self.found.ledger.unused[keyword] = keyword
+        self.found.ledger.explain(keyword, reason)
+
+    def _data_of(self, keyword: str) -> None:
+        """Account for data under a keyword that is not read."""
+        if self.section in _UNREAD_SECTIONS:
+            self.leave_out(self.section, _NO_EFFECT)
+        elif keyword in _ELSEWHERE:
+            self.leave_out(keyword, "values by depth or by cell")
+        elif keyword and keyword not in (*_READ, *_SECTIONS, *self.found.ledger.unused):
+            self.leave_out(keyword, _NO_EFFECT if _HARMLESS.fullmatch(keyword) else _NOT_KNOWN)
 
     def _record(self, where: str, words: list[str], lines: Iterator[list[str]]) -> Record:
         record: Record = []
@@ -84,8 +107,9 @@ class _Parser:
             if not words or (len(words) == 1 and words[0] in _READ):
                 raise InputError(f"{where} does not end in a slash.")
 
-    def _include(self, path: Path, record: Record, depth: int) -> None:
-        if self.section in ("GRID", "EDIT", "REGIONS"):
+    def _include(self, path: Path, record: Record) -> None:
+        if self.section in _UNREAD_SECTIONS:
+            self._data_of("INCLUDE")
             return
         name = re.sub(r"\$([\w-]+)", lambda alias: self.aliases.get(alias[1], alias[0]), str((record or [""])[0]))
         name = name.replace("\\", "/")
@@ -93,35 +117,50 @@ class _Parser:
         found = next((folder / name for folder in (self.root, path.parent) if (folder / name).is_file()), None)
         if found is None:
             raise InputError(f"{path.name} includes {name!r}, which is not in {self.root}.")
-        if depth == DEEPEST_INCLUDE:
+        same = found.resolve()
+        if same in self.open_files:
             raise InputError(f"{path.name} includes itself, through {name!r}.")
-        self.read(found, read_text(found), depth + 1)
+        self.readings[same] += 1
+        if self.readings[same] > MOST_REPEATS or len(self.open_files) > DEEPEST_INCLUDE:
+            raise InputError(
+                f"{self.file} passes the limit for INCLUDE at {name!r}: {DEEPEST_INCLUDE} levels, and "
+                f"{MOST_REPEATS} readings of one file. Include each file once."
+            )
+        self.open_files.append(same)
+        self.read(found, read_text(found))
+        self.open_files.pop()
 
     def _other(self, path: Path, keyword: str) -> None:
         for pattern, effect in _REFUSED.items():
             if re.fullmatch(pattern, keyword):
                 raise InputError(f"{path.name}: the keyword {keyword} {effect}, and is not supported.")
-        if self.section == "PROPS" and not _HARMLESS.fullmatch(keyword) and keyword not in self.found.unknown:
-            self.found.unknown.append(keyword)
+        if self.section == "PROPS" and not _HARMLESS.fullmatch(keyword):
+            self._data_of(keyword)  # even without data, it may switch a model on
 
-    def read(self, path: Path, text: str, depth: int = 0) -> None:
+    def read(self, path: Path, text: str) -> None:
         # A path without quotes would end at its first slash.
         text = re.sub(r"(?im)^(INCLUDE\s+)([^\s'\"-][^\s'\"]*[^\s/])", r"\1'\2'", text)
         lines, last = _lines(text), ""
         for words in lines:
             keyword, where = words[0].upper()[:8], f"{path.name}: {words[0]}"
             if self.ended or keyword in ("SUMMARY", "SCHEDULE", "END"):
+                if not self.ended and keyword != "END":
+                    self.leave_out(keyword, "nothing is read from there on")
                 self.ended = True
                 return
             is_keyword = _KEYWORD.fullmatch(keyword) and not (last == "EOS" and keyword in ("PR", "SRK", "RK", "ZJ"))
-            if not is_keyword:
+            is_item = "/" in words[2:] and (_OPERATORS.fullmatch(last) or not _beside(keyword, words[1:]))
+            if not is_keyword or (is_item and keyword not in (*_READ, *_SECTIONS, *UNIT_SYSTEMS, *_OWN_SYNTAX)):
                 if last in _READ and last != "CNAMES":
                     self.found.records[last].append(self._record(f"{path.name}: {last}", words, lines))
+                elif any(word[0].isalnum() or word[0] in "'\".-" for word in words) and last not in _OWN_SYNTAX:
+                    self._data_of(last)
                 continue
             if keyword in _READ:
+                self.replaced += [(keyword, self.found.records[keyword])] if keyword in self.found.records else []
                 self.found.records[keyword] = [self._record(where, _beside(keyword, words[1:]), lines)]
             elif keyword == "INCLUDE":
-                self._include(path, self._record(where, _beside(keyword, words[1:]), lines), depth)
+                self._include(path, self._record(where, _beside(keyword, words[1:]), lines))
             elif keyword == "PATHS":
                 while len(alias := self._record(where, [], lines)) > 1:
                     self.aliases[str(alias[0])] = str(alias[1])
@@ -137,12 +176,17 @@ class _Parser:
                 self.section = keyword
             elif keyword in (*UNIT_SYSTEMS, "PRCORR"):
                 self.found.flags.append(keyword)
-            elif "/" not in words[2:]:  # or else the line is a record of a keyword that is not read
+            else:
                 self._other(path, keyword)
+                if _beside(keyword, words[1:]) not in ([], ["/"]):
+                    self._data_of(keyword)
             last = keyword
 
 
 def read_keywords(path: Path, text: str) -> Keywords:
-    parser = _Parser(path.parent)
+    parser = _Parser(path)
     parser.read(path, text)
+    for keyword, earlier in parser.replaced:
+        if earlier != parser.found.records[keyword]:
+            parser.leave_out(f"{keyword} before the last", "a later one replaces it")
     return parser.found

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..blends import Ingredient, Parts, distinct, named_parts, with_ingredients
 from ..errors import InputError, checked
 from ..files import PathLike
@@ -13,7 +15,7 @@ from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.components.petroleum import WATER_DENSITY
 from ..parameters.curve import Array
-from ..parameters.feed import laid_out
+from ..parameters.feed import Ingredients, laid_out
 from ..quantities import in_si
 from ..solutions import warn
 from .cuts import Cut, lump, split
@@ -121,4 +123,7 @@ def read_fluid(
             raise InputError(f"Tuning needs the {'temperature' if T is None else 'ZI'}, which {path.name} lacks.")
         p = checked("The saturation pressure", in_si("p", saturation_pressure), 1e5, P_MAX, "Pa")
         mixture = tuned(mixture, z, checked("T", T, T_MIN, T_MAX, "K"), p)
-    return with_ingredients(mixture, ingredients | {NAME: parts}, T) if parts else mixture, z
+    if parts:
+        return with_ingredients(mixture, ingredients | {NAME: parts}, T), z
+    mixture.ingredients = Ingredients((), np.empty((0, len(mixture.components))), T)
+    return mixture, None
