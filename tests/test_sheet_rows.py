@@ -94,6 +94,8 @@ NAMES = {
     "1,3-butadiene": '"Butadiene, 1,3-"|"1,3-Butadiene"|"Butadiene 1,3"',
     "2-methylpentane": '"Hexane, iso"|iC6|"Pentane, 2-methyl"',
     "hexane": "n-Hexane (C6)|nC6|Hexane (n)|Hexane",
+    "1634-04-4": "Methyl tert-butyl ether",
+    "107-21-1": "Ethylene glycol (MEG)",
     "water": "Moisture|Water (H2O)|Water vapour",
     "CO2": "Carbon Dioxide (CO2)|CO2 - Carbon dioxide|Carbon dioxide CO2|СО2",
 }
@@ -241,6 +243,8 @@ def test_constants_of_known_compounds_show_their_unit(read):
         (f"{GAS}Total,100\nComponent,Wt %\nMethane,84\n", "the row 'Methane' is not used"),
         (f"{GAS}Pressure,50 bar\nNO,0\n", "the row 'Pressure' is not used"),
         (f"{GAS}Mercaptans (ppm),\n", "taken as a heading"),
+        (f"{GAS}Water was not measured on 3 May 2021\n", None),
+        ("Component,mol/mol\nMethane,0.92\nEthane,0.05\nPropane,0.03\n", None),
         (f"{GAS}Water,trace\n", "'Water' is not used .no number"),
         (GAS.replace("Propane", "Total C1 and C2,97\nPropane"), None),
         (GAS.replace("Methane", "Methane (dry)"), "not understood.*'dry'"),
@@ -263,6 +267,7 @@ def test_what_is_not_used_is_named_once(read, text, note):
         (f"{GAS}Total,100\nC6+,0.01\n", "'C6.' is not used, but may"),
         (f"{GAS}Total,100\nThiophene,0.01\n", "'Thiophene' is not used, but may"),
         (f"{GAS}Total,100\nUnidentified,0.01\n", "'Unidentified' is not used, but may"),
+        (f"{GAS}Total,100\nAir,0.01\n", "'Air' is not used, but may"),
         (f"H2S,4 ppm\n{GAS}", "'H2S' is not used, but may"),
         (f"{GAS}Note: contains 150 ppm of water\n", "'Note: contains.* is not used, but may"),
         ("Name,Mole %,Impurity,ppm\nMethane,95,Water,150\nEthane,5,H2S,4\n", "'Water', 'H2S' are not used, but"),
@@ -291,6 +296,10 @@ def test_what_is_not_used_is_named_once(read, text, note):
 def test_what_could_be_part_of_the_fluid_is_refused(read, text, cause):
     with pytest.raises(gt.InputError, match=cause):
         read(text)
+
+
+def test_a_cut_may_have_a_name_like_a_remark(read):
+    assert read("Component,Mole %,MW,SG\nC1,99.9,,\nWell fluid,0.1,150,0.8\n").cuts[0].name == "Well fluid"
 
 
 def test_a_block_with_a_column_for_each_plus_fraction(read):

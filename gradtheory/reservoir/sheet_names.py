@@ -68,6 +68,7 @@ _PREFIX = (
 _QUALIFIER = re.compile(rf"(?:{_PREFIX})(?:(?:[-,/+& ]|and)+(?:{_PREFIX})){{0,4}}-?|(?:mixed |all )?isomers")
 _FORMULA = re.compile(r"C\d*H\d+(?:[A-Z][a-z]?\d*)*\+?")
 _LOOK_ALIKES = str.maketrans("СНО", "CHO")  # Cyrillic letters in a formula
+_CLASS = re.compile(r"(?i)(?:hydrocarbon|alkane|paraffin|cut|fraction|scn|pure|defined|library)s?")
 _FOOTNOTE = re.compile(r" ?[*†‡]+$")
 _SEPARATOR = re.compile(
     r"[()\[\];]|(?<=[a-zA-Z]{3}),|, | [-–/] |(?<=[a-z]ne)-"
@@ -132,7 +133,10 @@ def _whole(text: str) -> Meaning:
         return Meaning(text, carbons=carbons)
     if re.fullmatch(r"(?i)bal(?:ance)?|iso|rest", plain):  # which the tables list as names of drugs
         raise InputError(f"{text!r} names no component.")
-    return Meaning(text, Component.from_name(_spelled_out(plain)))
+    if (spelled := _spelled_out(plain)) != plain:
+        with contextlib.suppress(InputError):
+            return Meaning(text, Component.from_name(spelled))
+    return Meaning(text, Component.from_name(plain))
 
 
 def _is_loose(meaning: Meaning) -> bool:
@@ -220,7 +224,7 @@ def _of_cell(cell: str, qualifiers: list[str]) -> Meaning:
     if not meanings:
         raise errors[0] if len(parts) == 1 and errors and not qualifiers else _unknown(cell, qualifiers)
     best = _agreed(cell, [meaning for meaning, _ in meanings])
-    unread += [part for meaning, part in meanings if _is_loose(meaning) and not _is_loose(best)]
+    unread += [part for meaning, part in meanings if _is_loose(meaning) and _identity(meaning) != _identity(best)]
     if unread and _is_open(best):
         raise InputError(
             f"In {cell!r}, {unread[0]!r} is not understood, and may name an isomer. Write the compound's own name, "
@@ -251,7 +255,7 @@ def meaning_of(cells: list[str]) -> Meaning:
     typed = next(cell for cell, meaning in found.items() if _identity(meaning) == _identity(best))
     unread = [word for meaning in found.values() for word in meaning.unread]
     if _is_open(best) or (best.carbons and best.carbons[0] == best.carbons[1]):
-        unread += [cell for cell in errors if not _FORMULA.fullmatch(cell)]
+        unread += [cell for cell in errors if not _FORMULA.fullmatch(cell) and not _CLASS.fullmatch(cell)]
     name = ", ".join([typed, *qualifiers])
     compound = best.compound and best.compound.replace(name=name)
     return best._replace(name=name, compound=compound, unread=tuple(unread))

@@ -22,7 +22,7 @@ OF_THE_SAMPLE = re.compile(
 )
 #: A number with any unit, but no date and no name such as 2-methylpentane.
 FIGURE = re.compile(r"[>~≈]? ?[-+]?\d*[.,]?\d+ ?[^\W\d_].*|[-+]?\d[\d.,]* ?°.*")
-_UNNAMED_PART = re.compile(r"(?i)\b(?:unknowns?|unidentified|others?|residue|heavies)\b")
+_UNNAMED_PART = re.compile(r"(?i)\b(?:unknowns?|unidentified|others?|residue|heavies)\b|^air$")
 
 
 class Coverage(NamedTuple):

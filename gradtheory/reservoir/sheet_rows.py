@@ -47,6 +47,7 @@ LARGEST_SHORTFALL = 0.02  # of the amounts' sum
 _NOTHING = re.compile(r"(?i)<.*|tr\.?|traces?|nil|n\.?d\.?|bdl|not detected")
 _BALANCE = re.compile(r"(?i)bal\.?|balance|rest|remainder")
 _STATED = re.compile(r"(?i)([^\W\d][^=:,;()]*?(?:\([^()]*\))?) ?[=:] ?(-?[\d.,]*\d)|\b(MW|SG|API) (\d[\d.]*)")
+_ENDS_IN_AN_AMOUNT = re.compile(r"[\s:=;]\d*[.,]\d+$|^\S+(?: \S+)?[\s:=;,]+\d+$")
 _UNITS_TO_WRITE = "Write its amount in the column {!r}, in that column's unit or like '150 ppm mol'"
 _OR_DELETE = "if it is no further part of the fluid, delete it."
 
@@ -223,7 +224,7 @@ class RowReader:
         """Note the unit or the columns that a row without numbers sets for those below, and any amount in its words."""
         self._heading, text = row, " ".join(filter(None, row))
         names = [without_unit(name)[0] for name in self.layout.names(row)]
-        if AMOUNT_IN_TEXT.search(text) or re.search(r"[\s:=;,]\d*[.,]?\d+$", text):
+        if AMOUNT_IN_TEXT.search(text) or _ENDS_IN_AN_AMOUNT.search(text):
             mentions = compounds_in(text) or AMOUNT_IN_TEXT.search(text) or span_of(re.split(r"[:=;]", text))
             if mentions:
                 self.rows.unused[i] = text[:60]
@@ -354,6 +355,12 @@ class RowReader:
             for key, given in self._properties(row, names[0]).items():
                 self._remarks.append((key, f"C{span[0]}+", given._replace(row=i)))
 
+    def _is_of_the_sample(self, row: list[str], names: list[str]) -> bool:
+        """Whether a row among the components is one such as "Pressure, 50". A cut with a molar mass has any name."""
+        masses = self.layout.columns.get("molar_mass", ())
+        is_cut = is_number(row[self.main]) and any(is_positive(row[k]) for k in masses)
+        return len(names) == 1 and not is_cut and OF_THE_SAMPLE.search(BRACKETS.sub("", names[0])) is not None
+
     def _is_subtotal(self, row: list[str], names: list[str]) -> bool:
         """Whether a row such as "Total inerts" is the sum of the rows just above it."""
         if not any(map(TOTAL.match, names)) or not is_positive(row[self.main]):
@@ -378,7 +385,7 @@ class RowReader:
             elif i >= 0 and not ended and self._ends_table(row, names):
                 ended = True
                 self.rows.use([i])
-            elif i < 0 or ended or OF_THE_SAMPLE.search(BRACKETS.sub("", names[0] if len(names) == 1 else "")):
+            elif i < 0 or ended or self._is_of_the_sample(row, names):
                 self._take_outside(i, row, names)
             elif self._is_subtotal(row, names):
                 self.rows.use([i])

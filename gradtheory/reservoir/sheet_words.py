@@ -23,7 +23,7 @@ _QUANTITIES = {
     "api": r"\bapi\b",
     "gravity": r"\bs\.? ?g\b|\bgravity|\bsp\.? ?gr|\brel\w*\.? dens|^γ",
     "density": r"\bdens|\brho\b|^ρ|плотность",
-    "other": r"(?:[j3l]|btu|cal|cc) ?/ ?(?:k|lb[ -]?)?mol|\b(?:molar|crit\w*\.?) vol|\bshift|\bheat|\bcalorific",
+    "other": r"(?:[j3]|\bm?l|btu|cal|cc) ?/ ?(?:k|lb[ -]?)?mol|\b(?:molar|crit\w*\.?) vol|\bshift|\bheat|\bcalorific",
 }
 _BASES = {
     PER_VOLUME: _PER_VOLUME,
