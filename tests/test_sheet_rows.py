@@ -268,6 +268,8 @@ def test_what_is_not_used_is_named_once(read, text, note):
         (f"{GAS}Total,100\nThiophene,0.01\n", "'Thiophene' is not used, but may"),
         (f"{GAS}Total,100\nUnidentified,0.01\n", "'Unidentified' is not used, but may"),
         (f"{GAS}Total,100\nAir,0.01\n", "'Air' is not used, but may"),
+        (f"{GAS}Total,100\nH2S,4 ± 1 ppm\n", "'H2S' is not used, but may"),
+        (GAS.replace("%", "%,H2O ppm").replace("92", "92,150"), "column 'H2O ppm' is not used, but may"),
         (f"H2S,4 ppm\n{GAS}", "'H2S' is not used, but may"),
         (f"{GAS}Note: contains 150 ppm of water\n", "'Note: contains.* is not used, but may"),
         ("Name,Mole %,Impurity,ppm\nMethane,95,Water,150\nEthane,5,H2S,4\n", "'Water', 'H2S' are not used, but"),

@@ -59,7 +59,7 @@ def could_be_part(row: list[str], table: Coverage) -> bool:
     text = " ".join(filter(None, row))
     name, unit = without_unit(re.split(r"[:=;]", label_of(row))[0].strip())[0], measure_of(text)
     is_trace = unit.is_trace or unit.basis == PER_VOLUME
-    if ASIDE.search(text) or (not is_trace and OF_THE_SAMPLE.search(BRACKETS.sub("", text))):
+    if ASIDE.search(name) or (not is_trace and OF_THE_SAMPLE.search(BRACKETS.sub("", text))):
         return False
     if span := span_of([name]):
         return span[0] > table.heaviest

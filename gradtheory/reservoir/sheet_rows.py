@@ -419,7 +419,12 @@ class RowReader:
         self.columns.use([] if given.column is None else [given.column])
 
     def object_to_strays(self, table: Coverage, shortfall: float) -> None:
-        """Object to each row outside the table that could be a further part of the fluid, or fills its shortfall."""
+        """Object to each column, and each row outside the table, that could be a further part of the fluid."""
+        for k, header in self.columns.unused.items():
+            unit = measure_of(header)
+            is_trace = unit.is_trace or unit.basis == PER_VOLUME
+            if is_trace and compounds_in(header) - table.listed and not ASIDE.search(header):
+                self.columns.object_to(k, f"Give that compound a row of its own. {self._cure}")
         for i, row in self._outside:
             if any(map(is_number, row)) and not any(map(is_positive, row)):
                 self.rows.use([i])  # all of its amounts are 0
