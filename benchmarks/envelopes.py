@@ -14,7 +14,7 @@ from stress import POOL, fractions
 import gradtheory as gt
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from envelope_checks import critical_errors, sides_disagree
+from envelope_checks import critical_errors, sides_disagree, too_alike
 
 
 def main(count=1000, seed=0):
@@ -31,6 +31,7 @@ def main(count=1000, seed=0):
         errors += own
         counts[f"ends: {', '.join(found.endings)}"] += 1
         counts.update({"points": len(found.T), "points without sigma": int(np.isnan(found.sigma).sum())})
+        counts["points too nearly pure to flash"] += int(np.sum(too_alike(found) & (found.kind != "critical")))
         counts.update({"points flashed on both sides": checked, "of those, disagree": len(wrong)})
         counts.update(
             {"envelopes with such a point": bool(wrong), "meet a third phase": bool(found.three_phase_points)}
@@ -38,7 +39,7 @@ def main(count=1000, seed=0):
         # One smooth curve from a dew point to a bubble point must pass a critical point.
         lost = found.closed and not found.three_phase_points and not own
         counts["closed without a critical point"] += lost
-        if wrong or lost or "stalled" in found.endings or not max(own, default=0) < 1e-4:
+        if wrong or lost or not found.states.ok.all() or "stalled" in found.endings or not max(own, default=0) < 1e-4:
             print(f"# {(list(mixture.names), z.tolist())}: {found.endings}, {wrong[:3]}, {own}", flush=True)
     for label, value in sorted(counts.items()):
         print(f"{value:8}  {label}")

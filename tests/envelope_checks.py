@@ -5,6 +5,13 @@ from oracle import Oracle
 
 CRITICAL_PACKING = 0.25307659
 OFFSETS = np.array([1e-4, 1e-6, 1e-8, 1e-10])  # the smaller ones are for feeds that are nearly pure
+SHALLOWEST = 1e-9  # in RT; a split that gains less lies within the last of those offsets, and near round-off
+
+
+def too_alike(envelope):
+    """Tell for each point whether the phases' compositions are too close for a flash to fall between its edges."""
+    x, y = (np.maximum(phase, 1e-300) for phase in (envelope.x, envelope.y))
+    return np.sum((x - y) * np.log(x / y), axis=1) < SHALLOWEST
 
 
 def sides_disagree(mixture, envelope, every=5):
@@ -12,7 +19,7 @@ def sides_disagree(mixture, envelope, every=5):
     place = np.stack([10 * np.log(envelope.T), np.log(envelope.p)], axis=1)
     steps = np.diff(place, axis=0)
     smooth = (np.linalg.norm(steps, axis=1) > 1e-6) & (np.diff(envelope.curve) == 0)
-    chosen = 1 + np.flatnonzero(smooth[:-1] & smooth[1:] & (envelope.kind[1:-1] != "critical"))[::every]
+    chosen = 1 + np.flatnonzero(smooth[:-1] & smooth[1:] & ~too_alike(envelope)[1:-1])[::every]
     normal = (steps[chosen - 1] + steps[chosen])[:, ::-1] * [1, -1]
     normal /= np.linalg.norm(normal, axis=1, keepdims=True)
     pending = np.arange(len(chosen))

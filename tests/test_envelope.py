@@ -250,3 +250,20 @@ def test_an_isobar_that_grazes_the_cricondenbar_has_its_bubble_points():
     T = top.T + np.geomspace(3e-5, 1e-2, 6)
     found = mixture.solve(p=mixture.solve(T=T, x=x, method=None).p, x=x, method=None)
     np.testing.assert_allclose(found.T, top.T, atol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("names", "z"), [(["methanol", "butane"], [0.35, 0.65]), (["CO2", "nitrogen"], [0.9995, 0.0005])]
+)
+def test_flashes_split_an_azeotropic_or_nearly_pure_feed_up_to_its_critical_point(names, z):
+    mixture = gt.Mixture(names)
+    assert not sides_disagree(mixture, mixture.envelope(z, method=None), every=1)[0]
+
+
+def test_a_lean_gas_turns_onto_the_shallow_third_phase_beside_its_critical_point():
+    names = ["methane", "nitrogen", "CO2", "ethane", "propane", "isobutane", "butane", "isopentane", "pentane"]
+    percent = np.array([96.218, 0.346, 0.815, 1.4, 0.496, 0.196, 0.145, 0.089, 0.053, 0.242])
+    found = gt.Mixture([*names, "hexane"]).envelope(percent / 100)
+    assert found.closed
+    assert np.all(found.sigma[found.kind != "critical"] > 0)
+    assert found.critical == pytest.approx(found.three_phase_points[0], rel=0.01)

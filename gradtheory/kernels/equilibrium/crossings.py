@@ -14,7 +14,7 @@ from .continuation import EXTRA, LN_P, LN_T, Work, copy_unknowns, correct, locat
 from .critical import refine_boundary
 from .envelope import Path, trace
 from .saturation import Line, position, wilson_point
-from .stability import UNSTABLE, least_distance
+from .stability import has_third_phase
 
 MOST_CROSSINGS = 8
 GRAZING = 1e-5  # more than the cubics' error
@@ -71,7 +71,7 @@ def _settle(fluid: Fluid, work: Work, line: Line, level: float, held: int, point
     pressure = place(fluid, point, feed, new)
     if is_liquid(fluid, feed) and is_liquid(fluid, new):
         return False
-    return not least_distance(fluid, pressure, feed, new, new_point()) < 100 * UNSTABLE
+    return not has_third_phase(fluid, pressure, feed, new, new_point())
 
 
 @kernel

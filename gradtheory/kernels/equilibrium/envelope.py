@@ -35,7 +35,7 @@ from .continuation import (
 )
 from .critical import critical_point
 from .saturation import T_SCALE, new_line, saturate, start_line
-from .stability import UNSTABLE, least_distance, plane_distance
+from .stability import has_third_phase, plane_distance
 
 LONGEST, SHORTEST, CORNER = 0.15, 1e-6, 1e-3  # steps, in the weighted unknowns
 BEND = 0.003  # how far a step should end from its tangent
@@ -197,7 +197,7 @@ def _advance(fluid: Fluid, work: Work, walk: Walk, stride: Stride, feed: Point, 
 @kernel
 def _is_stable(fluid: Fluid, point: Series, feed: Point, new: Point, third: Point) -> bool:
     pressure = place(fluid, point, feed, new)
-    return size(fluid) == 1 or not least_distance(fluid, pressure, feed, new, third) < 100 * UNSTABLE
+    return size(fluid) == 1 or not has_third_phase(fluid, pressure, feed, new, third)
 
 
 @kernel

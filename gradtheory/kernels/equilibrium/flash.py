@@ -198,7 +198,7 @@ def flash(fluid: Fluid, pressure: float, feed: Point, first: Point, second: Poin
     seed = new_point()
     set_phase(fluid, feed, pressure, STABLE)
     splits = least_distance(fluid, pressure, feed, feed, seed) < UNSTABLE
-    if not (splits or nearby_distance(fluid, pressure, feed, seed) < UNSTABLE):
+    if not (splits or nearby_distance(fluid, pressure, feed, feed, seed) < UNSTABLE):
         return Status.SINGLE_PHASE.value
     if not _grow(fluid, pressure, feed, seed, first, second) < math.inf:
         return Status.EQUILIBRIUM_FAILED.value

@@ -4,13 +4,14 @@ import math
 
 from ..layout import R
 from ..model.fluid import Fluid, wilson_ln_k
-from ..model.free_energy import Point, copy_point, new_point, separation
+from ..model.free_energy import Point, copy_point, evaluate, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
 from ..model.phase import composition_response, normalise, set_phase
 from ..model.roots import LIQUID, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
+    dot,
     new_matrix,
     new_vector,
     set_products,
@@ -22,6 +23,8 @@ ENERGY_NOISE = 3e-13  # a line search lets the energy rise by this much
 TRIVIAL = math.inf  # the distance reported for a trial that ends on a known phase
 MIXED_TRIALS = 4
 SOFT = 0.5  # a least pivot below this is near the spinodal
+SQUEEZABLE = 0.2  # dp/drho over an ideal gas's; less than this is near a critical point
+SQUEEZE = 0.7  # in ln rho
 
 
 @inlined
@@ -113,6 +116,58 @@ def start_trial(fluid: Fluid, pressure: float, number: int, first: Point, second
     return VAPOUR if number == 0 or number == 2 else LIQUID
 
 
+@inlined
+def _is_squeezable(fluid: Fluid, phase: Point) -> bool:
+    density = modulus = 0.0
+    for i in range(size(fluid)):
+        density += phase.rho[i]
+        modulus += phase.rho[i] * (1 + dot(phase.hessian[i], phase.rho, size(fluid)))
+    return modulus < SQUEEZABLE * density
+
+
+@kernel
+def _squeeze(fluid: Fluid, known: Point, change: float, trial: Point) -> bool:
+    """Set a trial's ln_x from a state of other density with a known phase's mu. Return False if there is none.
+
+    Newton's method comes in from a changed ln rho, so it meets the outer of two wells first, however close they are.
+    """
+    n, matrix, step = size(fluid), new_matrix(), new_vector()
+    for i in range(n):
+        trial.ln_rho[i], step[i] = known.ln_rho[i] + change, 0.0
+    for _ in range(40):
+        for i in range(n):
+            trial.ln_rho[i] += step[i] / max(1.0, 2 * largest(fluid, step))
+            trial.rho[i], trial.ln_x[i] = math.exp(trial.ln_rho[i]), trial.ln_rho[i]
+        if not evaluate(fluid, trial):
+            break
+        for i in range(n):
+            set_products(matrix[i], 0, n, trial.hessian[i], trial.rho)
+            matrix[i, i] += 1
+            step[i] = known.mu[i] - trial.mu[i]
+        factor(fluid, matrix)
+        substitute(fluid, matrix, step)
+        if separation(fluid, trial, known) < 1e-3:
+            break
+        if largest(fluid, step) < 1e-5:
+            return True
+    return False
+
+
+@kernel
+def _squeezed_distance(fluid: Fluid, pressure: float, known: Point, other: Point, found: Point) -> float:
+    """Search for a phase that differs from a known one in density but hardly in composition.
+
+    A nearly pure or azeotropic fluid has one beside its critical point, where it has a single root, so that trials of
+    other compositions step over it.
+    """
+    for change in (SQUEEZE, -SQUEEZE):
+        if _squeeze(fluid, known, change, found):
+            distance = descend(fluid, pressure, found, STABLE, known, other, True)
+            if distance < UNSTABLE:
+                return distance
+    return TRIVIAL
+
+
 @kernel
 def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, found: Point) -> float:
     """Search for a new phase beside two in equilibrium, which may be one and the same.
@@ -127,13 +182,24 @@ def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, f
             least = distance
             copy_point(fluid, trial, found)
             if least < UNSTABLE:
-                break
+                return least
+    for known, other in ((first, second), (second, first)):
+        if _is_squeezable(fluid, known):
+            distance = _squeezed_distance(fluid, pressure, known, other, trial)
+            if distance < UNSTABLE:
+                copy_point(fluid, trial, found)
+                return distance
+        if first.packing == second.packing:
+            break  # one phase, given twice
     return least
 
 
 @kernel
-def nearby_distance(fluid: Fluid, pressure: float, feed: Point, found: Point) -> float:
-    """Search close to a feed that is near its spinodal, where the trials from afar step over a shallow minimum."""
+def nearby_distance(fluid: Fluid, pressure: float, feed: Point, other: Point, found: Point) -> float:
+    """Search close to a feed that is near its spinodal, where the trials from afar step over a shallow minimum.
+
+    `other` is a phase in equilibrium with it, or the feed again.
+    """
     matrix, way = new_matrix(), new_vector()
     if not newton_matrix(fluid, feed, matrix) < SOFT:
         return TRIVIAL
@@ -149,7 +215,17 @@ def nearby_distance(fluid: Fluid, pressure: float, feed: Point, found: Point) ->
     for length in (0.4, -0.4):
         for i in range(size(fluid)):
             found.ln_x[i] = feed.ln_x[i] + length * way[i] / largest(fluid, way)
-        distance = descend(fluid, pressure, found, STABLE, feed, feed, True)
+        distance = descend(fluid, pressure, found, STABLE, feed, other, True)
         if distance < UNSTABLE:
             return distance
     return TRIVIAL
+
+
+@kernel
+def has_third_phase(fluid: Fluid, pressure: float, first: Point, second: Point, found: Point) -> bool:
+    """Search for a phase below two that are in equilibrium, from afar and then close to each."""
+    return (
+        least_distance(fluid, pressure, first, second, found) < 100 * UNSTABLE
+        or nearby_distance(fluid, pressure, first, second, found) < 100 * UNSTABLE
+        or nearby_distance(fluid, pressure, second, first, found) < 100 * UNSTABLE
+    )
