@@ -267,3 +267,10 @@ def test_a_lean_gas_turns_onto_the_shallow_third_phase_beside_its_critical_point
     assert found.closed
     assert np.all(found.sigma[found.kind != "critical"] > 0)
     assert found.critical == pytest.approx(found.three_phase_points[0], rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["pentane", "methane", "decane", "CO2", "water", "R134a", "toluene"])
+def test_a_pure_fluids_envelope_goes_no_further_than_its_critical_point(name):
+    found = gt.Mixture(name).envelope(method=None)
+    assert not says(found, "goes further")
+    assert found.cricondenbar.p >= found.p.max()

@@ -61,11 +61,16 @@ class Outline:
         k = np.flatnonzero((c1 > 0) & (c1 + 2 * c2 + 3 * c3 <= 0))
         smooth = self._at(k, c1[k] / (np.sqrt(c2[k] ** 2 - 3 * c1[k] * c3[k]) - c2[k]))
         corners = np.flatnonzero((self.events[1:-1] == Event.SWITCHED) & (c1[:-2] > 0) & (c1[2:] < 0)) + 1
-        peaks = np.concatenate([smooth, self.states[corners]])
+        # A pure fluid turns back at its critical point, which is solved more closely than a cubic passes it.
+        critical = k[self.events[k - 1] == Event.CRITICAL] - 1
+        peaks = np.concatenate([smooth, self.states[corners], self.states[critical]])
         return StatePoint(*peaks[np.argmax(peaks[:, axis])].tolist()) if len(peaks) else None
 
     def is_highest(self, point: StatePoint, axis: int) -> bool:
-        return bool(self.states[:, axis].max() <= point[axis] * (1 + 1e-9))
+        """Tell whether no curve goes past the highest peak. One that does never turns back, so its ends show it."""
+        ends = self.events == Event.START
+        ends[[0, -1, *self.endings]] = True
+        return bool(self.states[ends, axis].max() <= point[axis] * (1 + 1e-9))
 
     def crossings(self, axis: int, level: float) -> list[tuple[float, str]]:
         """Return, in rising order, the other quantity and the kind of each boundary at a given T or p."""
