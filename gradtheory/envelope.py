@@ -64,7 +64,10 @@ class Envelope(ShownAsText):
             raise row_error(model, start, 0, Status.BRINE_RANGE)
         self._outline = outline = Outline(rows[kept], marks[kept])
         self.model, self.method, self.z = model, start.recipe.method, feed / feed.sum()
-        self._order = self._in_order()
+        #: 0 on the first curve, and one more on each that stands apart: a bubble curve, or a wet liquid's dew curve.
+        self.curve = np.unique(np.cumsum(marks[:, layout.EVENT] == Event.START)[kept], return_inverse=True)[1]
+        # All curves are traced upwards, so the later ones are turned round.
+        self._order = np.lexsort((np.arange(len(self.curve)) * np.where(self.curve, -1, 1), self.curve))
         rows = rows[kept][self._order]
         add_tensions(model, start.recipe, rows)
         critical = outline.events[self._order] == Event.CRITICAL
@@ -77,14 +80,6 @@ class Envelope(ShownAsText):
         self.endings = tuple(ending.name.lower() for ending in outline.endings.values())
         self.endings += ("brine_range",) * (not in_range.all())
         self.warnings = (*self._shape_warnings(status), *self._point_warnings())
-
-    def _in_order(self) -> NDArray[np.intp]:
-        """Both curves are traced upwards, so the second is turned round."""
-        starts, order = np.flatnonzero(self._outline.events == Event.START), np.arange(len(self._outline.events))
-        second = starts[-1] if len(starts) and starts[-1] else len(order)
-        #: 0, or 1 on a bubble curve that does not join the dew curve.
-        self.curve = (order >= second).astype(int)
-        return np.concatenate([order[:second], order[second:][::-1]])
 
     def _shape_warnings(self, start_status: int) -> list[str]:
         outline = self._outline

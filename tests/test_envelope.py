@@ -274,3 +274,9 @@ def test_a_pure_fluids_envelope_goes_no_further_than_its_critical_point(name):
     found = gt.Mixture(name).envelope(method=None)
     assert not says(found, "goes further")
     assert found.cricondenbar.p >= found.p.max()
+
+
+def test_a_curve_that_passes_the_cricondenbar_is_named():
+    found = gt.Mixture(["CO2", "water"]).envelope([0.9975, 0.0025], method=None)
+    assert says(found, "cricondenbar is only a local maximum")
+    assert not says(found, "cricondentherm is only")

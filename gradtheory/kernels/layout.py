@@ -19,7 +19,8 @@ ATTRACTION_CURVE, ATTRACTION_FACTOR, COVOLUME_FACTOR = range(10, 13)
 DONORS, ACCEPTORS, BOND_ENERGY, DONOR_VOLUME, ACCEPTOR_VOLUME = range(13, 18)
 PIVOT = 18  # 1 for the component against which the others' beta are angles; see `influence`
 COLDEST, HOTTEST = 19, 20  # the temperatures outside which a state with this component is refused
-PURE_ROWS = 21
+POLARITY = 21  # 2 for water, 1 for another polar liquid, else 0; see `dropout`
+PURE_ROWS = 22
 # Square blocks that follow those rows.
 KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE, BETA_CURVE = range(5)
 CROWDING_OFFSET, CROWDING_CURVE = 5, 6  # a line for each solvent; the others hold pairs above the diagonal only
@@ -75,10 +76,12 @@ class Note(IntFlag):
     OTHER_BOUNDARY = 64
     WETTED = 128
     OTHER_QUALITY = 256
+    DROPS_OUT = 512
 
 
-# Marks of a point of an envelope: its Event, the unknown that was held, the Ending if it is a curve's last, 1 if both
-# phases are liquids, and the cubics in 0 <= s <= 1 of ln T and ln p on the way to it. What does not apply is NaN.
+# Marks of a point of an envelope: its Event, the unknown that was held, the Ending if it is a curve's last, 1 if it
+# is no bubble or dew point but lies between two liquids, and the cubics in 0 <= s <= 1 of ln T and ln p on the way to
+# it. What does not apply is NaN.
 EVENT, HELD, ENDING, LIQUIDS, CUBICS = range(5)
 MARKS = CUBICS + 8
 MOST_POINTS = 1500

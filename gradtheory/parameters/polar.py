@@ -13,7 +13,7 @@ from .components.component import Component
 from .components.volatility import estimated_coefficients, wagner_pressure
 from .curve import Array
 from .memo import remembered
-from .records import PLAIN, PureParameters
+from .records import PLAIN, POLAR_LIQUID_TC, PureParameters
 
 REFERENCE_T = 300.0
 LEAST_PRESSURE = 1e-14  # Pa, to which the vapour pressure is followed
@@ -53,7 +53,7 @@ def is_polar_liquid(component: Component) -> bool:
     """Tell whether a component is neither a hydrocarbon nor a gas or refrigerant, and has a known structure."""
     groups = dict(component.functional_groups)
     solvent = component.family == "halocarbon" and "fluorine" not in groups and component.Tc > 450
-    return bool(groups) and (solvent or (component.family == "polar" and component.Tc > 390))
+    return bool(groups) and (solvent or (component.family == "polar" and component.Tc > POLAR_LIQUID_TC))
 
 
 def _sites(component: Component, weakening: float, b: float) -> PureParameters:

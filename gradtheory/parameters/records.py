@@ -19,6 +19,8 @@ _RISING = np.array([0.75, 1.5, 2.25, 3, 4, 5, 6, 7, 8.5, 10.5, 13, 16, 20])
 SURFACE_LOGITS = np.concatenate([-_RISING[::-1], [0.0], _RISING])
 #: How a source starts if it rests on measured tensions: of other pairs only, or of the pair itself.
 LEARNED, TRAINED = "learned", "fitted to tensions"
+WATERS = ("7732-18-5", "7789-20-0")  # light and heavy
+POLAR_LIQUID_TC = 390.0  # K; a polar compound of lower Tc is a gas
 CURVE_ROWS = {
     "shift": layout.SHIFT_CURVE,
     "kappa": layout.KAPPA_CURVE,
@@ -138,6 +140,13 @@ class KernelModel(NamedTuple):
     curves: Array
 
 
+def _polarity(component: Component) -> int:
+    """Rank water above the other polar liquids, and those above gases, oils and refrigerants."""
+    if component.cas in WATERS:
+        return 2
+    return int(component.family == "polar" and component.Tc > POLAR_LIQUID_TC)
+
+
 def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs: Pairs) -> KernelModel:
     n = len(components)
     table = np.zeros((layout.PURE_ROWS + layout.PAIR_BLOCKS * n, n))
@@ -146,6 +155,7 @@ def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs:
     for i, (component, own) in enumerate(zip(components, pure, strict=True)):
         rows = [layout.TC, layout.PC, layout.OMEGA, layout.MOLAR_MASS]
         table[rows, i] = component.Tc, component.pc, component.omega, component.molar_mass + own.salt_mass
+        table[layout.POLARITY, i] = _polarity(component)
         table[list(ASSOCIATION_ROWS.values()), i] = [getattr(own, key) for key in ASSOCIATION_ROWS]
         curves |= {(row, i): getattr(own, key) for key, row in CURVE_ROWS.items()}
     for (i, j), pair in pairs.items():

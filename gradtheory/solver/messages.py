@@ -27,8 +27,8 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.OTHER_PHASE: (
         SinglePhaseError,
-        "Wherever this composition meets a second phase, it is the other one of the two by density. Give it as y "
-        "in place of x, or the reverse.",
+        "Wherever this composition meets a second phase, it is the other one of the two by density, or water drops "
+        "out of it. Give it as y in place of x, or the reverse.",
     ),
     Status.NO_SUCH_BRANCH: (SinglePhaseError, "There are fewer solutions than `branch` asks for. Use a lower branch."),
     Status.THREE_PHASES: (
@@ -101,6 +101,10 @@ NOTES = {
     Note.OTHER_QUALITY: (
         "The feed has this quality at another state too, as a condensate does. branch=0 is the one at the lowest p or "
         "highest T, and branch=1 (--branch 1) the next."
+    ),
+    Note.DROPS_OUT: (
+        "Water or another polar liquid drops out of a feed that is itself a liquid, or as dense as one. x is the "
+        "denser phase and y the lighter, whichever is the feed. Ice and hydrates are ignored."
     ),
     Note.WETTED: (
         "A layer of the third phase wets this interface, so its tension is the sum of the other two. Its profile and "

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels import layout
-from ..kernels.layout import Ending, Event
+from ..kernels.layout import Ending, Event, Note
 from ..parameters.curve import Array
 
 PIECES = 64  # of a cubic, each taken as straight
@@ -39,6 +39,7 @@ class Outline:
         self.states, self.marks = rows[:, [layout.TEMPERATURE, layout.PRESSURE]], marks
         self.events = marks[:, layout.EVENT]
         self.kinds = np.where(rows[:, layout.DENSE_SHARE] == 1, "bubble", "dew").astype("U11")
+        self.kinds[rows[:, layout.NOTES].astype(int) & Note.DROPS_OUT > 0] = "dew"
         self.kinds[marks[:, layout.LIQUIDS] == 1] = "two liquids"
         self.kinds[self.events == Event.CRITICAL] = "critical"
         self.endings = {

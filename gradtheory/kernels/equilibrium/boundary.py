@@ -16,11 +16,13 @@ from ..runtime.stack import (
 )
 from .binary import GOLDEN
 from .critical import refine_boundary
+from .dropout import drops_out, is_wet_and_condensable
 from .flash import flash
 from .saturation import Line, distance_slope, equal_gibbs_point, move, position, wilson_point
 from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
 
-DEW, BUBBLE, EITHER = range(3)
+# EITHER is any boundary with a vapour. LIQUID_DEW is a dew point of a feed that is a liquid; DEW includes it.
+DEW, BUBBLE, EITHER, LIQUID_DEW = range(4)
 SCAN_STEP = 0.25
 REFINED_BELOW = 0.02  # separation
 NO_TRIAL = 1e3  # margins above this rank states by their distance from the spinodal alone
@@ -29,7 +31,7 @@ NO_TRIAL = 1e3  # margins above this rank states by their distance from the spin
 class Search:
     """What a scan wants, and what it has met so far."""
 
-    side: int  # DEW, BUBBLE or EITHER
+    side: int  # DEW, BUBBLE, EITHER or LIQUID_DEW
     skip: int  # matching boundaries still to pass
     status: int  # the best reason so far for finding none
     boiling: int  # whether the stretch of two phases that the scan is in began with a vapour
@@ -45,6 +47,18 @@ def is_denser(fluid: Fluid, first: Point, second: Point) -> bool:
     for i in range(size(fluid)):
         difference += constant(fluid, layout.MOLAR_MASS, i) * (first.rho[i] - second.rho[i])
     return difference > 0
+
+
+@kernel
+def is_on_side(fluid: Fluid, side: int, feed: Point, new: Point) -> bool:
+    """Tell whether a boundary is of the wanted kind. Between two liquids, only a polar drop counts."""
+    if side == LIQUID_DEW:
+        return drops_out(fluid, feed, new) and is_liquid(fluid, feed)
+    if side == DEW and drops_out(fluid, feed, new):
+        return True
+    if is_liquid(fluid, feed) and is_liquid(fluid, new):
+        return False
+    return side == EITHER or side == (BUBBLE if is_denser(fluid, feed, new) else DEW)
 
 
 @kernel
@@ -182,7 +196,7 @@ def _forms_two_liquids(fluid: Fluid, line: Line, feed: Point) -> bool:
 
 @kernel
 def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: float, feed: Point, new: Point) -> bool:
-    """Solve one boundary, and return whether the search ends with it. One between two liquids does not count."""
+    """Solve one boundary, and return whether the search ends with it."""
     u, solved = _cross(fluid, line, unstable, stable, feed, new)
     close = separation(fluid, feed, new) < (REFINED_BELOW if solved else 0.2)
     if not (refine_boundary(fluid, line, u, feed, new) if close else solved):
@@ -194,10 +208,9 @@ def _accept(fluid: Fluid, line: Line, search: Search, unstable: float, stable: f
         search.boiling = not liquids
     elif liquids:
         _end_in_two_liquids(search)
-    if liquids:
-        return False
-    if search.side == (DEW if is_denser(fluid, feed, new) else BUBBLE):
-        if search.status == Status.NO_BOUNDARY.value:
+    if not is_on_side(fluid, search.side, feed, new):
+        other = DEW if search.side == BUBBLE else BUBBLE
+        if search.status == Status.NO_BOUNDARY.value and is_on_side(fluid, other, feed, new):
             search.status = Status.OTHER_PHASE.value
         return False
     search.skip -= 1
@@ -250,8 +263,8 @@ def _scan(fluid: Fluid, line: Line, search: Search, feed: Point, new: Point) -> 
 
 @kernel
 def find_boundary(fluid: Fluid, line: Line, side: int, branch: int, feed: Point, new: Point) -> int:
-    """Find a boundary at which the feed is the dense phase (BUBBLE) or the light one, counting from the gas side."""
-    if branch == 0 and side != EITHER and _from_wilson(fluid, line, side == BUBBLE, feed, new):
+    """Find a boundary of one side, counting from the gas."""
+    if branch == 0 and side <= BUBBLE and _from_wilson(fluid, line, side == BUBBLE, feed, new):
         return Status.OK.value
     search = new_search()
     search.side, search.skip, search.status, search.boiling = side, branch, Status.NO_BOUNDARY.value, True
@@ -271,13 +284,10 @@ def may_turn_back(fluid: Fluid, line: Line, bubble: bool, feed: Point) -> bool:
 
 
 @kernel
-def has_next_boundary(fluid: Fluid, line: Line, bubble: bool, found: Point) -> bool:
-    """Tell whether another boundary of the same kind lies beyond the one that was just found for a feed."""
-    if not may_turn_back(fluid, line, bubble, found):
-        return False
-    feed, new, search, T, p = new_point(), new_point(), new_search(), fluid.T, line.p
-    copy_composition(fluid, found, feed)
-    search.side, search.skip, search.status, search.boiling = int(bubble), 0, Status.NO_BOUNDARY.value, False
+def _next_boundary(fluid: Fluid, line: Line, side: int, feed: Point) -> int:
+    """Go on in long steps from a boundary to the next, and return OK if that is of the wanted side."""
+    new, search = new_point(), new_search()
+    search.side, search.skip, search.status, search.boiling = side, 0, Status.NO_BOUNDARY.value, False
     last = position(fluid, line) + 1e-5
     inside, step = _margin(fluid, line, last, feed, new) < UNSTABLE, SCAN_STEP
     while last < line.high:
@@ -286,6 +296,19 @@ def has_next_boundary(fluid: Fluid, line: Line, bubble: bool, found: Point) -> b
             _accept(fluid, line, search, last if inside else u, u if inside else last, feed, new)
             break
         last, step = u, min(2 * step, 1.0)
+    return search.status
+
+
+@kernel
+def has_next_boundary(fluid: Fluid, line: Line, bubble: bool, found: Point) -> bool:
+    """Tell whether another boundary of the same kind lies beyond the one that was just found for a feed."""
+    wet = not bubble and is_wet_and_condensable(fluid, found)
+    if not (wet or may_turn_back(fluid, line, bubble, found)):
+        return False
+    feed, new, T, p = new_point(), new_point(), fluid.T, line.p
+    copy_composition(fluid, found, feed)
+    # A wet feed's bubble point may come between its dew points, so the very next boundary does not tell.
+    status = find_boundary(fluid, line, DEW, 1, feed, new) if wet else _next_boundary(fluid, line, int(bubble), feed)
     line.p = p
     set_temperature(fluid, T)
-    return search.status == Status.OK.value or search.status == Status.NEAR_CRITICAL.value
+    return status == Status.OK.value or status == Status.NEAR_CRITICAL.value

@@ -6,10 +6,9 @@ from .. import layout
 from ..layout import CUBICS, EVENT, HELD, MOST_POINTS, P_MIN, Event
 from ..model.fluid import Fluid, constant, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..model.phase import is_liquid
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Series, Table, Vector, head, new_series, new_table, size
-from .boundary import REFINED_BELOW
+from .boundary import DEW, EITHER, REFINED_BELOW, is_on_side
 from .continuation import EXTRA, LN_P, LN_T, Work, copy_unknowns, correct, locate, new_work, place
 from .critical import refine_boundary
 from .envelope import Path, trace
@@ -69,7 +68,7 @@ def _settle(fluid: Fluid, work: Work, line: Line, level: float, held: int, point
     elif not correct(fluid, work, point, fixed, feed, new):
         return False
     pressure = place(fluid, point, feed, new)
-    if is_liquid(fluid, feed) and is_liquid(fluid, new):
+    if not (is_on_side(fluid, EITHER, feed, new) or is_on_side(fluid, DEW, feed, new)):
         return False
     return not has_third_phase(fluid, pressure, feed, new, new_point())
 

@@ -13,7 +13,7 @@ from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.phase import copy_composition, is_liquid, root_kind, set_phase
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Series, Table, allocator, new_series, size
-from .boundary import BUBBLE, DEW, find_boundary
+from .boundary import BUBBLE, DEW, LIQUID_DEW, find_boundary
 from .continuation import (
     DENSITY,
     EXTRA,
@@ -34,6 +34,7 @@ from .continuation import (
     weight,
 )
 from .critical import critical_point
+from .dropout import drops_out, is_wet_and_condensable
 from .saturation import T_SCALE, new_line, saturate, start_line
 from .stability import has_third_phase, plane_distance
 
@@ -263,7 +264,7 @@ def _walk(fluid: Fluid, work: Work, path: Path, walk: Walk, stride: Stride, feed
         place(fluid, stride.ahead, feed, new)
         _record_stride(fluid, work, path, walk, stride, feed)
         path.marks[walk.count - 1, EVENT] = Event.THIRD_PHASE.value
-        if is_liquid(fluid, feed) and is_liquid(fluid, third):
+        if is_liquid(fluid, feed) and is_liquid(fluid, third) and not drops_out(fluid, feed, third):
             return Ending.TWO_LIQUIDS.value
         if not _switch(fluid, work, stride, feed, new, third):
             break
@@ -272,10 +273,33 @@ def _walk(fluid: Fluid, work: Work, path: Path, walk: Walk, stride: Stride, feed
 
 
 @kernel
+def _is_traced(fluid: Fluid, path: Path, walk: Walk, point: Series) -> bool:
+    """Tell whether a curve already starts or ends at a point."""
+    n = size(fluid)
+    for k in range(walk.count):
+        if abs(path.points[k, n + LN_T] - point[n + LN_T]) + abs(path.points[k, n + LN_P] - point[n + LN_P]) < 1e-8:
+            return True
+    return False
+
+
+@kernel
+def _add_curve(fluid: Fluid, work: Work, path: Path, walk: Walk, stride: Stride, feed: Point, new: Point) -> int:
+    """Trace up from a boundary at the lowest pressure. Return the Ending, or GOING if that adds no curve."""
+    locate(fluid, math.exp(walk.lowest_p), feed, new, stride.here)
+    if walk.count >= len(path.points) - 4 or _is_traced(fluid, path, walk, stride.here):
+        return GOING
+    find_tangent(fluid, work, stride.here, size(fluid) + LN_P, feed, new, stride.heading)
+    ending = _walk(fluid, work, path, walk, stride, feed, new)
+    path.marks[walk.count - 1, ENDING] = ending
+    return ending
+
+
+@kernel
 def trace(fluid: Fluid, heap: Heap, p_min: float, feed: Point, path: Path) -> tuple[int, int]:
     """Trace up from the dew point at p_min and, unless that comes down again, from the bubble point too.
 
-    Return the count of points, and the status of the last search for a start.
+    A liquid that drops its water at p_min, on cooling below its bubble point, has one more curve from there.
+    Return the count of points, and the status of the last search for a dew or bubble point to start from.
     """
     n, line, walk, new = size(fluid), new_line(), new_walk(), new_point()
     work, m, status = new_work(heap, n), n + EXTRA, Status.OK.value
@@ -288,12 +312,10 @@ def trace(fluid: Fluid, heap: Heap, p_min: float, feed: Point, path: Path) -> tu
         else:
             feed.x[0], feed.ln_x[0] = 1.0, 0.0
             status = saturate(fluid, line, new, feed) if side == DEW else saturate(fluid, line, feed, new)
-        if status != Status.OK.value or walk.count >= len(path.points) - 4:
+        if status != Status.OK.value:
             continue
-        locate(fluid, p_min, feed, new, stride.here)
-        find_tangent(fluid, work, stride.here, n + LN_P, feed, new, stride.heading)
-        ending = _walk(fluid, work, path, walk, stride, feed, new)
-        path.marks[walk.count - 1, ENDING] = ending
-        if ending == Ending.LOW_PRESSURE.value:
+        if _add_curve(fluid, work, path, walk, stride, feed, new) == Ending.LOW_PRESSURE.value:
             break
+    if is_wet_and_condensable(fluid, feed) and find_boundary(fluid, line, LIQUID_DEW, 0, feed, new) == Status.OK.value:
+        _add_curve(fluid, work, path, walk, stride, feed, new)
     return walk.count, status

@@ -35,9 +35,10 @@ from ..runtime.stack import (
     size,
 )
 from .binary import split_binary
-from .boundary import REFINED_BELOW, find_boundary, has_next_boundary, is_denser
+from .boundary import BUBBLE, DEW, REFINED_BELOW, find_boundary, has_next_boundary, is_denser, is_on_side
 from .continuation import LN_P, place
 from .crossings import crossings
+from .dropout import drops_out
 from .envelope import Path, trace
 from .flash import flash, lever
 from .quality import find_quality
@@ -145,13 +146,24 @@ def _write_amounts(fluid: Fluid, row: Vector, feed: Point, first: Point, second:
 
 
 @kernel
+def _write_side(fluid: Fluid, row: Vector, feed: Point, new: Point) -> None:
+    """Store which phase of a solved boundary is the feed. Liquid CO2 can be denser than the water that it drops."""
+    denser = is_denser(fluid, feed, new)
+    row[DENSE_SHARE], row[LIGHT_SHARE] = (1.0, 0.0) if denser else (0.0, 1.0)
+    if drops_out(fluid, feed, new) and (denser or is_liquid(fluid, feed)):
+        add_note(row, Note.DROPS_OUT.value)
+
+
+@kernel
 def _solve_boundary(fluid: Fluid, line: Line, bubble: bool, branch: int, feed: Point, row: Vector) -> None:
     """Solve and store the bubble or dew point of a row that was read."""
     new = new_point()
     if size(fluid) > 1:
         status = find_boundary(fluid, line, int(bubble), branch, feed, new)
-        if status == Status.OK.value and (branch or has_next_boundary(fluid, line, bubble, feed)):
-            add_note(row, Note.OTHER_BOUNDARY.value)
+        if status == Status.OK.value:
+            _write_side(fluid, row, feed, new)
+            if branch or has_next_boundary(fluid, line, bubble, feed):
+                add_note(row, Note.OTHER_BOUNDARY.value)
     else:
         status = saturate(fluid, line, feed, new) if branch == 0 else Status.NO_SUCH_BRANCH.value
     write_row(fluid, row, status, line.p, feed, new, size(fluid) > 1)
@@ -164,8 +176,8 @@ def boundary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     row[STATUS] = read_row(fluid, row, request.has_T, not request.has_T, feed)
     if row[STATUS] == Status.OK.value:
         start_line(fluid, line, row[TEMPERATURE], row[PRESSURE])
-        _solve_boundary(fluid, line, request.bubble, request.branch, feed, row)
         row[DENSE_SHARE], row[LIGHT_SHARE] = (1.0, 0.0) if request.bubble else (0.0, 1.0)
+        _solve_boundary(fluid, line, request.bubble, request.branch, feed, row)
 
 
 @for_each_row("the tracer of envelopes")
@@ -175,13 +187,14 @@ def missed_rows(fluid: Fluid, request: Request, row: Vector) -> None:
         return
     line, heap, feed, new, met = new_line(), new_heap(), new_point(), new_point(), 0
     read_row(fluid, row, request.has_T, not request.has_T, feed)
-    T, p = row[TEMPERATURE], row[PRESSURE]
+    T, p, side = row[TEMPERATURE], row[PRESSURE], BUBBLE if row[LIGHT_SHARE] == 0 else DEW
     start_line(fluid, line, T, p)
     found = crossings(fluid, heap, line, feed)
     for k in range(len(found)):
         place(fluid, found[k], feed, new)
-        if is_denser(fluid, feed, new) == (row[LIGHT_SHARE] == 0):
+        if is_on_side(fluid, side, feed, new):
             if met == request.branch:
+                _write_side(fluid, row, feed, new)
                 write_row(fluid, row, Status.OK.value, math.exp(found[k, size(fluid) + LN_P]), feed, new, True)
                 row[TEMPERATURE if request.has_T else PRESSURE] = T if request.has_T else p
             met += 1
@@ -201,13 +214,14 @@ def envelope_rows(table: Table, curves: Series, rows: Table, path: Path) -> int:
     status = read_row(fluid, rows[0], False, True, feed)
     if status == Status.OK.value:
         count, status = trace(fluid, heap, rows[0, PRESSURE], feed, path)
+    notes = rows[0, NOTES]
     for k in range(count):
         place(fluid, path.points[k], feed, new)
         p, liquids = math.exp(path.points[k, size(fluid) + LN_P]), is_liquid(fluid, feed) and is_liquid(fluid, new)
         write_row(fluid, rows[k], Status.OK.value, p, feed, new, False)
         _write_state(fluid, rows[k], p, feed, new)
-        rows[k, NOTES], rows[k, DENSE_SHARE] = rows[0, NOTES], 1.0 if is_denser(fluid, feed, new) else 0.0
-        rows[k, LIGHT_SHARE], path.marks[k, layout.LIQUIDS] = 1 - rows[k, DENSE_SHARE], liquids
+        rows[k, NOTES], path.marks[k, layout.LIQUIDS] = notes, liquids and not drops_out(fluid, feed, new)
+        _write_side(fluid, rows[k], feed, new)
     rows[count, STATUS] = status
     release(heap)
     return count
