@@ -49,16 +49,16 @@ class Envelope(ShownAsText):
 
     def __init__(self, model: Model, z: Any, p_min: float, method: str | None, tolerance: float) -> None:
         if z is None and len(model.names) > 1:
-            raise InputError(f"An envelope needs the feed z: mole fractions of {', '.join(model.names)}.")
+            raise InputError(f"An envelope needs the feed `z`: mole fractions of {', '.join(model.names)}.")
         feed = as_fractions(model, "z", [1.0] if z is None else z)
         start = States.read(model, {"p": p_min, "y": feed}, method, tolerance=tolerance)
         if start.shape:
-            raise InputError("An envelope is of one feed z, from one pressure p_min.")
+            raise InputError("An envelope is of one feed `z`, from one pressure `p_min`.")
         rows, marks, status = solve_envelope(model, start)
         if status in (Status.BAD_FRACTIONS, Status.BAD_PRESSURE):
             raise InputError(str(row_error(model, start, 0, status)).replace(", y = ", ", z = ", 1))
         if not len(rows):
-            raise SinglePhaseError(f"The feed has no dew or bubble point at p_min = {p_min:.6g} Pa. Lower p_min.")
+            raise SinglePhaseError(f"The feed has no dew or bubble point at {p_min:.6g} Pa. Lower `p_min`.")
         in_range = rows[:, layout.STATUS] != Status.BRINE_RANGE
         if not (kept := in_range & without_liquid_tails(marks)).any():
             raise row_error(model, start, 0, Status.BRINE_RANGE)

@@ -146,7 +146,7 @@ class Interface(TwoAmounts, ShownAsText):
     @functools.cached_property
     def _profile(self) -> Profile:
         if self.method in BASELINES:
-            raise InputError(f"The {self.method} method has no density profile; use method='gradient'.")
+            raise InputError(f"The {self.method} method has no density profile; use `method='gradient'`.")
         return Profile.centred(self.model, *solve_profile(self.model, self._row, self.kappa, self.method == "linear"))
 
     def profile(self) -> Profile:
@@ -161,7 +161,7 @@ class Interface(TwoAmounts, ShownAsText):
     @functools.cached_property
     def _curvature(self) -> list[float]:
         if self.method != "gradient":
-            raise InputError("The Tolman length and the rigidity need method='gradient'.")
+            raise InputError("The Tolman length and the rigidity need `method='gradient'`.")
         (found,) = curvatures(self.model, self._row[None].copy())
         if np.isnan(found).any():
             raise ConvergenceError("The profile is too uncertain for its Tolman length, as beside a critical point.")

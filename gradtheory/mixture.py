@@ -216,7 +216,7 @@ class Mixture:
     def _one_row(self, state: Mapping[str, Any], method: str, branch: int, tolerance: float) -> tuple[States, Array]:
         states = States.read(self.model, state, method or "", branch, tolerance)
         if states.shape:
-            raise InputError("interface() solves one state; for arrays use surface_tension() or solve().")
+            raise InputError("`interface()` solves one state; for arrays use `surface_tension()` or `solve()`.")
         if states.recipe.method in BASELINES:
             return states, next(solved_chunks(self.model, states))[0]
         return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))[0]

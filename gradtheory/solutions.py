@@ -22,6 +22,7 @@ from .solver.messages import FAILURES, NOTES, fraction_fault
 from .solver.mixed_states import WAYS, solve_mixed_rows
 from .solver.nearest import where_two_phases
 from .solver.states import QUALITIES, STATE_KEYS, States
+from .wording import for_reader
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -175,7 +176,7 @@ class Solutions(TwoAmounts):
     @property
     def reasons(self) -> NDArray[np.object_]:
         """Why each state has no result, in words; empty for a solved state."""
-        texts = np.array([FAILURES[status][1] if status else "" for status in layout.Status], dtype=object)
+        texts = np.array([for_reader(FAILURES[status][1]) if status else "" for status in layout.Status], dtype=object)
         found = texts[self.rows[:, layout.STATUS].astype(int)]
         for row, text in self.fraction_faults().items():
             found[row] = text
@@ -198,7 +199,7 @@ class Solutions(TwoAmounts):
         """Each state's warnings as one text; empty if it has none."""
         texts = np.full(len(self.rows), "", dtype=object)
         for text, mask in flagged_rows(self.model, self.rows).items():
-            texts[mask] = [f"{earlier} {text}".lstrip() for earlier in texts[mask]]
+            texts[mask] = [f"{earlier} {for_reader(text)}".lstrip() for earlier in texts[mask]]
         return texts.reshape(self.shape)
 
     @property

@@ -10,6 +10,7 @@ import typer
 
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning
+from ..wording import on_command_line
 from . import batch, components, deplete, envelope, fit, hydrogen, nucleate, predict, sensitivity, validate
 from .options import with_groups
 from .output import say
@@ -58,7 +59,7 @@ def run(arguments: Sequence[str]) -> int:
             said.add(str(message))
             say(f"warning: {message}")
 
-    with warnings.catch_warnings(action="always", category=GradTheoryWarning):
+    with warnings.catch_warnings(action="always", category=GradTheoryWarning), on_command_line():
         warnings.showwarning = show
         try:
             return int(app(list(arguments), prog_name="gradtheory", standalone_mode=False) or 0)

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from ..wording import for_reader
 from .options import RunOptions
 
 JSON_VERSION = 1
@@ -14,12 +15,14 @@ ROWS_FAILED = 3  # the exit code
 
 
 def say(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(for_reader(text), file=sys.stderr, flush=True)
 
 
 def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, str):
+        return for_reader(value)
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

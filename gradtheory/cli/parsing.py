@@ -91,6 +91,8 @@ def pair_values(option: str, texts: Sequence[str]) -> Any:
     if len(texts) == 1 and "=" not in texts[0]:
         return value(texts[0])
     pairs = [assignment(option, text, "methane/decane=0.04") for text in texts]
+    if single := [name for name, _ in pairs if name.count("/") != 1]:
+        raise InputError(f"{single[0]!r} is no pair. Name two components, as in {option} methane/decane=0.04.")
     return {tuple(name.split("/")): value(text) for name, text in pairs}
 
 
@@ -115,7 +117,8 @@ def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, A
         given = [component(name) for name in names]
         return mixed(given, **options) if any(map(is_blend, given)) else Mixture(given, **options)
     if options:
-        raise InputError(f"--model holds every parameter, so it cannot be combined with --{', --'.join(options)}.")
+        listing = ", ".join(f"`{name}`" for name in options)
+        raise InputError(f"--model holds every parameter, so it cannot be combined with {listing}. Leave one out.")
     loaded = Mixture.load(file)
     if names and any(map(is_blend, names)):
         return with_ingredients(loaded, named_parts(names))

@@ -21,6 +21,7 @@ from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
 from ..solver.states import QUALITIES
+from ..wording import for_reader
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
@@ -145,10 +146,10 @@ class ResultMaker:
         texts["in_training"].put(rows, [", ".join(found.trained_pairs) or "no"])
         texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
         texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
-        texts["reason"].put(rows, [FAILURES[code][1] if code else "" for code in layout.Status], status)
+        texts["reason"].put(rows, [for_reader(FAILURES[code][1]) if code else "" for code in layout.Status], status)
         if faults := found.fraction_faults():
             texts["reason"].put(rows[list(faults)], list(faults.values()), slice(None))
-        flags = found.warnings
+        flags = {for_reader(text): mask for text, mask in found.warnings.items()}
         if (
             "p" in arrays
             and (unused := solved.from_("T,x", "T,y") & (np.abs(found.p - arrays["p"]) > 0.2 * found.p)).any()

@@ -15,9 +15,7 @@ from .model import Model
 from .records import PureParameters
 from .saturated import saturated
 
-CURE = (
-    "Set kij or beta under 'pairs', or make the mixture anew from Component.replace(...) or with Mixture.adjusted(...)"
-)
+CURE = "Set kij or beta under 'pairs', or make the mixture anew with the constants that you want, and save that"
 KAPPA_SOURCES = {"matches the pure tension": {"anchored"}, "Miqueu": {"miqueu"}, "Lin, Duan": {"lin-duan-min"}}
 SHIFT_SOURCES = ("matches the liquid density", "Lin and Duan", "constant for hydrogen", "-0.2 b")
 QUANTUM_TC = 50.0

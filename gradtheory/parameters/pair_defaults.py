@@ -83,7 +83,7 @@ def _default(
         return pair
     text = f"{'/'.join(item.name for item in components)} is a polar mixture, outside the validated domain: "
     if eos != "cpa" and any(map(polar.is_polar_liquid, components)):
-        text += "leave out eos and kij, or give eos='cpa', for association; or else "
+        text += "leave out `eos` and `kij`, or give `eos='cpa'`, for association; or else "
     caveat = Caveat(f"{text}fit kij and beta to measurements.", about="domain")
     return replace(pair, caveats=(*pair.caveats, caveat))
 
@@ -99,6 +99,6 @@ def default_pair(
         return default_pair(components[::-1], pure[::-1], rule, eos, learned).reversed()
     pair = _default(components, [replace(own, pivot=False) if own.pivot else own for own in pure], rule, eos, learned)
     # A kij alone would choose VTPR, and lose association for every pair.
-    advice = "Give kij together with eos 'cpa'," if eos == "cpa" else "Give kij,"
+    advice = "Give `kij` together with `eos='cpa'`," if eos == "cpa" else "Give kij,"
     caveats = (caveat._replace(text=caveat.text.replace("Give kij,", advice)) for caveat in pair.caveats)
     return replace(pair, caveats=(*caveats, *_reactions(components)))

@@ -46,7 +46,7 @@ def _from_mapping(what: str, given: Any, components: Sequence[Component]) -> dic
     values: dict[tuple[int, int], Any] = {}
     for key, value in given.items():
         if not isinstance(key, tuple) or len(key) != 2:
-            raise InputError(f"The keys of {what} are pairs of names, as in {{('a', 'b'): 0.1}}, not {key!r}.")
+            raise InputError(f"{key!r} is no pair. Name two components, as in `{what}={{('a', 'b'): 0.1}}`.")
         i, j = sorted(index_of(components, name) for name in key)
         if i == j or values.setdefault((i, j), value) != value:
             raise InputError(

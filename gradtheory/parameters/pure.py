@@ -171,7 +171,7 @@ def _resolve(component: Component, bulk: PureParameters, eos: str, influence: st
         )
         caveats.append(Caveat(text, component.freezing_point))
     if eos == "pr" and np.any(shift.coefficients):
-        caveats.append(Caveat(f"The shift given for {component.name} is used, although eos is 'pr'."))
+        caveats.append(Caveat(f"The shift given for {component.name} is used, despite `eos='pr'`."))
     return dataclasses.replace(pure, caveats=tuple(caveats))
 
 

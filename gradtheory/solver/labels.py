@@ -45,7 +45,7 @@ class Alignment:
             if not (labels.is_unique and first.is_unique and len(labels) == len(first) and labels.isin(first).all()):
                 raise InputError(
                     f"The indexes of {other} and {what} differ, and do not hold the same labels once each. Align "
-                    "them, or use .to_numpy() to pair the values by position."
+                    "them, or use `.to_numpy()` to pair the values by position."
                 )
             given = given.reindex(first, axis=axis)
         return given

@@ -33,8 +33,8 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     Status.NO_SUCH_BRANCH: (SinglePhaseError, "There are fewer solutions than `branch` asks for. Use a lower branch."),
     Status.THREE_PHASES: (
         ThreePhaseError,
-        "Three phases or more coexist, and any split into two would be metastable. Mixture.interfaces(), or "
-        "`gradtheory predict` for one state, gives the tension of each pair.",
+        "Three phases or more coexist, and any split into two would be metastable. For one state, "
+        "`Mixture.interfaces()` gives the tension of each pair.",
     ),
     Status.FEED_SPLITS: (
         ThreePhaseError,
@@ -95,12 +95,12 @@ NOTES = {
     ),
     Note.OTHER_BRANCH: "Another two-phase split exists at this T and p; choose between them with `branch`, or give z.",
     Note.OTHER_BOUNDARY: (
-        "This composition has a second such boundary, as a condensate has a retrograde dew point. branch=0 is the one "
-        "at the lower p or higher T, and branch=1 (--branch 1) the other."
+        "This composition has a second such boundary, as a condensate has a retrograde dew point. `branch=0` is the "
+        "one at the lower p or higher T, and `branch=1` the other."
     ),
     Note.OTHER_QUALITY: (
-        "The feed has this quality at another state too, as a condensate does. branch=0 is the one at the lowest p or "
-        "highest T, and branch=1 (--branch 1) the next."
+        "The feed has this quality at another state too, as a condensate does. `branch=0` is the one at the lowest p "
+        "or highest T, and `branch=1` the next."
     ),
     Note.DROPS_OUT: (
         "Water or another polar liquid drops out of a feed that is itself a liquid, or as dense as one. x is the "
@@ -110,7 +110,7 @@ NOTES = {
         "A layer of the third phase wets this interface, so its tension is the sum of the other two. Its profile and "
         "structure are those of a thin layer, or of none."
     ),
-    Note.LOOSE: "The numerical error of sigma is above the tolerance; see sigma_error.",
+    Note.LOOSE: "The numerical error of sigma is above the tolerance; see `sigma_error`.",
     Note.SATURATED: (
         "A pure fluid has an interface only at its saturation pressure, so the given p is ignored and this is "
         "the saturated tension at T."

@@ -59,11 +59,11 @@ def boundaries(model: Model, states: Metastable, has_T: bool, liquid: bool, bran
 
 def _check_keys(n: int, keys: set[str], both: bool) -> None:
     if both and not keys >= {"T", "p"}:
-        raise InputError("A nucleus needs both T and p, which are those of the metastable phase.")
+        raise InputError("A nucleus needs both `T` and `p`, which are those of the metastable phase.")
     if not both and len(keys & {"T", "p"}) != 1:
-        raise InputError("Give one of T and p; the other is found.")
+        raise InputError("Give one of `T` and `p`; the other is found.")
     if keys >= {"x", "y"} or (n > 1 and not keys & {"x", "y"}):
-        raise InputError("Give one composition: x for a liquid, in which bubbles form, or y for a vapour.")
+        raise InputError("Give one composition: `x` for a liquid, in which bubbles form, or `y` for a vapour.")
 
 
 def read_metastable(model: Model, state: Mapping[str, Any], both: bool) -> tuple[Metastable, tuple[int, ...], Any]:
@@ -84,7 +84,7 @@ def read_metastable(model: Model, state: Mapping[str, Any], both: bool) -> tuple
         raise InputError(f"The arrays do not broadcast together: {listing}.") from None
     T, p, rate = (np.broadcast_to(given.get(key, np.nan), shape).flatten() for key in ("T", "p", "rate"))
     if "rate" in given and not np.all((rate > 0) & (rate < np.inf)):
-        raise InputError("rate must be a positive number of nuclei in 1 m3 and 1 s, such as 1e12.")
+        raise InputError("`rate` must be a positive number of nuclei in 1 m3 and 1 s, such as 1e12.")
     fractions = np.broadcast_to(given.get("x", given.get("y", np.ones(1))), (*shape, n)).reshape(-1, n).copy()
     states = Metastable(T, p, fractions, np.full(len(T), float("y" not in given)), rate)
     if both and not given.keys() & {"x", "y"}:

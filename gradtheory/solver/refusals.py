@@ -20,7 +20,7 @@ NOTES = {
         "More than one new phase can form here. Of the bubbles in a liquid, or the droplets in a vapour, this is the "
         "one of least work."
     ),
-    Note.LOOSE: "The numerical error of the work is above the tolerance; see work_error.",
+    Note.LOOSE: "The numerical error of the work is above the tolerance; see `work_error`.",
     Note.NORMALISED: "The mole fractions did not quite sum to 1, and were scaled.",
     Note.RIVAL_PROFILES: (
         "Several nuclei may be critical here, as with and without a wetting layer. The work is the least that was "
@@ -83,7 +83,7 @@ def reason(model: Model, state: Metastable, outcome: int) -> str:
         return f"The {phase} is past its spinodal, where it falls apart with no barrier. {_spinodal(model, state)}"
     if outcome == Outcome.OTHER_KIND:
         kind, other, own = ("denser", "y", "x") if liquid else ("lighter", "x", "y")
-        return f"No {nucleus} can grow here, but a {kind} phase can. For that give {other} in place of {own}."
+        return f"No {nucleus} can grow here, but a {kind} phase can. For that give `{other}` in place of `{own}`."
     if outcome == Outcome.NO_LIMIT:
         return (
             f"No metastable state of this {phase} was found that forms {nucleus}s at this rate. They may form always "

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -52,6 +52,21 @@ def as_setting(parameter: Parameter, given: Any) -> Array:
     return as_numbers(parameter.name, given, "" if parameter.kind == "kappa" else None)
 
 
+def _marked(keys: Iterable[str]) -> str:
+    return ", ".join(f"`{key}`" for key in keys)
+
+
+def _ways(n: int, quality: bool) -> str:
+    """Return the ways to give a state, in words."""
+    if quality:
+        feed = ", and the feed `z`" if n > 1 else ""
+        return f"one of `q` (by moles) and `q_mass`, with one of `T` and `p`{feed}"
+    if n == 1:
+        return "`T` or `p`"
+    ways = "`T` or `p` with `x` (bubble point) or `y` (dew point); or `T`, `p` and `z` (flash)"
+    return f"`T` and `p`; {ways}" if n == 2 else ways
+
+
 @functools.cache
 def _kind(n: int, keys: tuple[str, ...]) -> str:
     kinds = {"Tx": "bubble", "px": "bubble", "Ty": "dew", "py": "dew", "Tpz": "flash"}
@@ -61,12 +76,10 @@ def _kind(n: int, keys: tuple[str, ...]) -> str:
         return kinds[given]
     if given in ("Tzq", "pzq") or (n == 1 and given in ("Tq", "pq")):
         return "quality"
-    own = {1: "T or p", 2: "T and p; "}.get(n, "")
-    rest = "" if n == 1 else "T or p with x (bubble point) or y (dew point); or T, p and z (flash)"
-    if "q" in given:
-        own, rest = "", f"one of q (by moles) and q_mass, with one of T and p{', and the feed z' * (n > 1)}"
-    listing = ", ".join(keys) or "nothing"
-    raise InputError(f"{listing} does not fix a two-phase state of {n} component{'s' * (n > 1)}. Give {own}{rest}.")
+    fluid = f"{n} components" if n > 1 else "1 component"
+    raise InputError(
+        f"{_marked(keys) or 'nothing'} does not fix a two-phase state of {fluid}. Give {_ways(n, 'q' in given)}."
+    )
 
 
 def _plain_state(state: Mapping[str, Any], keys: list[str]) -> dict[str, Array]:
@@ -110,14 +123,14 @@ class States:
     ) -> "States":
         if not _KNOWN_KEYS.issuperset(state):
             unknown = state.keys() - _KNOWN_KEYS
-            raise InputError(f"A state is given by T, p, x, y, z, q and q_mass, not {', '.join(sorted(unknown))}.")
+            raise InputError(f"A state is given by {_marked(STATE_KEYS)}, not {', '.join(sorted(unknown))}.")
         keys = [key for key in STATE_KEYS if state.get(key) is not None]
         n = len(model.components)
         kind = _kind(n, tuple(keys))
         if isinstance(branch, bool) or not isinstance(branch, (int, np.integer)) or not 0 <= branch < 100:
-            raise InputError(f"branch is 0 for the first solution, 1 for the second and so on, not {branch!r}.")
+            raise InputError(f"`branch` is 0 for the first solution, 1 for the second and so on, not {branch!r}.")
         if branch and kind in ("saturation", "flash"):
-            raise InputError(f"A {kind} has one solution, so branch must be 0.")
+            raise InputError(f"A {kind} has one solution, so leave `branch` out.")
         if method not in METHODS and method is not None:
             method = choose("method", method, METHODS)
         if tolerance != DEFAULT_TOLERANCE:

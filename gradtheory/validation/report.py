@@ -14,6 +14,7 @@ from .. import __version__
 from ..errors import ConvergenceError
 from ..interface import Interface
 from ..plots import draw_profile, new_figure
+from ..wording import for_reader
 from .comparison import Comparison
 from .plots import isotherm_figure, main_quantities, parity_figure
 
@@ -68,7 +69,7 @@ def _profiles(comparison: Comparison) -> str:
 
 def _model_section(comparison: Comparison) -> Iterator[str]:
     yield _text("h3", f"Model: {comparison.model}")
-    yield from (_text("p", text, " class=warning") for text in (*comparison.failures, *comparison.warnings))
+    yield from (_text("p", for_reader(text), " class=warning") for text in (*comparison.failures, *comparison.warnings))
     if main_quantities(comparison):
         yield _image(isotherm_figure(comparison), "measured points and the model's curves")
     yield _profiles(comparison)

@@ -103,13 +103,13 @@ def read_compound(cas: str) -> Fields:
         return _supplemented(cas)
     record = search(cas)
     if record is None:
-        raise InputError(f"{NAME} is CAS {cas}, which thermo does not know. Give its constants with Component(...).")
+        raise InputError(f"{NAME} is CAS {cas}, which thermo does not know. Give its constants as `Component(...)`.")
     fields = _identity(_RENAMED.get(cas, record.common_name), record.formula, record.CASs, record.smiles, record.MW)
     constants, sources = screened_constants(record, fields["family"] == "polar")
     if missing := [key for key in ("Tc", "pc", "omega") if key not in constants]:
         raise InputError(
             f"{NAME} is {record.common_name} (CAS {record.CASs}), for whose {' and '.join(missing)} thermo has no "
-            "sound value. If that is the compound you mean, give its constants with Component(...)."
+            "sound value. If that is the compound you mean, give its constants as `Component(...)`."
         )
     fields |= constants | {"sources": sources | fields["sources"]}
     if is_estimated(sources):

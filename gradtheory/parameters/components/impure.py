@@ -48,8 +48,7 @@ def refuse_impure(query: str, cas: str = "") -> None:
         name = "".join(query.split())
         raise InputError(
             f"{query} is a petroleum fraction, so it needs its own molar mass and specific gravity. Write it like "
-            f"{name}:M=110g/mol,SG=0.74, or in Python Component.petroleum_fraction({name!r}, molar_mass=0.110, "
-            "specific_gravity=0.74)."
+            f"`Component.petroleum_fraction({name!r}, molar_mass=0.110, specific_gravity=0.74)`."
         )
     if _POLYMER.search(lower) or _POLYMER_CAS.fullmatch(cas or lower):
         raise InputError(

@@ -43,11 +43,8 @@ def look_up(query: str) -> Fields:
     """Return the fields of the compound that a name, formula, refrigerant number or CAS number stands for."""
     plain = plain_name(query)
     if (salt := salt_name(plain)) or re.fullmatch(r"(?i)(table )?salt|brine|(sea|salt) ?water", plain):
-        option = "seawater" if plain.lower().startswith("sea") else f"{salt or 'NaCl'}=1mol/kg"
-        raise InputError(
-            f"{query!r} is no component of a fluid. For a brine, name water and add --salt {option}, or in Python "
-            f"salts={{{salt or 'NaCl'!r}: 1.0}}."
-        )
+        salts = "seawater" if plain.lower().startswith("sea") else {salt or "NaCl": "1mol/kg"}
+        raise InputError(f"{query!r} is no component of a fluid. For a brine, name water and add `salts={salts!r}`.")
     match = listed(plain) or Match(*(shipped_match(plain) or _searched(plain)))
     try:
         fields = improved(tabulated(match.cas))

@@ -42,9 +42,7 @@ def listed(query: str) -> Match | None:
     if squashed in ABBREVIATIONS:
         return Match(ABBREVIATIONS[squashed], loose=True)
     if named_blend(query):
-        raise InputError(
-            f"{query} is a blend, not one compound. gradtheory.blend({query!r}) gives its mixture and its fractions."
-        )
+        raise InputError(f"{query} is a blend, not one compound. `gradtheory.blend({query!r})` gives its components.")
     match = _REFRIGERANT.fullmatch(squashed)
     if match is None or squashed in MIXTURES or query.startswith("("):  # (R)-2-butanol is no refrigerant
         return None

@@ -125,7 +125,7 @@ def characterise(
         if molar_mass is None:
             molar_mass, sources["molar_mass"] = implied, "Soreide 1989, from the boiling point"
     elif molar_mass is None:
-        raise InputError(f"The fraction {name} needs a molar_mass (kg/mol) or a boiling_point (K).")
+        raise InputError(f"The fraction {name} needs its `molar_mass` or its `boiling_point` too.")
     M = checked(
         f"Within the range of the petroleum correlations, the molar mass of {name}",
         molar_mass,
