@@ -7,6 +7,7 @@ from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 import gradtheory as gt
 from gradtheory.parameters import unifac
 from gradtheory.parameters.components import structure
+from gradtheory.parameters.reactions import reactions
 
 X = np.column_stack([np.linspace(0.02, 0.98, 25), np.linspace(0.98, 0.02, 25)])
 
@@ -70,6 +71,20 @@ def test_a_choice_that_was_made_for_vtpr_still_gets_it():
 @pytest.mark.parametrize("names", [("CO2", "monoethanolamine"), ("ammonia", "acetic acid")])
 def test_an_acid_with_a_base_warns(names):
     assert any("react" in caveat.text for caveat in gt.Mixture(names).model.caveats)
+
+
+@pytest.mark.parametrize(
+    ("acid", "bases", "others"),
+    [
+        ("CO2", "ammonia MDEA piperazine", "NO2 NF3 N2O pyridine aniline DMF acetonitrile perfluorotributylamine"),
+        ("acetic acid", "pyridine aniline triethylamine", "NO2 pyrrole NMP nitrobenzene 624-83-9"),
+        ("hydrogen bromide", "ammonia pyridine", "NF3 nitrogen"),
+        ("ethanol", "", "ammonia"),
+    ],
+)
+def test_only_a_real_base_reacts(acid, bases, others):
+    for name in [*bases.split(), *others.split()]:
+        assert bool(reactions([*map(gt.Component.from_name, (name, acid))])) == (name in bases.split()), name
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,10 @@ from . import activity, hydrogen_crowding, polar, surface, water
 from .components.component import Component
 from .curve import Curve
 from .kij import automatic_kij
+from .reactions import reactions
 from .records import ZERO, Caveat, PairParameters, PureParameters
 
 AQUEOUS_BETA = 0.1
-AMMONIA = "7664-41-7"
-ACIDS = ("124-38-9", "7783-06-4", "7446-09-5", "7647-01-0", "7664-39-3", "7664-93-9")  # CO2, H2S, SO2, HCl, HF, H2SO4
 
 
 def _with_water(components: Sequence[Component]) -> PairParameters | None:
@@ -45,19 +44,6 @@ def _of_polar_liquids(components: Sequence[Component], pure: Sequence[PureParame
 def _are_refrigerants(components: Sequence[Component]) -> bool:
     families, (low, high) = {item.family for item in components}, sorted(item.Tc for item in components)
     return "halocarbon" in families and families <= {"halocarbon", "hydrocarbon"} and high < 1.4 * low
-
-
-def _reactions(components: Sequence[Component]) -> tuple[Caveat, ...]:
-    groups = [{group for group, _ in item.functional_groups} for item in components]
-    bases = [
-        any(group.startswith("amine") for group in own) or item.cas == AMMONIA
-        for item, own in zip(components, groups, strict=True)
-    ]
-    acids = ["acid" in own or item.cas in ACIDS for item, own in zip(components, groups, strict=True)]
-    if not ((bases[0] and acids[1]) or (acids[0] and bases[1])):
-        return ()
-    names = "/".join(item.name for item in components)
-    return (Caveat(f"The acid and the base in {names} react. The model has no ions, so sigma may be far off."),)
 
 
 def _with_association(
@@ -101,4 +87,4 @@ def default_pair(
     # A kij alone would choose VTPR, and lose association for every pair.
     advice = "Give `kij` together with `eos='cpa'`," if eos == "cpa" else "Give kij,"
     caveats = (caveat._replace(text=caveat.text.replace("Give kij,", advice)) for caveat in pair.caveats)
-    return replace(pair, caveats=(*caveats, *_reactions(components)))
+    return replace(pair, caveats=(*caveats, *reactions(components)))

@@ -46,6 +46,13 @@ def _molecule(smiles: str | None) -> Any:
         return Chem.MolFromSmiles(smiles) if smiles else None
 
 
+def holds(smiles: str | None, smarts: str) -> bool:
+    from rdkit import Chem
+
+    molecule = _molecule(smiles)
+    return molecule is not None and bool(molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts)))
+
+
 def functional_groups(smiles: str | None) -> Counts:
     from rdkit import Chem
 
