@@ -45,6 +45,9 @@ def is_loose(component):
         ("butan-1-ol", "71-36-3"),
         ("n-butanol", "71-36-3"),
         ("methylene chloride", "75-09-2"),
+        ("CO2.FLD", "124-38-9"),
+        ("isobutan.fld", "75-28-5"),
+        ("C1CC6.FLD", "108-87-2"),
     ],
 )
 def test_names_formulas_and_numbers(query, cas):
@@ -70,6 +73,9 @@ def test_names_formulas_and_numbers(query, cas):
         ("(CH3)2CHOH", "several compounds"),
         ("Tween 20", "polymer"),
         ("HD", "another formula"),
+        ("TEA", "'triethylamine' or 'triethanolamine'"),
+        ("DMI", "no abbreviation that is known"),
+        ("def", "no abbreviation that is known"),
         ("dichloroethylene", "no double bond"),
         *(
             (name, "polymer")
@@ -94,6 +100,7 @@ def test_a_name_that_is_unknown_or_ambiguous_is_refused(query, cause):
         ("styropol", "100-42-5"),
         ("CH3NC", "75-05-8"),
         ("dioxane", "123-91-1"),
+        ("TCE", "79-01-6"),
         ("2-butene", "624-64-6"),
         ("C6F14", "355-42-0"),
         ("orthodeuterium", "7782-39-0"),
@@ -103,6 +110,20 @@ def test_a_loose_synonym_says_what_it_was_taken_for(query, cas):
     found = gt.Component.from_name(query)
     assert is_loose(found)
     assert f"CAS {cas}" in found.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("short", "name"),
+    [
+        *[("IPA", "isopropanol"), ("DCM", "dichloromethane"), ("acn", "acetonitrile"), ("EG", "ethylene glycol")],
+        *[("MPG", "propylene glycol"), ("n-BuAc", "butyl acetate"), ("EtOAc", "ethyl acetate"), ("MEK", "2-butanone")],
+        *[("PGME", "1-methoxy-2-propanol"), ("PnB", "1-butoxy-2-propanol"), ("DMSO", "dimethyl sulfoxide")],
+    ],
+)
+def test_a_solvent_goes_by_its_abbreviation(short, name):
+    found = gt.Component.from_name(short)
+    assert found.cas == gt.Component.from_name(name).cas
+    assert not is_loose(found)
 
 
 def test_a_stereo_prefix_is_neither_an_ion_nor_a_refrigerant():

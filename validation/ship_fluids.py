@@ -21,7 +21,7 @@ from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR
 
 from gradtheory import InputError
 from gradtheory.parameters import eppr78, unifac
-from gradtheory.parameters.components import names, shipped, spellings
+from gradtheory.parameters.components import abbreviations, names, shipped, spellings
 from gradtheory.parameters.components.compound import read_compound
 from gradtheory.parameters.components.synonyms import handbook_names
 
@@ -40,7 +40,7 @@ def literature(folder):
 
 def wanted():
     found = {*miscdata.heos_data.index, *ALKANES, *FORMULAS.split(), *SOLVENTS.split()}
-    for table in (spellings.REFRIGERANTS, spellings.ABBREVIATIONS, spellings.SPELLINGS):
+    for table in (spellings.REFRIGERANTS, abbreviations.USUAL_MEANINGS, abbreviations.SOLVENTS, spellings.SPELLINGS):
         found |= set(table.values())
     for fluid in CoolProp.FluidsList():
         found |= {fluid, *CoolProp.get_aliases(fluid)}

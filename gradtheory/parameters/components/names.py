@@ -5,10 +5,11 @@ import re
 from typing import Any, NamedTuple
 
 from ...errors import InputError, suggest
+from .abbreviations import AMBIGUOUS, SOLVENTS, USUAL_MEANINGS, is_abbreviation
 from .blends import named_blend
 from .impure import MIXTURES, refuse_impure
 from .petroleum import FUELS
-from .spellings import ABBREVIATIONS, EXACT, REFRIGERANTS, SPELLINGS, squash
+from .spellings import EXACT, REFRIGERANTS, SPELLINGS, squash
 from .supplement import SUPPLEMENT
 from .synonyms import contradiction, formula_of, is_firm
 
@@ -28,8 +29,12 @@ class Match(NamedTuple):
 
 
 def plain_name(query: str) -> str:
-    """Return a name without the subscripts, dashes and odd spaces that come with a copy from a paper."""
-    return " ".join(query.translate(_TYPOGRAPHY).split())
+    """Return a name without the subscripts, dashes and odd spaces that come with a copy from a paper.
+
+    The name of one of REFPROP's fluid files stands for its fluid.
+    """
+    name = " ".join(query.translate(_TYPOGRAPHY).split())
+    return name[:-4].upper() if name.upper().endswith(".FLD") else name
 
 
 def listed(query: str) -> Match | None:
@@ -39,8 +44,13 @@ def listed(query: str) -> Match | None:
         return Match(SPELLINGS.get(squashed, query))
     if query in EXACT:
         return Match(EXACT[query])
-    if squashed in ABBREVIATIONS:
-        return Match(ABBREVIATIONS[squashed], loose=True)
+    if squashed in SOLVENTS:
+        return Match(SOLVENTS[squashed])
+    if squashed in USUAL_MEANINGS:
+        return Match(USUAL_MEANINGS[squashed], loose=True)
+    if squashed in AMBIGUOUS:
+        meanings = " or ".join(map(repr, AMBIGUOUS[squashed]))
+        raise InputError(f"{query!r} stands for several compounds. Did you mean {meanings}? Give the full name.")
     if named_blend(query):
         raise InputError(f"{query} is a blend, not one compound. `gradtheory.blend({query!r})` gives its components.")
     match = _REFRIGERANT.fullmatch(squashed)
@@ -71,6 +81,10 @@ def _fluids() -> list[Any]:
     numbers = {str(cas) for table in tables for cas in table.index} | set(REFRIGERANTS.values())
     records = (get_pubchem_db().search_CAS(cas) for cas in sorted(numbers) if check_CAS(cas))
     return [record for record in records if record]
+
+
+def _is_well_known(cas: str) -> bool:
+    return any(fluid.CASs == cas for fluid in _fluids())
 
 
 def _by_formula(formula: str, found: Any) -> Any:
@@ -106,7 +120,7 @@ def _unknown(query: str) -> InputError:
     if re.search(r"[a-z]{2}\d*\s*[,;/+]\s*[a-z]", query.lower()):
         return InputError(f"Unknown component {query!r}. If those are several, give each on its own.")
     known = [*(fluid.common_name for fluid in _fluids()), *FUELS]
-    return InputError(f"Unknown component {query!r}.{suggest(query, known) or ' Try its CAS number.'}")
+    return InputError(f"Unknown component {query!r}.{suggest(query, known) or ' Try its full name or CAS number.'}")
 
 
 def _without_state(query: str) -> Match | None:
@@ -144,5 +158,10 @@ def searched(query: str) -> Match:
         raise InputError(
             f"{query!r} is listed only as a synonym of {record.common_name} ({record.formula}, CAS {record.CASs}), "
             f"which {cause}. Give the full name or the CAS number of the compound that you mean."
+        )
+    if is_abbreviation(query) and formula_of(query) != record.formula and not _is_well_known(record.CASs):
+        raise InputError(
+            f"{query!r} is no abbreviation that is known here; the database lists it for {record.common_name} (CAS "
+            f"{record.CASs}). Give the full name or the CAS number of the compound that you mean."
         )
     return Match(record.CASs, loose=True)

@@ -29,14 +29,6 @@ REFRIGERANTS = {
     "244bb": "421-73-8", "1233xf": "2730-62-3",
 }  # fmt: skip
 
-# These have other meanings too, so a result says what they were taken for.
-ABBREVIATIONS = {
-    "dme": "115-10-6", "thf": "109-99-9", "meg": "107-21-1", "deg": "111-46-6", "teg": "112-27-6", "pg": "57-55-6",
-    "mea": "141-43-5", "dea": "111-42-2", "mdea": "105-59-9", "dmc": "616-38-6", "dee": "60-29-7",
-    "dichloroethane": "107-06-2", "butene": "106-98-9", "c4f10": "355-25-9", "c5f12": "678-26-2", "c6f14": "355-42-0",
-    "orthodeuterium": "7782-39-0", "paradeuterium": "7782-39-0",
-}  # fmt: skip
-
 # As in CoolProp, a letter after the CAS number marks a spin isomer.
 _ISOTOPES_AND_SPIN_ISOMERS = {
     "7440-59-7": "helium-4 He4 4He", "14762-55-1": "helium-3 He3 3He", "7440-37-1": "argon-40 Ar40 40Ar",
@@ -78,6 +70,11 @@ _COOLPROP = {
     "66711-86-2": "(E)-1,1,1,4,4,4-HEXAFLUORO-2-BUTENE",
 }  # fmt: skip
 
+_REFPROP = {
+    "108-87-2": "C1CC6", "1678-92-8": "C3CC6", "107-21-1": "EGLYCOL", "106-99-0": "13BUTADIENE", "107-00-6": "1BUTYNE",
+    "109-67-1": "1PENTENE", "75-83-2": "22DIMETHYLBUTANE", "79-29-8": "23DIMETHYLBUTANE", "96-14-0": "3METHYLPENTANE",
+}  # fmt: skip
+
 # In other letters these are a radical, or a slip of the finger.
 EXACT = {
     "n-H2": "1333-74-0", "nH2": "1333-74-0", "p-H2": "1333-74-0p", "pH2": "1333-74-0p", "o-H2": "1333-74-0o",
@@ -110,7 +107,7 @@ _NEQSIM = {
 
 SPELLINGS = {
     squash(name): cas
-    for table in (_ISOTOPES_AND_SPIN_ISOMERS, _EVERYDAY, _COOLPROP, _NEQSIM)
+    for table in (_ISOTOPES_AND_SPIN_ISOMERS, _EVERYDAY, _COOLPROP, _REFPROP, _NEQSIM)
     for cas, names in table.items()
     for name in names.split()
 }
