@@ -60,7 +60,8 @@ class Mixture:
         surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor and water's beta.
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
-    and z (flash). Units are K and Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name.
+    and z (flash). T, p and x are a liquid as under air: its bubble point at T, unless it boils at p. Units are K and
+    Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name.
     Series and DataFrames are aligned by their labels.
 
     >>> round(Mixture(["isobutane", "hydrogen"]).interface(T=298.15, p=3.929e6).sigma, 3)

@@ -12,7 +12,7 @@ import typer
 from ..errors import InputError
 from . import options as o
 from . import parsing
-from .output import ROWS_FAILED, print_json
+from .output import ROWS_FAILED, print_json, say
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -139,12 +139,17 @@ def _draw_range(
 
 
 def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[str, Any]:
+    import numpy as np
+
     from ..solver.amounts import QUALITY_COLUMNS
 
     frame, names, columns = found.to_frame(), found.model.names, {}
     for key, column in zip(SCALARS, ("T_K", "p_Pa", "sigma_N_m"), strict=True):
         unit = getattr(display, key)
         columns[unit.column(key)] = unit.of(frame[column].to_numpy())
+    if found.given.keys() >= set("Tpx"):
+        columns[display.p.column("p_bubble")] = display.p.of(found.p)
+        columns[display.p.column("p")] = display.p.of(np.broadcast_to(found.given["p"], found.shape))
     for end in ("low", "high"):
         columns[display.sigma.column(f"sigma_{end}")] = display.sigma.of(frame[f"sigma_{end}_N_m"].to_numpy())
     columns |= {name: frame[name] for name in QUALITY_COLUMNS if name in frame}
@@ -200,9 +205,10 @@ def predict(
 ) -> int:
     """Predict the surface tension and the interface of one state, or of a range.
 
-    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. A
-    quality, --q by moles or --q-mass, takes the place of --T or --p. Any may be a range, as in --p 0.5MPa:4MPa:20 or,
-    for a binary, --x 0:1:11. One state with three phases gives all three interfaces.
+    A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Both
+    with --x are a liquid as under air. A quality, --q by moles or --q-mass, takes the place of --T or --p. Any may be
+    a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11. One state with three phases gives all three
+    interfaces.
     """
     from ..io.compositions import mole_fractions
     from ..io.shown_units import read_display
@@ -229,6 +235,8 @@ def predict(
             _draw_range(mixture, state, solving, display, plot)
         return _many_states(mixture, state, solving, display, as_json)
     found = mixture.interfaces(**state, method=method, branch=branch)
+    if state.keys() >= set("Tpx"):
+        say(f"note: The liquid does not boil at {display.p.text(state['p'])}. It is shown at its own bubble pressure.")
     if plot:
         from ..plots import profile_figure, save_figure
 

@@ -62,6 +62,7 @@ class Status(IntEnum):
     BAD_QUALITY = 20
     NO_SUCH_QUALITY = 21
     NO_MONOLAYER = 22
+    BOILS = 23
 
 
 class Note(IntFlag):

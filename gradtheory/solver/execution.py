@@ -26,6 +26,7 @@ from ..parameters.records import KernelModel, new_rows
 from .baselines import BASELINES, add_baseline_tension
 from .cluster import connected, result_of
 from .states import DEFAULT_TOLERANCE, Recipe, States
+from .under_gas import put_under_gas, take_pressures
 
 CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
 CLUSTER_CHUNKS = 8  # chunks in one task, to outweigh the scheduler's overhead
@@ -98,9 +99,12 @@ def _any_missed(statuses: Any) -> bool:
 def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
     """Solve rows in place, and return them."""
     batch = _batch(model, recipe, targets, values, rows)
+    gas = take_pressures(rows) if recipe.under_gas else None
     EQUILIBRIA[recipe.kind](model.variant, batch)
     if recipe.kind in ("bubble", "dew", "quality") and _any_missed(rows[:, layout.STATUS]):
         equilibrium.missed_rows(model.variant, batch)
+    if gas is not None:
+        put_under_gas(rows, gas)
     _add_tension(model.variant, batch, recipe.method)
     return rows
 

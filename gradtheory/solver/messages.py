@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from enum import IntFlag
 
 from ..errors import ConvergenceError, GradTheoryError, InputError, SinglePhaseError, ThreePhaseError
 from ..kernels.layout import P_MAX, P_MIN, T_MAX, T_MIN, Note, Status
 from ..parameters.salts import T_RANGE
+from .under_gas import INERT_PRESSURE, Remark
 
 _RANGE = f"{P_MIN:g} Pa to {P_MAX / 1e6:g} MPa"
 
@@ -78,6 +80,10 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
         "At this T or p the feed never has that share of vapour beside one liquid. It is above its envelope, or the "
         "share is out of reach, as when a gas does not all dissolve or a condensate drops little liquid.",
     ),
+    Status.BOILS: (
+        SinglePhaseError,
+        "The liquid boils at this T and p. Lower T or raise p; or give it as a feed z, for what is left of it.",
+    ),
     Status.INCOMPLETE: (
         InputError,
         "The row does not fix a state: it needs T and p (a binary), T or p with x or y, or z with two of T, p and q.",
@@ -88,7 +94,11 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
 }
 
-NOTES = {
+NOTES: dict[IntFlag, str] = {
+    Remark.PRESSED: (
+        f"p is more than {INERT_PRESSURE / 1e5:g} bar above the liquid's bubble pressure, and a gas at such a pressure "
+        "lowers the tension. This is the tension without it. Name the gas as a component, and leave x out or give z."
+    ),
     Note.PATH_JUMPS: (
         "The density path jumps between branches. That costs nothing when beta = 0, so sigma is the model's true "
         "minimum but physically too low, for two liquids even a hundredfold; use beta > 0, fitted if you can."

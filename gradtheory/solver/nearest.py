@@ -63,11 +63,21 @@ def _on_isotherm(model: Model, T: float, p: float) -> list[str]:
     return [f"At this T the nearest pressure with two phases is {_pressure(nearest)}."]
 
 
+def _boiling(model: Model, x: Array, T: float, p: float) -> list[str]:
+    at_T, at_p = _rows(model, T=T, x=x)[0], _rows(model, p=p, x=x)[0]
+    texts = [f"At this T its bubble pressure is {_pressure(at_T[layout.PRESSURE])}."]
+    if at_p[layout.STATUS] == Status.OK:
+        texts.append(f"At this p it boils at {at_p[layout.TEMPERATURE]:.5g} K.")
+    return texts
+
+
 def where_two_phases(model: Model, states: States, status: int) -> list[str]:
     """Return sentences on the boundaries nearest to a single state. They take milliseconds, so batches go without."""
-    if states.shape or status not in WITHOUT_INTERFACE:
+    if states.shape or status not in (*WITHOUT_INTERFACE, Status.BOILS):
         return []
     T, p = (float(states.given[key]) if key in states.given else None for key in "Tp")
+    if status == Status.BOILS and T and p:
+        return _boiling(model, states.fractions(0), T, p)
     if states.recipe.kind == "binary" and T and p:
         return _on_isotherm(model, T, p)
     z = states.fractions(0) if states.n > 1 else np.ones(1)

@@ -21,6 +21,7 @@ DEFAULT_TOLERANCE = 1e-6
 QUALITIES = ("q", "q_mass")
 STATE_KEYS = (*"Tpxyz", *QUALITIES)
 _KNOWN_KEYS = frozenset(STATE_KEYS)
+_UNDER_GAS = ["T", "p", "x"]
 _NO_TARGETS = np.empty(0)
 #: The column of a row that receives each number of a state. The other keys are compositions.
 NUMBERS = {"T": layout.TEMPERATURE, "p": layout.PRESSURE} | dict.fromkeys(QUALITIES, layout.LIGHT_SHARE)
@@ -35,6 +36,7 @@ class Recipe(NamedTuple):
     branch: int
     tolerance: float
     by_mass: bool = False  # of a quality
+    under_gas: bool = False  # of a bubble point at T, whose p is that of a gas above the liquid
 
 
 def as_fractions(model: Model, what: str, given: Any) -> Array:
@@ -63,13 +65,13 @@ def _ways(n: int, quality: bool) -> str:
         return f"one of `q` (by moles) and `q_mass`, with one of `T` and `p`{feed}"
     if n == 1:
         return "`T` or `p`"
-    ways = "`T` or `p` with `x` (bubble point) or `y` (dew point); or `T`, `p` and `z` (flash)"
+    ways = "`T` or `p` with `x` (bubble point) or `y` (dew point); or `T` and `p` with `x` (a liquid) or `z` (flash)"
     return f"`T` and `p`; {ways}" if n == 2 else ways
 
 
 @functools.cache
 def _kind(n: int, keys: tuple[str, ...]) -> str:
-    kinds = {"Tx": "bubble", "px": "bubble", "Ty": "dew", "py": "dew", "Tpz": "flash"}
+    kinds = {"Tx": "bubble", "px": "bubble", "Tpx": "bubble", "Ty": "dew", "py": "dew", "Tpz": "flash"}
     kinds |= {1: {"T": "saturation", "p": "saturation", "Tp": "flash"}, 2: {"Tp": "binary"}}.get(n, {})
     given = "".join(keys).replace("q_mass", "q")
     if given in kinds:
@@ -136,7 +138,7 @@ class States:
         if tolerance != DEFAULT_TOLERANCE:
             tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
 
-        recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance, "q_mass" in keys)
+        recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance, "q_mass" in keys, keys == _UNDER_GAS)
         if vary is None and (plain := _plain_state(state, keys)):
             return cls(recipe, (), plain, _NO_TARGETS, (), n)
 
