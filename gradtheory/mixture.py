@@ -28,7 +28,7 @@ from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.baselines import BASELINES
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
-from .solver.states import DEFAULT_TOLERANCE, States, as_setting
+from .solver.states import DEFAULT_TOLERANCE, States, as_fractions, as_setting
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
 
@@ -61,8 +61,8 @@ class Mixture:
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
     and z (flash). T, p and x are a liquid as under air: its bubble point at T, unless it boils at p. Units are K and
-    Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name.
-    Series and DataFrames are aligned by their labels.
+    Pa, or those of a Pint quantity; x, y and z are mole fractions, in order or by name, unless `by_mass` is set or they
+    are texts such as "70 wt%". Series and DataFrames are aligned by their labels.
 
     >>> round(Mixture(["isobutane", "hydrogen"]).interface(T=298.15, p=3.929e6).sigma, 3)
     0.009
@@ -160,6 +160,7 @@ class Mixture:
         z: Fractions | None = None,
         q: float | None = None,
         q_mass: float | None = None,
+        by_mass: bool = False,
         method: str = "gradient",
         branch: int = 0,
         tolerance: float = DEFAULT_TOLERANCE,
@@ -169,12 +170,13 @@ class Mixture:
         Args:
             q: the light phase's share of the moles, with T or p, and z for a mixture.
             q_mass: in place of q, its share of the mass, which is what refrigeration engineers call the quality.
+            by_mass: whether x, y, z and q are shares of the mass. Those of the result are by moles all the same.
             method: "gradient", or a baseline for comparison: "linear", "parachor" or "butler".
             branch: which of several solutions. Bubble and dew points count from low p or high T, so 1 is the
                 retrograde one. A binary's splits at T and p count from the side of the component of higher Tc.
             tolerance: the relative numerical error allowed in sigma.
         """
-        state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass}
+        state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass, "by_mass": by_mass}
         found = self._interface(*self._one_row(state, method, branch, tolerance))
         warn(found.warnings)
         return found
@@ -201,6 +203,7 @@ class Mixture:
         self,
         z: Fractions | None = None,
         *,
+        by_mass: bool = False,
         p_min: float = 1e5,
         method: str | None = "gradient",
         tolerance: float = DEFAULT_TOLERANCE,
@@ -210,7 +213,8 @@ class Mixture:
         >>> round(Mixture(["methane", "butane"], kij=0).envelope([0.7, 0.3]).cricondentherm.T)
         355
         """
-        found = Envelope(self.model, z, p_min, method, tolerance)
+        feed = None if z is None else as_fractions(self.model, "z", z, by_mass)
+        found = Envelope(self.model, feed, p_min, method, tolerance)
         warn(found.warnings)
         return found
 
@@ -237,6 +241,7 @@ class Mixture:
         z: Fractions | None = None,
         q: ArrayLike | None = None,
         q_mass: ArrayLike | None = None,
+        by_mass: bool = False,
         errors: str = "raise",
         method: str = "gradient",
         branch: int = 0,
@@ -250,7 +255,7 @@ class Mixture:
         reasons. For the other arguments see `interface` and `gradtheory.running`.
         """
         strict = choose("errors", errors, ("raise", "nan")) == "raise"
-        state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass}
+        state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass, "by_mass": by_mass}
         states = States.read(self.model, state, method or "", branch, tolerance)
         sigma, done = np.empty(states.count), 0
         counts: collections.Counter[str] = collections.Counter()
@@ -297,6 +302,7 @@ class Mixture:
         p: ArrayLike,
         x: Fractions | None = None,
         y: Fractions | None = None,
+        by_mass: bool = False,
         tolerance: float = DEFAULT_TOLERANCE,
         errors: str = "raise",
     ) -> Any:
@@ -308,7 +314,7 @@ class Mixture:
         >>> Mixture(["pentane"]).nucleus(T=400, p=-1e6).kind
         'bubble'
         """
-        found = find_nuclei(self.model, {"T": T, "p": p, "x": x, "y": y}, tolerance, errors)
+        found = find_nuclei(self.model, {"T": T, "p": p, "x": x, "y": y, "by_mass": by_mass}, tolerance, errors)
         warn(found.warnings)
         return found
 
@@ -319,6 +325,7 @@ class Mixture:
         p: ArrayLike | None = None,
         x: Fractions | None = None,
         y: Fractions | None = None,
+        by_mass: bool = False,
         rate: ArrayLike = 1e12,
         tolerance: float = DEFAULT_TOLERANCE,
         errors: str = "raise",
@@ -328,7 +335,8 @@ class Mixture:
         That is a liquid's limit of superheat or tension, or a vapour's of supersaturation. A pure fluid is taken as a
         liquid, unless y=1. The result has the spinodal too.
         """
-        found = find_nuclei(self.model, {"T": T, "p": p, "x": x, "y": y, "rate": rate}, tolerance, errors)
+        state = {"T": T, "p": p, "x": x, "y": y, "rate": rate, "by_mass": by_mass}
+        found = find_nuclei(self.model, state, tolerance, errors)
         warn(found.warnings)
         return found
 
@@ -339,9 +347,10 @@ class Mixture:
         p: ArrayLike | None = None,
         x: Fractions | None = None,
         y: Fractions | None = None,
+        by_mass: bool = False,
     ) -> Any:
         """Return the p at T, or the T at p, at which a liquid x or a vapour y turns unstable. Arrays may hold NaN."""
-        return find_spinodals(self.model, {"T": T, "p": p, "x": x, "y": y})
+        return find_spinodals(self.model, {"T": T, "p": p, "x": x, "y": y, "by_mass": by_mass})
 
     def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
         """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..errors import InputError
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.water import is_water, vapour_pressure
+from ..solver.bases import BY_GAS_VOLUME, BY_VOLUME, is_gas_analysis, mole_fractions, mole_fractions_by_volume
 
-POURING_T = 293.15  # K, at which the volumes of unmixed liquids are meant
-GAS_TC = 310.0  # K; what lies below, as CO2 and ethane do, is measured out as a gas
-BY_VOLUME = "Per cent by volume is taken to be of the unmixed liquids at 20 C."
-BY_GAS_VOLUME = "Per cent by volume is taken to be by moles, as in a gas."
+__all__ = [
+    "BY_GAS_VOLUME", "BY_VOLUME", "complete", "is_gas_analysis", "moistened", "mole_fractions",
+    "mole_fractions_by_volume",
+]  # fmt: skip
 
 
 def complete(fractions: Array, components: Sequence[Component], basis: str) -> Array:
@@ -29,36 +29,6 @@ def complete(fractions: Array, components: Sequence[Component], basis: str) -> A
     if basis == "volume":
         return mole_fractions_by_volume(whole, components)
     return mole_fractions(whole, components) if basis == "mass" else whole
-
-
-def _reweighted(given: Array, per_mole: Sequence[float]) -> Array:
-    """Convert along the last axis. The fractions keep their sum, so a wrong one is still seen."""
-    moles = given / per_mole
-    with np.errstate(invalid="ignore", divide="ignore"):
-        scale = given.sum(axis=-1, keepdims=True) / moles.sum(axis=-1, keepdims=True)
-    return np.where(np.isfinite(scale), moles * scale, given)
-
-
-def mole_fractions(by_mass: Array, components: Sequence[Component]) -> Array:
-    return _reweighted(by_mass, [component.molar_mass for component in components])
-
-
-def is_gas_analysis(phase: str, components: Sequence[Component]) -> bool:
-    """Tell whether shares by volume are shares by moles: in a vapour y, and in a feed z that holds a gas."""
-    return phase == "y" or (phase == "z" and any(component.Tc < GAS_TC for component in components))
-
-
-def mole_fractions_by_volume(by_volume: Array, components: Sequence[Component]) -> Array:
-    """Convert shares of the liquids' volumes before they are mixed."""
-    volumes = []
-    for component in components:
-        if component.Tc < GAS_TC or component.liquid_volume is None:
-            raise InputError(
-                f"{component.name} has no known volume as a liquid at 20 C, so vol% says nothing. Give the fractions "
-                "all by mole or all by mass."
-            )
-        volumes.append(float(component.liquid_volume(POURING_T)))
-    return _reweighted(by_volume, volumes)
 
 
 def moistened(gas: Array, components: Sequence[Component], T: Array, p: Array) -> Array:

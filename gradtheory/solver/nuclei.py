@@ -73,8 +73,8 @@ def read_metastable(model: Model, state: Mapping[str, Any], both: bool) -> tuple
     for key, value in state.items():
         if value is not None and key in "xy":
             value = [value] if n == 1 and isinstance(value, int | float) else value
-            given[key] = as_fractions(model, key, alignment.of(key, value, True))
-        elif value is not None:
+            given[key] = as_fractions(model, key, alignment.of(key, value, True), state.get("by_mass", False))
+        elif value is not None and key != "by_mass":
             given[key] = as_numbers(key, alignment.of(key, value), RATE_UNIT if key == "rate" else None)
     shapes = {key: array.shape[: -1 if key in "xy" else None] for key, array in given.items()}
     try:

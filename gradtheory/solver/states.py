@@ -2,25 +2,28 @@
 
 import functools
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, checked, choose
+from ..errors import GradTheoryWarning, InputError, checked, choose
 from ..kernels import layout
 from ..parameters.curve import Array
 from ..parameters.model import Model, Parameter
 from ..parameters.records import new_rows
 from .arguments import as_numbers, in_order
+from .bases import as_moles
 from .labels import Alignment
+from .shares import holds_texts, read_shares
 
 METHODS = ("gradient", "linear", "parachor", "butler")
 DEFAULT_TOLERANCE = 1e-6
 QUALITIES = ("q", "q_mass")
 STATE_KEYS = (*"Tpxyz", *QUALITIES)
-_KNOWN_KEYS = frozenset(STATE_KEYS)
+_KNOWN_KEYS = frozenset([*STATE_KEYS, "by_mass"])
 _UNDER_GAS = ["T", "p", "x"]
 _NO_TARGETS = np.empty(0)
 #: The column of a row that receives each number of a state. The other keys are compositions.
@@ -39,13 +42,22 @@ class Recipe(NamedTuple):
     under_gas: bool = False  # of a bubble point at T, whose p is that of a gas above the liquid
 
 
-def as_fractions(model: Model, what: str, given: Any) -> Array:
-    n, fractions = len(model.components), in_order(model.components, what, given)
+def as_fractions(model: Model, what: str, given: Any, by_mass: bool = False) -> Array:
+    """Return mole fractions along the last axis, from numbers or from texts such as "70 wt%"."""
+    n, basis, notes = len(model.components), "mass" if by_mass else "mole", list[str]()
+    if holds_texts(given):
+        named = isinstance(given, Mapping)
+        values, basis, notes = read_shares(what, [*map(str, given.values() if named else given)], by_mass)
+        given = dict(zip(given, values, strict=True)) if named else values
+    fractions = in_order(model.components, what, given)
     if fractions.shape[-1:] != (n,):
         raise InputError(
             f"{what} needs {n} mole fractions ({', '.join(model.names)}) along its last axis, not shape "
             f"{fractions.shape}."
         )
+    fractions, assumed = as_moles(fractions, basis, what, model.components)
+    for text in notes + assumed:
+        warnings.warn(text, GradTheoryWarning, stacklevel=2)
     return fractions
 
 
@@ -84,13 +96,18 @@ def _kind(n: int, keys: tuple[str, ...]) -> str:
     )
 
 
-def _plain_state(state: Mapping[str, Any], keys: list[str]) -> dict[str, Array]:
+def _plain_state(state: Mapping[str, Any], keys: list[str], n: int) -> dict[str, Array]:
     """Return a state that is given by floats alone, which has no units, labels or shapes to check; else nothing."""
     given = {}
     for key in keys:
-        if type(state[key]) is not float or key not in NUMBERS:
+        value = state[key]
+        if key in NUMBERS:
+            plain = type(value) is float
+        else:
+            plain = type(value) is list and len(value) == n and set(map(type, value)) == {float}
+        if not plain:
             return {}
-        given[key] = np.array(state[key])
+        given[key] = np.array(value)
     return given
 
 
@@ -127,7 +144,9 @@ class States:
             unknown = state.keys() - _KNOWN_KEYS
             raise InputError(f"A state is given by {_marked(STATE_KEYS)}, not {', '.join(sorted(unknown))}.")
         keys = [key for key in STATE_KEYS if state.get(key) is not None]
-        n = len(model.components)
+        n, by_mass = len(model.components), state.get("by_mass", False)
+        if by_mass and "q" in keys and "q_mass" not in keys:
+            state, keys = {**state, "q_mass": state["q"]}, [*keys[:-1], "q_mass"]
         kind = _kind(n, tuple(keys))
         if isinstance(branch, bool) or not isinstance(branch, (int, np.integer)) or not 0 <= branch < 100:
             raise InputError(f"`branch` is 0 for the first solution, 1 for the second and so on, not {branch!r}.")
@@ -139,13 +158,13 @@ class States:
             tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
 
         recipe = Recipe(kind, "T" in keys, method, int(branch), tolerance, "q_mass" in keys, keys == _UNDER_GAS)
-        if vary is None and (plain := _plain_state(state, keys)):
+        if vary is None and not by_mass and (plain := _plain_state(state, keys, n)):
             return cls(recipe, (), plain, _NO_TARGETS, (), n)
 
         alignment, given = Alignment(), {}
         for key in keys:
             values = alignment.of(key, state[key], key in "xyz")
-            given[key] = as_numbers(key, values) if key in NUMBERS else as_fractions(model, key, values)
+            given[key] = as_numbers(key, values) if key in NUMBERS else as_fractions(model, key, values, by_mass)
         vary = {} if vary is None else dict(vary)
         varied = {
             model.cell(parameter := model.parameter(name)): as_setting(parameter, alignment.of(name, values))

@@ -40,11 +40,13 @@ class BaseState:
     def __init__(self, mixture: Mixture, state: Mapping[str, Any]) -> None:
         self.mixture, self.state = mixture, {key: value for key, value in state.items() if value is not None}
         self.interface = mixture.interface(**self.state)
+        if self.state.pop("by_mass", False) and "q" in self.state and "q_mass" not in self.state:
+            self.state["q_mass"] = self.state.pop("q")
         self.state |= {key: in_si(key, self.state[key]) for key in self.state.keys() & {"T", "p"}}
         #: Each full name of a given mole fraction, and its value.
         self.fractions: dict[str, float] = {}
         for key in self.state.keys() & FRACTIONS:
-            given = as_fractions(mixture.model, key, self.state[key])
+            self.state[key] = given = as_fractions(mixture.model, key, state[key], state.get("by_mass", False))
             self.fractions = {
                 f"{key}:{name}": float(value) for name, value in zip(mixture.names, given / given.sum(), strict=True)
             }
