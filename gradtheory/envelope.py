@@ -15,6 +15,7 @@ from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.water import is_water
 from .solutions import Solutions, row_error
+from .solver.checks import state_fault
 from .solver.execution import add_tensions, solve_envelope
 from .solver.messages import FAILURES
 from .solver.outline import Outline, StatePoint, without_liquid_tails
@@ -54,9 +55,9 @@ class Envelope(ShownAsText):
         start = States.read(model, {"p": p_min, "y": feed}, method, tolerance=tolerance)
         if start.shape:
             raise InputError("An envelope is of one feed `z`, from one pressure `p_min`.")
-        rows, marks, status = solve_envelope(model, start)
-        if status in (Status.BAD_FRACTIONS, Status.BAD_PRESSURE):
+        if status := state_fault(start.given):
             raise InputError(str(row_error(model, start, 0, status)).replace(", y = ", ", z = ", 1))
+        rows, marks, status = solve_envelope(model, start)
         if not len(rows):
             raise SinglePhaseError(f"The feed has no dew or bubble point at {p_min:.6g} Pa. Lower `p_min`.")
         in_range = rows[:, layout.STATUS] != Status.BRINE_RANGE

@@ -26,6 +26,7 @@ from .parameters.salts import read_salts
 from .quantities import in_si
 from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.baselines import BASELINES
+from .solver.checks import brine_fault, state_fault
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
 from .solver.states import DEFAULT_TOLERANCE, States, as_fractions, as_setting
@@ -222,9 +223,15 @@ class Mixture:
         states = States.read(self.model, state, method or "", branch, tolerance)
         if states.shape:
             raise InputError("`interface()` solves one state; for arrays use `surface_tension()` or `solve()`.")
+        self._check(states)
         if states.recipe.method in BASELINES:
             return states, next(solved_chunks(self.model, states))[0]
         return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))[0]
+
+    def _check(self, states: States) -> None:
+        """Refuse one malformed state here, since the kernels would have to be compiled to do so."""
+        if status := state_fault(states.given) or (self.model.salts and brine_fault(self.model, states.given)):
+            raise row_error(self.model, states, 0, status)
 
     def _interface(self, states: States, row: Array) -> Interface:
         if row[layout.STATUS]:
@@ -257,6 +264,8 @@ class Mixture:
         strict = choose("errors", errors, ("raise", "nan")) == "raise"
         state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass, "by_mass": by_mass}
         states = States.read(self.model, state, method or "", branch, tolerance)
+        if strict and not states.shape:
+            self._check(states)
         sigma, done = np.empty(states.count), 0
         counts: collections.Counter[str] = collections.Counter()
         reasons: dict[float, str] = {}  # each in the words of its first row

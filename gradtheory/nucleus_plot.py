@@ -36,8 +36,9 @@ def range_figure(found: Nuclei, key: str, places: Array, sought: str | None, dis
     else:
         curves = {"gradient": found.barrier, "Helfrich": found.helfrich.barrier, "classical": found.classical.barrier}
         axes.set(ylabel="Barrier W / kT", yscale="log" if found.ok.any() else "linear")
+    order = np.argsort(places)  # a list may come in any order
     for (label, values), line in zip(curves.items(), LINES, strict=False):
-        axes.plot(places, values, line, label=label)
+        axes.plot(places[order], values[order], line, label=label)
     axes.set_xlabel(axis_label(key, found.names[0], display._replace(by_mass=False)))
     axes.set_title(plain(f"{state_title(found.names, {})}, predicted"), fontsize=9)
     legend_beside(axes, list(axes.lines))

@@ -1,7 +1,7 @@
 """gradtheory components"""
 
+from . import checks, parsing
 from . import options as o
-from . import parsing
 from .output import print_json
 from .tables import print_table
 
@@ -14,8 +14,9 @@ def components(
     as_json: o.Json = False,
 ) -> None:
     """Show what a name is taken for, and every parameter with its source."""
-    mixture = model.mixture(components)
     kelvin = parsing.number("--T", str(T), "temperature")
+    checks.numbers({"T": kelvin})
+    mixture = model.mixture(components)
     identities = [
         {
             "name": item.name,

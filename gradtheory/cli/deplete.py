@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
-from ..errors import choose
-from . import feeds, parsing
+from ..errors import InputError, choose
+from . import checks, feeds, parsing
 from . import options as o
 from .output import ROWS_FAILED, print_json, records, say
 from .tables import print_table
@@ -19,7 +19,7 @@ def deplete(
     components: o.Names = None,
     T: o.Temperature = None,
     p: Annotated[list[str] | None, Option("--p", "-p", "--P", help=P_HELP)] = None,
-    z: Annotated[list[str] | None, Option("--z", help="Mole fractions, unless a blend or --fluid has them.")] = None,
+    z: Annotated[list[str] | None, Option("--z", help="The feed, unless a blend or --fluid has it.")] = None,
     kind: Annotated[str, Option(help="cce (constant composition), cvd (constant volume) or both.")] = "both",
     model: o.MixtureOptions,
     method: o.Method = "gradient",
@@ -34,7 +34,6 @@ def deplete(
 
     The exit code is 3 if any pressure has no result.
     """
-    import numpy as np
     import pandas as pd
 
     from ..files import check_distinct
@@ -51,13 +50,17 @@ def deplete(
         from ..reservoir.plots import depletion_figure
 
         check_picture(plot, model.inputs)
-    steps = [part for text in p or () for part in text.split(",")]
-    pressures = np.hstack([parsing.values("--p", step, "pressure") for step in steps]) if steps else None
+    given = o.StateOptions(T, ";".join(p) if p else None, z=z)
+    pressures = given.numbers().get("p")
     kelvin = None if T is None else parsing.number("--T", T, "temperature")
-    display = read_display(units, o.StateOptions(T, steps[0] if steps else None).typed_units(), False)
+    display = read_display(units, given.typed_units(), False)
+    checks.feed(draft := model.draft(components), given)
+    if T is None and (draft.ingredients is None or draft.ingredients.T is None):
+        raise InputError("A depletion needs its temperature, as in --T 90C.")
     mixture = model.mixture(components)
+    feed = feeds.feed(mixture, z)
     runs = [
-        depletion.deplete(mixture, feeds.feed(mixture, z), T=kelvin, p=pressures, kind=one, method=method)
+        depletion.deplete(mixture, feed, T=kelvin, p=pressures, kind=one, method=method)
         for one in (depletion.KINDS if kind == "both" else [kind])
     ]
     tables, first = {run.kind: run.to_frame(display) for run in runs}, runs[0]

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from . import feeds
+from ..errors import checked
+from . import checks, feeds
 from . import options as o
 from .output import ROWS_FAILED, print_json
 from .tables import print_table
@@ -47,9 +48,7 @@ def _as_json(found: "Envelope", display: "Display") -> dict[str, Any]:
 def envelope(
     *,
     components: o.Names = None,
-    z: Annotated[
-        list[str] | None, typer.Option("--z", help="Mole fractions, unless a blend or --fluid has them.")
-    ] = None,
+    z: Annotated[list[str] | None, typer.Option("--z", help="The feed, unless a blend or --fluid has it.")] = None,
     by_mass: Annotated[bool, typer.Option("--by-mass", help="The given fractions are by mass.")] = False,
     p_min: Annotated[str, typer.Option(help="The pressure at which the curves start and end.")] = "1bar",
     model: o.MixtureOptions,
@@ -63,17 +62,20 @@ def envelope(
     It also gives the critical point, the cricondenbar and the cricondentherm, and warns if the envelope is open or
     meets a third phase. The exit code is 3 if a curve is incomplete or a point has no tension.
     """
-    from ..io.shown_units import read_display
     from ..io.units import split_quantity
+    from ..kernels.layout import P_MAX, P_MIN
 
     if plot:
         from ..envelope_plot import envelope_figure
         from ..plots import check_picture, save_figure
 
         check_picture(plot, model.inputs)
-    mixture = model.mixture(components)
     number, unit = split_quantity("--p-min", p_min, "pressure")
-    display = read_display(units, {"p": unit}, by_mass)
+    checked("--p-min", unit.to_si(number), P_MIN, P_MAX, "Pa")
+    given = o.StateOptions(p=p_min, z=z, by_mass=by_mass)
+    display = given.display(units)
+    checks.feed(model.draft(components), given)
+    mixture = model.mixture(components)
     feed = feeds.feed(mixture, z, by_mass) if z or len(mixture.names) > 1 else None
     found = mixture.envelope(feed, p_min=unit.to_si(number), method=method)
     if plot:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
+from . import checks, feeds, parsing
 from . import options as o
-from . import parsing
 from .output import ROWS_FAILED, print_json
 from .tables import print_table
 
@@ -90,7 +90,6 @@ def nucleate(
     --rate. One of --T, --p and a binary's --x or --y may be a range, as in --p 0.1MPa:2MPa:20.
     """
     from ..io.shown_units import read_display
-    from ..solver.states import as_fractions
 
     if plot:
         from ..plots import check_picture
@@ -99,9 +98,11 @@ def nucleate(
     at_limit = T is None or p is None
     if rate is not None and not at_limit:
         raise InputError("--T and --p fix the rate. Leave one of them out to find the limit at --rate.")
+    checks.typed(model.draft(components), o.StateOptions(T, x=x, y=y))
     mixture, display = model.mixture(components), read_display(units, o.StateOptions(T, p).typed_units(), False)
-    state = parsing.state(len(mixture.names), T, p, x=x, y=y)
-    state |= {key: as_fractions(mixture.model, key, state[key]) for key in state.keys() & set("xy")}
+    state = parsing.conditions(T, p) | {
+        key: feeds.typed(mixture, key, texts) for key, texts in {"x": x, "y": y}.items() if texts
+    }
     ranged = _range(state, mixture.names, display)
     if at_limit:
         found = mixture.nucleation_limit(**state, rate=USUAL_RATE if rate is None else rate, errors="nan")

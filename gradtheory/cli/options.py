@@ -5,6 +5,7 @@ takes the group, and its methods turn the words into arguments of the library.
 import dataclasses
 import functools
 import inspect
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,10 +13,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ..errors import InputError
-from . import parsing
+from ..errors import GradTheoryWarning, InputError, choose
+from . import fractions, parsing
+from .series import read_series
 
 if TYPE_CHECKING:
+    from ..display import Display
     from ..io.source import ReadOptions
     from ..io.units import Unit
     from ..measurements import Measurements
@@ -27,12 +30,20 @@ COMPONENT_HELP = (
     "or constants, as mine:Tc=408K,pc=36.3bar,omega=0.18,M=58.1g/mol."
 )
 
+
+def _method(text: str) -> str:
+    from ..solver.states import METHODS
+
+    return choose("method", text, METHODS)
+
+
 Names = Annotated[list[str] | None, Argument(metavar="COMPONENTS...", help=COMPONENT_HELP, show_default=False)]
 Components = Annotated[
     list[str] | None, Option("--components", "-c", help=f"Once for each, in order. {COMPONENT_HELP}")
 ]
 Temperature = Annotated[str | None, Option("--T", "-T", help="With a unit: 25C, 298.15K.")]
-Method = Annotated[str, Option(help="gradient, or a baseline: linear, parachor or butler.")]
+Method = Annotated[str, Option(help="gradient, or a baseline: linear, parachor or butler.", callback=_method)]
+ByMass = Annotated[bool, Option("--by-mass", help="Plain fractions, and any --q, are by mass.")]
 Branch = Annotated[int, Option(help="Which of several solutions; 1 is the retrograde dew point.")]
 Units = Annotated[
     str | None,
@@ -104,6 +115,20 @@ class MixtureOptions(FluidOptions):
             raise InputError("--model holds every parameter, so it cannot be combined with --fluid.")
         return self.reservoir_fluid(names) or parsing.mixture(names, self.model_file, self.arguments())
 
+    def draft(self, names: Sequence[str] | None) -> "Mixture":
+        """Return the components in a model that needs no kernel, against which the other options can be checked."""
+        if self.model_file:
+            return self.mixture(names)
+        psat = None if self.fluid else self.psat  # without a file it is refused
+        plain = dataclasses.replace(self, eos=None, influence="miqueu", kij=None, beta=None, salt=None, psat=psat)
+        with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
+            try:
+                return dataclasses.replace(plain, eos="pr", kij=["0"]).mixture(names)
+            except InputError:
+                if not self.fluid:
+                    raise
+                return plain.mixture(names)  # a deck has its own equation of state
+
     def mixture_if_named(self, names: Sequence[str] | None) -> "Mixture | None":
         """Return None where the components are left to the data."""
         return self.mixture(names) if names or any(self.inputs) else self.reservoir_fluid(None)
@@ -113,31 +138,54 @@ class MixtureOptions(FluidOptions):
 class StateOptions:
     T: Temperature = None
     p: Annotated[str | None, Option("--p", "-p", "--P", help="Absolute, with a unit: 3.9MPa, 39bar.")] = None
-    x: Annotated[list[str] | None, Option("--x", help="Mole fractions of the dense phase (bubble point): 0.3,0.7.")] = (
-        None
-    )
-    y: Annotated[list[str] | None, Option("--y", help="Mole fractions of the light phase (dew point).")] = None
-    z: Annotated[list[str] | None, Option("--z", help="Mole fractions of a feed, flashed at T and p.")] = None
+    x: Annotated[list[str] | None, Option("--x", help="The dense phase (bubble point): 0.3,0.7 or 30wt%,70wt%.")] = None
+    y: Annotated[list[str] | None, Option("--y", help="The light phase (dew point), written as --x is.")] = None
+    z: Annotated[list[str] | None, Option("--z", help="A feed, flashed at T and p.")] = None
     q: Annotated[str | None, Option("--q", help="The vapour's share of the moles, with T or p: 0.3 or 30%.")] = None
     q_mass: Annotated[str | None, Option("--q-mass", help="Its share of the mass: a refrigerant's quality.")] = None
     branch: Branch = 0
+    by_mass: ByMass = False
 
-    def arguments(self, mixture: "Mixture", by_mass: bool = False) -> dict[str, Any]:
-        """Return the state in SI units. A range is an array. Only a condensate's own dew point brings a branch."""
+    @property
+    def phases(self) -> dict[str, list[str]]:
+        return {key: texts for key, texts in (("x", self.x), ("y", self.y), ("z", self.z)) if texts}
+
+    def numbers(self) -> dict[str, Any]:
+        """Return T, p and the quality in SI units. A list or a range is an array."""
+        if self.q is not None and self.q_mass is not None:
+            raise InputError("Give one of --q (by moles) and --q-mass, with one of --T and --p.")
+        texts = {"q": self.q, "q_mass": self.q_mass}
+        qualities = (fractions.quality(key, text, self.by_mass) for key, text in texts.items() if text is not None)
+        return parsing.conditions(self.T, self.p) | dict(qualities)
+
+    def arguments(self, mixture: "Mixture") -> dict[str, Any]:
+        """Return the state, with mole fractions. Only a condensate's own dew point brings a branch."""
         from .feeds import completed
 
-        phases = {"x": self.x, "y": self.y, "z": self.z}
-        state = parsing.state(len(mixture.names), self.T, self.p, **({} if mixture.ingredients else phases))
-        state |= parsing.qualities(q=self.q, q_mass=self.q_mass)
-        return completed(mixture, state, phases, by_mass) if mixture.ingredients else state
+        return completed(mixture, self.numbers(), self.phases, self.by_mass)
+
+    def lists(self) -> set[str]:
+        """Return which of T and p are lists without a range."""
+        return {key for key, text in (("T", self.T), ("p", self.p)) if text and ":" not in text}
+
+    def is_by_mass(self) -> bool:
+        bases = [fractions.as_typed(f"--{key}", texts, self.by_mass).basis for key, texts in self.phases.items()]
+        return self.by_mass or "mass" in bases
 
     def typed_units(self) -> "dict[str, Unit]":
         from ..io.units import split_quantity
 
         texts = {"T": (self.T, "temperature"), "p": (self.p, "pressure")}
         return {
-            key: split_quantity(f"--{key}", text.split(":")[0], kind)[1] for key, (text, kind) in texts.items() if text
+            key: split_quantity(f"--{key}", read_series(f"--{key}", text).texts[0], kind)[1]
+            for key, (text, kind) in texts.items()
+            if text
         }
+
+    def display(self, units: str | None) -> "Display":
+        from ..io.shown_units import read_display
+
+        return read_display(units, self.typed_units(), self.is_by_mass())
 
 
 @dataclass(frozen=True)
@@ -176,6 +224,10 @@ class DataOptions(TableOptions):
 class RunOptions:
     threads: Annotated[int | None, Option(help="By default, all cores.")] = None
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None
+
+    def __post_init__(self) -> None:
+        if self.threads is not None and self.threads < 1:
+            raise InputError(f"--threads must be a whole number of at least 1, not {self.threads}.")
 
 
 def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:

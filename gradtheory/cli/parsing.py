@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, choose
+from .series import read_series
 
 if TYPE_CHECKING:
     from ..io.source import ReadOptions
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from ..mixture import Mixture
     from ..parameters.components.component import Component
 
-MOST_STEPS = 100_000
 # Each key's argument of Component, and its kind of unit.
 _CONSTANTS = {
     "M": ("molar_mass", "molar mass"),
@@ -60,8 +60,10 @@ def _constant(name: str, key: str, text: str) -> float:
 def component(text: str) -> "str | Component":
     from ..parameters.components.component import Component
 
-    if re.fullmatch(r"(?i)[kmg]?pa|bar[ag]?|atm|psi[ag]?|°?[ckf]", text):
-        raise InputError(f"{text!r} is a unit, not a component. Write it right after its number, as in 39bar or 25C.")
+    if re.fullmatch(r"[-+]?[\d.]+(?:[CKF%]|[kM]?Pa|bar|atm|wt%|mol%|vol%)", text):
+        raise InputError(f"{text!r} is a value, not a component. Join a list with commas alone, as in 0C,10C,25C.")
+    if re.fullmatch(r"(?i)[kmg]?pa|bar[ag]?|atm|psi[ag]?|°?[ckf]|[a-z.]*%[a-z/]*|pp[mb][vw]?", text):
+        raise InputError(f"{text!r} is a unit, not a component. Write it right after its number: 39bar, 25C, 70wt%.")
     name, _, rest = text.partition(":")
     if "=" not in rest:
         return text
@@ -133,55 +135,15 @@ def measured_saturation(text: str) -> dict[str, float]:
     return given | ({"T": number("The temperature of --psat", T, "temperature")} if T else {})
 
 
-def fractions(option: str, texts: Sequence[str], n: int) -> Any:
-    """Return fractions given in order or by name. The last of those in order may be left out.
-
-    In a binary, a range gives the first component's fractions.
-    """
-
-    def value(text: str) -> float:
-        return number(option, text.rstrip("%")) / (100 if text.endswith("%") else 1)
-
-    if any("=" in text for text in texts):
-        # Names such as 1,4-dioxane hold commas of their own.
-        named = [pair for text in texts for pair in re.findall(r",?\s*([^=]+)=([^,]*)", text)]
-        if len(dict(named)) < len(named) or not all("=" in text for text in texts):
-            raise InputError(f"{option} must name each component once, or none.")
-        return {name: value(text) for name, text in named}
-    if n == 2 and len(texts) == 1 and ":" in texts[0]:
-        return [[first, 1 - first] for first in values(option, texts[0], None).tolist()]
-    listed = [value(part) for text in texts for part in re.split(r"[,;\s]+", text.strip())]
-    return [*listed, max(round(1 - sum(listed), 15), 0.0)] if len(listed) == n - 1 else listed
-
-
 def values(option: str, text: str, kind: str | None) -> Any:
-    """Return one number, or the range FIRST:LAST:COUNT."""
-    import numpy as np
-
-    parts = text.split(":")
-    if len(parts) == 1:
-        return number(option, text, kind)
-    if len(parts) != 3 or not parts[2].isdecimal() or not 2 <= int(parts[2]) <= MOST_STEPS:
-        raise InputError(
-            f"{option} {text!r} is not a range. Write FIRST:LAST:COUNT, as in 0.5MPa:4MPa:20, with 2 to "
-            f"{MOST_STEPS} steps."
-        )
-    return np.linspace(number(option, parts[0], kind), number(option, parts[1], kind), int(parts[2]))
+    """Return one number, or the array of a list of numbers and ranges."""
+    series = read_series(option, text)
+    return series.values([number(option, part, kind) for part in series.texts])
 
 
-def state(n: int, T: str | None, p: str | None, **phases: Sequence[str] | None) -> dict[str, Any]:
+def conditions(T: str | None, p: str | None) -> dict[str, Any]:
     scalars = {"T": (T, "temperature"), "p": (p, "pressure")}
-    given = {key: values(f"--{key}", text, kind) for key, (text, kind) in scalars.items() if text is not None}
-    return given | {key: fractions(f"--{key}", texts, n) for key, texts in phases.items() if texts}
-
-
-def qualities(**texts: str | None) -> dict[str, Any]:
-    """Return each quality that is given: a number or a range, plain or in per cent."""
-    return {
-        key: values(f"--{key.replace('_', '-')}", text.replace("%", "e-2"), None)
-        for key, text in texts.items()
-        if text is not None
-    }
+    return {key: values(f"--{key}", text, kind) for key, (text, kind) in scalars.items() if text is not None}
 
 
 def data_sets(

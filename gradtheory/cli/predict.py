@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
+from . import checks
 from . import options as o
-from . import parsing
 from .output import ROWS_FAILED, print_json, say
+from .series import MOST_STEPS
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -108,17 +109,18 @@ def _ranged(state: dict[str, Any]) -> list[str]:
 
 
 def _draw_range(
-    mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], display: "Display", path: Path
+    mixture: "Mixture", state: dict[str, Any], lists: set[str], solving: dict[str, Any], display: "Display", path: Path
 ) -> None:
     """Draw sigma on a fine grid along the last range, with a curve for each value of the others."""
     import numpy as np
 
     from ..plots import axis_label, curves_figure, save_figure, state_title
 
-    # A range of compositions cannot label curves, so it comes last.
-    *others, last = ranged = sorted(_ranged(state), key=lambda key: key in "xyz")
-    count = max(len(state[last]), min(CURVE_POINTS, parsing.MOST_STEPS // math.prod(len(state[key]) for key in others)))
-    grid = np.linspace(state[last][0], state[last][-1], count)
+    # A range of compositions cannot label curves, so it comes last. A list's few values make the best labels.
+    *others, last = ranged = sorted(_ranged(state), key=lambda key: (key in "xyz", key not in lists))
+    count = max(len(state[last]), min(CURVE_POINTS, MOST_STEPS // math.prod(len(state[key]) for key in others)))
+    along_first = state[last].reshape(len(state[last]), -1)[:, 0]
+    grid = np.linspace(state[last][along_first.argmin()], state[last][along_first.argmax()], count)
     if last in "xyz":
         places, along = display.fractions(grid, mixture.components)[:, 0], axis_label(last, mixture.names[0], display)
     elif last not in SCALARS:
@@ -194,7 +196,6 @@ def predict(
     *,
     components: o.Names = None,
     given: o.StateOptions,
-    by_mass: Annotated[bool, typer.Option("--by-mass", help="The given fractions and --q are by mass.")] = False,
     model: o.MixtureOptions,
     method: o.Method = "gradient",
     plot: Annotated[
@@ -207,32 +208,30 @@ def predict(
 
     A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Both
     with --x are a liquid as under air. A quality, --q by moles or --q-mass, takes the place of --T or --p. Any may be
-    a range, as in --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11. One state with three phases gives all three
-    interfaces.
+    a list or a range, as in --T 0C,25C, --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11. Fractions are by moles, or
+    carry wt%, vol% or ppm. One state with three phases gives all three interfaces.
     """
-    from ..io.compositions import mole_fractions
-    from ..io.shown_units import read_display
-    from ..solver.states import as_fractions
+    from ..solver.baselines import BASELINES
 
     if plot:
         from ..plots import check_picture
 
         check_picture(plot, model.inputs)
+    display = given.display(units)
+    drafted = checks.state(model.draft(components), given)
+    if math.prod(len(drafted[key]) for key in _ranged(drafted)) > MOST_STEPS:
+        raise InputError(f"The ranges make more than {MOST_STEPS} states; use `gradtheory batch`.")
+    if plot and method in BASELINES and not _ranged(drafted):
+        raise InputError(f"The {method} method has no density profile to plot; use --method gradient.")
     mixture = model.mixture(components)
-    state = given.arguments(mixture, by_mass)
+    state = given.arguments(mixture)
     branch = state.pop("branch", given.branch)
-    for key in state.keys() & set("xyz"):
-        fractions = as_fractions(mixture.model, key, state[key])
-        state[key] = mole_fractions(fractions, mixture.components) if by_mass else fractions
-    if by_mass and "q" in state and "q_mass" not in state:
-        state["q_mass"] = state.pop("q")
-    display = read_display(units, given.typed_units(), by_mass)
-    if ranged := _ranged(state):
-        if math.prod(len(state[key]) for key in ranged) > parsing.MOST_STEPS:
-            raise InputError(f"The ranges make more than {parsing.MOST_STEPS} states; use `gradtheory batch`.")
+    if "q" in state and given.is_by_mass():
+        say("note: --q is the vapour's share of the moles; --q-mass is that of the mass.")
+    if _ranged(state):
         solving = {"method": method, "branch": branch}
         if plot:
-            _draw_range(mixture, state, solving, display, plot)
+            _draw_range(mixture, state, given.lists(), solving, display, plot)
         return _many_states(mixture, state, solving, display, as_json)
     found = mixture.interfaces(**state, method=method, branch=branch)
     if state.keys() >= set("Tpx"):

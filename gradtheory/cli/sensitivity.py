@@ -5,16 +5,21 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, checked
+from . import checks, parsing
 from . import options as o
-from . import parsing
 from .output import ROWS_FAILED, print_json, records, working
 from .tables import print_table
 
 if TYPE_CHECKING:
-    from ..studies.base_state import BaseState
+    from ..studies.base_state import BaseState, NamedState
 
 _KINDS = {"T": "temperature", "Tc": "temperature", "p": "pressure", "pc": "pressure", "shift": "molar volume"}
+_EXAMPLES = {
+    "--sweep": "kij=0:0.4:9",
+    "--sobol": "kij=0.2:0.4 or Tc:isobutane=1%",
+    "--uncertainty": "T=0.5K or kappa:isobutane=2%",
+}
 
 
 class Report(NamedTuple):
@@ -24,9 +29,9 @@ class Report(NamedTuple):
     extra: dict[str, Any]
 
 
-def _given(base: "BaseState", option: str, texts: list[str], example: str) -> list[tuple[str, str, str | None]]:
+def _given(base: "NamedState", option: str, texts: list[str]) -> list[tuple[str, str, str | None]]:
     """Return each full name, its text, and its kind of unit."""
-    pairs = [parsing.assignment(option, text, example) for text in texts]
+    pairs = [parsing.assignment(option, text, _EXAMPLES[option]) for text in texts]
     named = base.named(dict(pairs) if len(dict(pairs)) == len(pairs) else {})
     return [(name, text, _KINDS.get(name.partition(":")[0])) for name, text in named.items()]
 
@@ -43,6 +48,22 @@ def _spread(base: "BaseState", name: str, text: str, kind: str | None) -> float:
         return parsing.number(name, text)
     width, unit = split_quantity(name, text, kind)
     return width * unit.scale
+
+
+def _check(draft: "NamedState", option: str, texts: list[str]) -> None:
+    """Refuse a wrong name or unit before anything is solved.
+
+    A draft has no crowding, and cannot tell that a fluid is a condensate, which is solved from its y.
+    """
+    texts = [text for text in texts if not text.lower().startswith(("crowding", "y:"))]
+    for name, text, kind in _given(draft, option, texts) if texts else ():
+        if option == "--sweep":
+            parsing.values(name, text, kind)
+        elif text.endswith("%"):
+            parsing.number(name, text[:-1])
+        else:
+            for end in text.split(":"):
+                parsing.number(name, end, kind)
 
 
 def _in_words(base: "BaseState", varied: str = "") -> str:
@@ -69,12 +90,11 @@ def _sweep(base: "BaseState", texts: list[str]) -> Report:
     from ..plots import SCALES, axis_label, curves_figure, plain
     from ..studies import sweep
 
-    ranges = {
-        name: parsing.values(name, text, kind) for name, text, kind in _given(base, "--sweep", texts, "kij=0:0.4:9")
-    }
+    ranges = {name: parsing.values(name, text, kind) for name, text, kind in _given(base, "--sweep", texts)}
     table = sweep(base.mixture, ranges, **base.state)
     curves = {
-        name: (part.value.to_numpy(), part.sigma.to_numpy()) for name, part in table.groupby("parameter", sort=False)
+        name: tuple(part.sort_values("value")[["value", "sigma"]].to_numpy().T)
+        for name, part in table.groupby("parameter", sort=False)
     }
     if len(curves) == 1:
         ((name, (values, sigma)),) = curves.items()
@@ -103,7 +123,7 @@ def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Rep
     from ..studies import plots, sobol
 
     ranges = {}
-    for name, text, kind in _given(base, "--sobol", texts, "kij=0.2:0.4 or Tc:isobutane=1%"):
+    for name, text, kind in _given(base, "--sobol", texts):
         if ":" in text:
             ranges[name] = tuple(parsing.number(name, end, kind) for end in text.split(":"))
         else:
@@ -124,10 +144,7 @@ def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Rep
 def _uncertainty(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Report:
     from ..studies import plots, propagate
 
-    spreads = {
-        name: _spread(base, name, text, kind)
-        for name, text, kind in _given(base, "--uncertainty", texts, "T=0.5K or kappa:isobutane=2%")
-    }
+    spreads = {name: _spread(base, name, text, kind) for name, text, kind in _given(base, "--uncertainty", texts)}
     result = propagate(base.mixture, spreads, **sampling, **base.state)
     methods = {"linear": (result.linear_std, *result.linear_interval), "monte_carlo": (result.std, *result.interval)}
     extra: dict[str, Any] = {
@@ -172,12 +189,21 @@ def sensitivity(
     Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
     """
     from ..plots import check_picture, save_figure
-    from ..studies.base_state import BaseState
+    from ..studies.base_state import BaseState, NamedState
 
     if sum(map(bool, (sweep, sobol, uncertainty))) > 1:
         raise InputError("Choose one of --sweep, --sobol and --uncertainty.")
     if plot:
         check_picture(plot, model.inputs)
+    draft = model.draft(components)
+    state = checks.state(draft, given)
+    if several := [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xyz")]:
+        raise InputError(f"A study starts from one `{several[0]}`. For several values, use --sweep.")
+    for option, texts in {"--sweep": sweep, "--sobol": sobol, "--uncertainty": uncertainty}.items():
+        _check(NamedState(draft, state), option, texts or [])
+    if sobol or uncertainty:
+        checked("--samples", samples, 16 if sobol else 10, 2**22 if sobol else 1e8)
+        checked("--seed", seed, 0, 2**63)
     mixture = model.mixture(components)
     base = BaseState(mixture, {"branch": given.branch} | given.arguments(mixture))
     sampling = {"samples": samples, "seed": seed}

@@ -116,15 +116,20 @@ def _salted_out(
 
 
 @functools.lru_cache(maxsize=256)
+def water_among(components: Sequence[Component]) -> int:
+    """Return the position of the one component that salts can dissolve in."""
+    wet = [i for i, component in enumerate(components) if water.is_water(component)]
+    if len(wet) != 1:
+        raise InputError("Salts need water as one of the components. Add it, or leave `salts` out.")
+    return wet[0]
+
+
 def salted(model: Model, salts: tuple[tuple[str, float], ...]) -> Model:
     """Return the model with its water turned into brine."""
     if model.salts:
         given = in_words(dict(salts)) if salts else "fresh water"
         raise InputError(f"The model is of a brine ({in_words(dict(model.salts))}), and cannot be made {given}.")
-    wet = [i for i, component in enumerate(model.components) if water.is_water(component)]
-    if len(wet) != 1:
-        raise InputError("Salts need water as one of the components.")
-    (w,), molalities, label = wet, dict(salts), in_words(dict(salts))
+    w, molalities, label = water_among(model.components), dict(salts), in_words(dict(salts))
     fresh, pairs = model.pure[w], dict(model.pairs)
     brine = _brine(model.components[w], fresh, molalities, label)
     for members, pair in model.pairs.items():

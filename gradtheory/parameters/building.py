@@ -7,10 +7,10 @@ from typing import Any
 from ..errors import InputError, choose
 from ..kernels.layout import MAX_COMPONENTS
 from .association import gains_from_association, is_bonding, with_sites
-from .brine import salted
+from .brine import salted, water_among
 from .components.component import Component
 from .model import Model
-from .pairs import by_pair, is_rule, pivots, resolve_pairs
+from .pairs import by_pair, check_pairs, is_rule, pivots, resolve_pairs
 from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, PureParameters
 from .salts import read_salts
@@ -79,13 +79,16 @@ def build_model(
 ) -> Model:
     eos = choose("eos", "auto" if eos is None else eos, ("auto", *EQUATIONS))
     influence, components = choose("influence model", influence, INFLUENCE_MODELS), _components(given)
-    molalities = read_salts(salts)
+    molalities, learned = read_salts(salts), choose("surface", surface, ("auto", "none")) == "auto"
+    check_pairs(components, kij, beta)
+    if molalities:
+        water_among(components)
     if eos == "auto":
         eos, pure = _best_equation(components, influence, kij, pivots(components, beta))
     elif eos == "cpa":
         pure = with_sites(components, influence, pivots(components, beta))
     else:
         pure = tuple(resolve_pure(item, eos, influence) for item in components)
-    pairs = resolve_pairs(components, pure, kij, beta, eos, choose("surface", surface, ("auto", "none")) == "auto")
+    pairs = resolve_pairs(components, pure, kij, beta, eos, learned)
     model = Model(components, eos, influence, pure, pairs)
     return salted(model, tuple(molalities.items())) if molalities else model

@@ -145,7 +145,7 @@ def _pair(
     pair = default_pair(components, pure, choose("kij", kij, RULES) if is_rule(kij) else None, eos, learned)
     if is_rule(kij):
         return pair
-    curve = as_curve(f"kij of {names}", kij if callable(kij) else checked(f"kij of {names}", kij, *KIJ_RANGE), 1.0)
+    curve = as_curve(f"kij of {names}", kij if callable(kij) else float(kij), 1.0)
     kept = tuple(caveat for caveat in pair.caveats if caveat.about != "kij")
     return dataclasses.replace(pair, kij=curve, kij_source="given by the user", caveats=kept)
 
@@ -159,18 +159,29 @@ def without_unchecked(pair: PairParameters) -> PairParameters:
     return dataclasses.replace(pair, caveats=tuple(caveat for caveat in pair.caveats if UNCHECKED not in caveat.text))
 
 
+def check_pairs(components: Sequence[Component], kij: Any, beta: Any) -> None:
+    """Refuse a wrong name or number before the pure fluids are anchored, for which kernels are compiled."""
+    if is_rule(kij):
+        choose("kij", kij, RULES)
+    for (i, j), value in by_pair("kij", kij, components).items():
+        if is_rule(value):
+            choose("kij", value, RULES)
+        elif not callable(value):
+            checked(f"kij of {components[i].name}/{components[j].name}", value, *KIJ_RANGE)
+    for (i, j), value in _given_beta(components, beta).items():
+        checked(f"beta of {components[i].name}/{components[j].name}", value, *BETA_RANGE)
+
+
 def resolve_pairs(
     components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, beta: Any, eos: str, learned: bool
 ) -> Pairs:
-    """Return each pair's parameters. A pair that a mapping leaves out has the default."""
-    if is_rule(kij):
-        choose("kij", kij, RULES)
+    """Return each pair's parameters, after `check_pairs`. A pair that a mapping leaves out has the default."""
     given_kij, given_beta = by_pair("kij", kij, components), _given_beta(components, beta)
     pairs = {}
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
         pairs[i, j] = _pair((first, second), (pure[i], pure[j]), given_kij.get((i, j), "auto"), eos, learned)
         if (i, j) in given_beta:
-            value = checked(f"beta of {first.name}/{second.name}", given_beta[i, j], *BETA_RANGE)
+            value = float(given_beta[i, j])
             pairs[i, j] = dataclasses.replace(pairs[i, j], beta=Curve.line(value), beta_source="given by the user")
     check_beta(pairs, [own.pivot for own in pure])
     if any(map(water.is_water, components)):

@@ -54,7 +54,7 @@ class Alignment:
         return {what: self.of(what, values, what in fractions) for what, values in given.items()}
 
 
-def _place(components: Sequence[str | Component], what: str, label: Any) -> int:
+def place_of(components: Sequence[str | Component], what: str, label: Any) -> int:
     """Return the position of the component that a label names, plainly or as in "x_methane"."""
     spellings = [label]
     if isinstance(label, str) and (match := re.fullmatch(rf"(?i)(?:{what}[_ ])?(.+)", label.strip())):
@@ -100,7 +100,7 @@ def by_position(components: Sequence[str | Component], what: str, given: Any) ->
     """Return labelled fractions by each component's position, or None if they have no labels."""
     if (labelled := _labelled(components, what, _as_pandas(given))) is None:
         return None
-    placed = {_place(components, what, label): values for label, values in labelled}
+    placed = {place_of(components, what, label): values for label, values in labelled}
     if len(placed) < len(labelled):
         raise InputError(f"{what} names a component twice.")
     return placed

@@ -15,6 +15,7 @@ from ..parameters.pairs import index_of
 from ..quantities import in_si
 from ..solutions import Solutions, warn
 from ..solver.arguments import as_numbers
+from ..solver.checks import check_some
 from ..solver.labels import FRACTIONS
 from ..solver.states import as_fractions
 
@@ -34,12 +35,11 @@ def is_fraction(name: str) -> bool:
     return str(name).partition(":")[0] in FRACTIONS
 
 
-class BaseState:
-    """A mixture at one state. Values of kappa, shift and kij are those at this state; their curves move as a whole."""
+class NamedState:
+    """A mixture at one state that is not yet solved, which is enough to check what a study names."""
 
     def __init__(self, mixture: Mixture, state: Mapping[str, Any]) -> None:
         self.mixture, self.state = mixture, {key: value for key, value in state.items() if value is not None}
-        self.interface = mixture.interface(**self.state)
         if self.state.pop("by_mass", False) and "q" in self.state and "q_mass" not in self.state:
             self.state["q_mass"] = self.state.pop("q")
         self.state |= {key: in_si(key, self.state[key]) for key in self.state.keys() & {"T", "p"}}
@@ -47,6 +47,9 @@ class BaseState:
         self.fractions: dict[str, float] = {}
         for key in self.state.keys() & FRACTIONS:
             self.state[key] = given = as_fractions(mixture.model, key, state[key], state.get("by_mass", False))
+            check_some(key, given)
+            if given.ndim > 1:
+                raise InputError(f"A study starts from one state, so `{key}` must be one composition.")
             self.fractions = {
                 f"{key}:{name}": float(value) for name, value in zip(mixture.names, given / given.sum(), strict=True)
             }
@@ -69,6 +72,16 @@ class BaseState:
         if not named or len(named) < len(given):
             raise InputError("Name at least one parameter, and none twice.")
         return named
+
+
+class BaseState(NamedState):
+    """A mixture at one state. Values of kappa, shift and kij are those at this state; their curves move as a whole."""
+
+    def __init__(self, mixture: Mixture, state: Mapping[str, Any], varied: Iterable[str] = ()) -> None:
+        super().__init__(mixture, state)
+        for name in varied:  # before anything is compiled
+            self.name(name)
+        self.interface = mixture.interface(**self.state)
 
     def value(self, name: str) -> float:
         if name in ("T", "p"):

@@ -17,7 +17,7 @@ from .base_state import BaseState
 
 def sweep(mixture: Mixture, values: Mapping[str, ArrayLike], **state: Any) -> pd.DataFrame:
     """Move each named parameter through its values while the others stay. Every value gets a row, with a status."""
-    base, tables = BaseState(mixture, state), []
+    base, tables = BaseState(mixture, state, values), []
     for name, given in base.named(values).items():
         numbers = np.ravel(as_numbers(name, given))
         solved = base.solve({name: numbers})

@@ -106,7 +106,7 @@ def sobol(
 
     `ranges` maps a name to (low, high) or to a scipy.stats distribution. `samples` is rounded up to a power of two.
     """
-    base, random = BaseState(mixture, state), np.random.default_rng(int(checked("seed", seed, 0, 2**63)))
+    base, random = BaseState(mixture, state, ranges), np.random.default_rng(int(checked("seed", seed, 0, 2**63)))
     distributions = {name: _distribution(name, given) for name, given in base.named(ranges).items()}
     power, d = int(np.ceil(np.log2(checked("samples", samples, 16, 2**22)))), len(distributions)
     checked("confidence", confidence, 0.5, 0.999)

@@ -51,7 +51,7 @@ def propagate(
     `uncertainties` maps a name to a standard deviation about its value, or to a scipy.stats distribution. A mole
     fraction is named as in "x:methane": the others keep their ratios, or, if all are named, each sample is normalised.
     """
-    base, random = BaseState(mixture, state), np.random.default_rng(int(checked("seed", seed, 0, 2**63)))
+    base, random = BaseState(mixture, state, uncertainties), np.random.default_rng(int(checked("seed", seed, 0, 2**63)))
     count, tail = int(checked("samples", samples, 10, 1e8)), (1 - checked("confidence", confidence, 0.5, 0.999)) / 2
     distributions = {name: _distribution(base, name, given) for name, given in base.named(uncertainties).items()}
     slopes = base.slopes(distributions)
