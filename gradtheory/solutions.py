@@ -15,6 +15,7 @@ from .kernels import layout
 from .notebook import captioned
 from .parameters.curve import Array
 from .parameters.model import Model
+from .parameters.pure import FREEZING_MARGIN
 from .parameters.records import Caveat
 from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
 from .solver.interval import sigma_interval
@@ -40,7 +41,9 @@ def warn(texts: Iterable[str], depth: int = 3) -> None:
 
 def trace_limit(model: Model, caveat: Caveat, members: tuple[int, ...]) -> float:
     """Return the mole fraction that a component must pass, in either phase, for a caveat to hold."""
-    return FREEZING_TRACE if caveat.T_low == model.components[members[0]].freezing_point else 0.0
+    freezing = model.components[members[0]].freezing_point
+    # A saved model may hold the caveat without the margin.
+    return FREEZING_TRACE if freezing and caveat.T_low in (freezing, freezing - FREEZING_MARGIN) else 0.0
 
 
 def _concerned(model: Model, rows: Array, caveat: Caveat, owners: list[tuple[int, ...]]) -> Mask:

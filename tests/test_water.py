@@ -198,3 +198,9 @@ def test_a_saved_brine_gives_the_same_numbers(tmp_path):
         before.warnings,
     )
     assert loaded.salts == mixture.salts
+
+
+def test_water_at_its_ice_point_is_not_said_to_be_frozen():
+    pure = gt.Mixture(["water"])
+    assert pure.interface(T=273.15).warnings == ()
+    assert "freezing point" in pure.interface(T=273.0).warnings[0]

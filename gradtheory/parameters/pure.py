@@ -20,6 +20,7 @@ INFLUENCE_MODELS = ("anchored", "lin-duan-min", "miqueu")
 ANCHOR_CAP = 0.85  # T/Tc above which kappa follows the pure fluid's only near the mixture's critical point
 CLOSEST = 1 - 1e-4  # T/Tc above which the anchor is held
 HYDROGEN_SHIFT = -4e-6
+FREEZING_MARGIN = 0.05  # K; water at 0 C is not frozen, although its triple point lies above
 QUANTUM_TC = 50.0  # helium, hydrogen and neon lie below; corresponding-states correlations fail for them
 
 
@@ -169,7 +170,7 @@ def _resolve(component: Component, bulk: PureParameters, eos: str, influence: st
         text = (
             f"T is below the freezing point of {component.name} ({component.freezing_point:.1f} K); solids are ignored."
         )
-        caveats.append(Caveat(text, component.freezing_point))
+        caveats.append(Caveat(text, component.freezing_point - FREEZING_MARGIN))
     if eos == "pr" and np.any(shift.coefficients):
         caveats.append(Caveat(f"The shift given for {component.name} is used, despite `eos='pr'`."))
     return dataclasses.replace(pure, caveats=tuple(caveats))
