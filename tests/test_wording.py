@@ -14,7 +14,7 @@ PACKAGE = Path(gt.__file__).parent
 # Arguments such as T and kij are plain words too, unless they are given a value.
 CODE_WORDS = "|".join(name for name in [*wording.OPTIONS, *wording.COUNTERPARTS] if "_" in name)
 PYTHON = re.compile(
-    rf"""(?<![\w:,/-])[a-z]\w*=(?:['"\[{{(]|[-\d.]+(?![\w./%:]*[a-zA-Z%:])|True|False|None)|\beos '"""
+    rf"""(?<![\w:,/-])[a-z]\w*=(?:['"\[{{(]|[-\d.]+(?![\w./%:]*[a-zA-Z%:])|True|False|None)|\beos (?:'|cpa|vtpr)"""
     rf"|\w\((?:\.\.\.)?\)|\b(?:Mixture|Component|gradtheory|gt)(?:\.\w|\()|(?<![\w,-])(?:{CODE_WORDS})\b"
 )
 #: Named by messages that no command can give.

@@ -46,7 +46,7 @@ def _without_association(
     names = ", ".join(components[i].name for i in sorted(chosen) if is_bonding(components[i]))
     caveat = Caveat(
         f"A kij for {names} chooses the equation vtpr, which has no association, and no pair keeps its fitted "
-        "parameters. To keep them, give eos cpa with a kij that is meant for it; or give eos vtpr to confirm.",
+        "parameters. To keep them, give `eos='cpa'` with a kij that is meant for it; or `eos='vtpr'` to confirm.",
         about="equation",
     )
     return tuple(

@@ -17,7 +17,7 @@ RULES = ("auto", "solubility")
 PLAUSIBLE = (-0.4, 0.7)  # not for hydrogen, helium and water, for which a large kij is ordinary
 
 UNCHECKED = "The model has not been checked against measured tensions of mixtures like"
-_FIT_IT = "Give kij, or fit it with `gradtheory fit`."
+_FIT_IT = "Give `kij`, or fit it with `gradtheory fit`."
 
 
 def group_contribution(first: Component, second: Component) -> Curve | None:

@@ -85,6 +85,6 @@ def default_pair(
         return default_pair(components[::-1], pure[::-1], rule, eos, learned).reversed()
     pair = _default(components, [replace(own, pivot=False) if own.pivot else own for own in pure], rule, eos, learned)
     # A kij alone would choose VTPR, and lose association for every pair.
-    advice = "Give `kij` together with `eos='cpa'`," if eos == "cpa" else "Give kij,"
-    caveats = (caveat._replace(text=caveat.text.replace("Give kij,", advice)) for caveat in pair.caveats)
+    advice = "Give `kij` together with `eos='cpa'`," if eos == "cpa" else "Give `kij`,"
+    caveats = (caveat._replace(text=caveat.text.replace("Give `kij`,", advice)) for caveat in pair.caveats)
     return replace(pair, caveats=(*caveats, *reactions(components)))

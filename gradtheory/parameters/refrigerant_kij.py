@@ -96,7 +96,7 @@ def estimated_refrigerant_kij(first: Component, second: Component) -> PairParame
         return None
     text = (
         f"kij of {first.name}/{second.name} is estimated from similar pairs; pressures are then 4 % off on average. "
-        "Give kij, or fit it with `gradtheory fit`."
+        "Give `kij`, or fit it with `gradtheory fit`."
     )
     source = f"estimated from measured pairs like {kind(first)}/{kind(second)}"
     return PairParameters(Curve.line(round(value, 4)), source, (Caveat(text, about="kij"),))
