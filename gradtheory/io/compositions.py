@@ -7,12 +7,7 @@ import numpy as np
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.water import is_water, vapour_pressure
-from ..solver.bases import BY_GAS_VOLUME, BY_VOLUME, is_gas_analysis, mole_fractions, mole_fractions_by_volume
-
-__all__ = [
-    "BY_GAS_VOLUME", "BY_VOLUME", "complete", "is_gas_analysis", "moistened", "mole_fractions",
-    "mole_fractions_by_volume",
-]  # fmt: skip
+from ..solver.bases import mole_fractions, mole_fractions_by_volume
 
 
 def complete(fractions: Array, components: Sequence[Component], basis: str) -> Array:

@@ -11,7 +11,7 @@ from ..parameters.components.shipped import shipped_match
 from ..parameters.curve import Array
 from ..parameters.pairs import index_of
 from ..parameters.water import is_water
-from .compositions import GAS_TC
+from ..solver.bases import GAS_TC
 from .headers import FRACTIONS, NO_PHASE, Column, phase_and_name
 from .leftovers import DERIVED, is_of_brine
 from .source import Source

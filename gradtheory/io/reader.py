@@ -14,10 +14,11 @@ from ..errors import InputError, choose
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.water import is_water
+from ..solver.bases import BY_GAS_VOLUME, BY_VOLUME, is_gas_analysis
 from ..solver.mixed_states import PERMANENT_GAS
 from ..solver.states import QUALITIES, STATE_KEYS
 from . import leftovers
-from .compositions import BY_GAS_VOLUME, BY_VOLUME, complete, is_gas_analysis, moistened
+from .compositions import complete, moistened
 from .fraction_columns import FractionColumns, place_of
 from .gaps import NAMES, Filler
 from .headers import FRACTIONS, SCALARS, SPREAD, Column, after_name, recognise, recognise_all
