@@ -128,7 +128,8 @@ def _state(conditions: dict[Condition, float], keys: list[str], components: list
             raise InputError(f"the condition {kind!r}{f' in {phase}' if phase else ''} is not supported")
     if any(len(basis) > 1 for basis in bases.values()):
         raise InputError("mole and mass fractions are mixed")
-    return state | {side: complete(values, components, True in bases[side])[0] for side, values in fractions.items()}
+    basis = {side: "mass" if True in bases[side] else "mole" for side in fractions}
+    return state | {side: complete(values, components, basis[side])[0] for side, values in fractions.items()}
 
 
 def _points(
