@@ -40,6 +40,10 @@ sensitivity heptane toluene --T 25C --x 0.5 --sobol T=1% --samples 1
 sensitivity heptane toluene --T 25C --x 0.5 --threads 0
 components water --T 0K
 batch gas.csv -c water --method nope
+batch gas.csv -c water -o results.doc
+batch gas.csv -c water --T 0K
+batch absent.csv -c water
+fit isobutane-hydrogen --fit kji
 """
 PROGRAM = """
 import sys

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from ..errors import choose
+from . import checks
 from . import options as o
 from .output import ROWS_FAILED, print_json, progress_bar, say
 
@@ -32,10 +34,18 @@ def batch(
     from ..file_kinds import RESULTS
     from ..files import check_output
     from ..io import batch_file
+    from ..io.shown_units import read_display
+    from ..io.tables import first_bytes
+    from ..io.writers import WRITERS
     from ..solver.execution import running
 
+    # Building the mixture may compile, so what can be checked without it comes first.
     if output:
         check_output(output, RESULTS, [file, *model.inputs])
+        choose("output format", output.suffix[1:], WRITERS)
+    first_bytes(file)
+    read_display(units, {}, False)
+    checks.numbers(reading.conditions())
     options = model.arguments()
     mixture = model.mixture_if_named(components)
     with progress_bar("solving", total=1.0) as update, running(run.threads, run.scheduler):

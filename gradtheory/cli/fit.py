@@ -53,10 +53,11 @@ def fit(
     If the data hold several systems, --components picks one.
     """
     from .. import studies
-    from ..errors import InputError
+    from ..errors import InputError, choose
     from ..file_kinds import MODEL
     from ..files import check_distinct, check_output
     from ..mixture import Mixture
+    from ..parameters.model import PAIR_BLOCKS, PURE_ROWS
 
     check_distinct(output, plot)
     if plot:
@@ -65,6 +66,8 @@ def fit(
         check_picture(plot, [*data, *model.inputs])
     if output:
         check_output(output, MODEL, [*data, *model.inputs])
+    for name in parameters or ():  # before the mixture, whose building may compile
+        choose("parameter", name.partition(":")[0], [*PURE_ROWS, *PAIR_BLOCKS])
     options = model.arguments()
     mixture = model.mixture_if_named(components)
     sets = reading.data_sets(data, mixture)
