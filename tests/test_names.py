@@ -66,7 +66,7 @@ def test_names_formulas_and_numbers(query, cas):
         ("decalin", "one isomer"),
         ("", "a name"),
         ("1", "Unknown"),
-        ("C7+", r"C7\+:M=110g/mol,SG=0.74"),
+        ("C7+", r"petroleum_fraction\('C7\+'"),
         ("C20 plus", "petroleum fraction"),
         ("Na+", "an ion"),
         ("H", "atomic"),

@@ -74,7 +74,7 @@ def test_faults_in_the_source_tables_are_passed_over():
         (["CO2", "diesel"], {"T": 313, "p": 5e6}, "not been checked"),
         (["indene"], {"T": 298}, "-49% from"),
         (["p-cymene"], {"T": 520}, "extrapolated"),
-        (["PG"], {"T": 298}, "CAS 57-55-6"),
+        (["DME"], {"T": 298}, "CAS 115-10-6"),
         (["64742-49-0"], {"T": 298}, "CAS 107-83-5"),
         (["dichlorobenzene"], {"T": 350}, "taken as 1,"),
     ],

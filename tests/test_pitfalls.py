@@ -103,7 +103,7 @@ def test_model_names_in_any_case_mean_the_same_model(binary):
         ({"T": 300, "x": 0.5}, gt.InputError, "2 mole fractions"),
         ({"T": "300", "p": 3e6}, gt.InputError, "must be a number"),
         ({"T": 300}, gt.InputError, "does not fix"),
-        ({"T": 300, "p": 3e6, "x": [1, 0]}, gt.InputError, "does not fix"),
+        ({"T": 300, "p": 3e6, "y": [1, 0]}, gt.InputError, "does not fix"),
         ({"T": [300, 310], "p": 3e6}, gt.InputError, "one state"),
         ({"T": 300, "p": 3e6, "method": "lineer"}, gt.InputError, "Did you mean 'linear'"),
     ],

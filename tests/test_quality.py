@@ -117,9 +117,9 @@ def test_a_condensate_has_one_quality_twice():
     [
         ({"T": 330, "z": FEED, "q": 30}, "per cent"),
         ({"T": 330, "z": FEED, "q": np.nan}, "from 0"),
-        ({"T": 330, "x": FEED, "q": 0.3}, "the feed z"),
-        ({"T": 330, "p": 1e6, "z": FEED, "q": 0.3}, "one of T and p"),
-        ({"T": 330, "z": FEED, "q": 0.3, "q_mass": 0.3}, "one of q"),
+        ({"T": 330, "x": FEED, "q": 0.3}, "the feed `z`"),
+        ({"T": 330, "p": 1e6, "z": FEED, "q": 0.3}, "one of `T` and `p`"),
+        ({"T": 330, "z": FEED, "q": 0.3, "q_mass": 0.3}, "one of `q`"),
     ],
 )
 def test_a_bad_quality_is_refused(state, words):

@@ -79,9 +79,10 @@ def _owners(option: str, mixture: "Mixture", typed: Typed, count: int) -> Any:
     if count == len(components) or (count == len(components) - 1 and not several):
         return components
     either = f"{', '.join(several.names)}; or of " if several else ""
+    steps = " For several states, give a range, as in 0:100wt%:11." if len(components) == 2 else ""
     raise InputError(
         f"{option} needs a fraction for each of {either}{', '.join(mixture.names)}, in that order or by name, with a "
-        f"decimal point; it has {count}."
+        f"decimal point; it has {count}.{steps}"
     )
 
 

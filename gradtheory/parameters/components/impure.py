@@ -48,7 +48,7 @@ def refuse_impure(query: str, cas: str = "") -> None:
         name = "".join(query.split())
         raise InputError(
             f"{query} is a petroleum fraction, so it needs its own molar mass and specific gravity. Write it like "
-            f"`Component.petroleum_fraction({name!r}, molar_mass=0.110, specific_gravity=0.74)`."
+            f"`Component.petroleum_fraction({name!r}, molar_mass=0.110, specific_gravity=0.74)`, with its values."
         )
     if _POLYMER.search(lower) or _POLYMER_CAS.fullmatch(cas or lower):
         raise InputError(

@@ -52,7 +52,7 @@ def listed(query: str) -> Match | None:
         meanings = " or ".join(map(repr, AMBIGUOUS[squashed]))
         raise InputError(f"{query!r} stands for several compounds. Did you mean {meanings}? Give the full name.")
     if named_blend(query):
-        raise InputError(f"{query} is a blend, not one compound. `gradtheory.blend({query!r})` gives its components.")
+        raise InputError(f"{query} is a blend, not one compound. `gradtheory.blend({query!r})` gives its mixture.")
     match = _REFRIGERANT.fullmatch(squashed)
     if match is None or squashed in MIXTURES or query.startswith("("):  # (R)-2-butanol is no refrigerant
         return None
