@@ -226,7 +226,7 @@ class Mixture:
         self._check(states)
         if states.recipe.method in BASELINES:
             return states, next(solved_chunks(self.model, states))[0]
-        return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.rows(0, 1))[0]
+        return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.one_row())[0]
 
     def _check(self, states: States) -> None:
         """Refuse one malformed state here, since the kernels would have to be compiled to do so."""

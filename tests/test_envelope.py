@@ -148,7 +148,7 @@ def test_brine_is_traced_only_where_its_model_holds():
         ({"z": [0, 0, 0]}, gt.InputError, "sum to 0"),
         ({"z": [FEED, FEED]}, gt.InputError, "one feed"),
         ({"z": FEED, "p_min": -1}, gt.InputError, "p must be"),
-        ({"z": FEED, "p_min": 5e7}, gt.SinglePhaseError, "Lower p_min"),
+        ({"z": FEED, "p_min": 5e7}, gt.SinglePhaseError, "Lower `p_min`"),
     ],
 )
 def test_bad_requests_are_refused(mixture, arguments, error, words):

@@ -25,7 +25,7 @@ QUALITIES = ("q", "q_mass")
 STATE_KEYS = (*"Tpxyz", *QUALITIES)
 _KNOWN_KEYS = frozenset([*STATE_KEYS, "by_mass"])
 _UNDER_GAS = ["T", "p", "x"]
-_NO_TARGETS = np.empty(0)
+_NO_TARGETS, _NO_SETTINGS = np.empty(0), np.empty((1, 0))
 #: The column of a row that receives each number of a state. The other keys are compositions.
 NUMBERS = {"T": layout.TEMPERATURE, "p": layout.PRESSURE} | dict.fromkeys(QUALITIES, layout.LIGHT_SHARE)
 
@@ -206,6 +206,13 @@ class States:
         for k, array in enumerate(self.settings):
             values[:, k] = self._slice(array, start, stop)
         return values, rows
+
+    def one_row(self) -> tuple[Array, Array]:
+        """Return what `rows` does for a single state without settings, but sooner."""
+        rows = _blank_row(self.n).copy()
+        for key, array in self.given.items():
+            rows[0, NUMBERS[key] if key in NUMBERS else slice(layout.LN_RHO, layout.LN_RHO + self.n)] = array
+        return _NO_SETTINGS, rows
 
     def fractions(self, row: int) -> Array:
         """Return the composition that was given for one row."""
