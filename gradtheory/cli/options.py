@@ -119,15 +119,19 @@ class MixtureOptions(FluidOptions):
         """Return the components in a model that needs no kernel, against which the other options can be checked."""
         if self.model_file:
             return self.mixture(names)
-        psat = None if self.fluid else self.psat  # without a file it is refused
+        measured = parsing.measured_saturation(self.psat) if self.psat and self.fluid else {}
+        psat = None if measured else self.psat  # without a file it is refused
         plain = dataclasses.replace(self, eos=None, influence="miqueu", kij=None, beta=None, salt=None, psat=psat)
         with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
             try:
-                return dataclasses.replace(plain, eos="pr", kij=["0"]).mixture(names)
+                draft = dataclasses.replace(plain, eos="pr", kij=["0"]).mixture(names)
             except InputError:
                 if not self.fluid:
                     raise
-                return plain.mixture(names)  # a deck has its own equation of state
+                draft = plain.mixture(names)  # a deck has its own equation of state
+        if draft.ingredients and "T" in measured:
+            draft.ingredients = dataclasses.replace(draft.ingredients, T=measured["T"])
+        return draft
 
     def mixture_if_named(self, names: Sequence[str] | None) -> "Mixture | None":
         """Return None where the components are left to the data."""
