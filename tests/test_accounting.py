@@ -187,3 +187,12 @@ def test_results_of_release_0_2_0_do_not_keep_their_fluid():
     with pytest.raises(gt.InputError, match="composition of an earlier batch, of R32, R125"):
         batch(old, ["R32", "R1234yf"])
     assert batch(old, ["R32", "R125"]).status.tolist() == ["ok", "ok"]
+
+
+def test_a_liquid_under_air_is_not_warned_of_its_pressure():
+    table = pd.DataFrame({"T_C": [20, 20, 120], "p_bar": [1, 50, 1], "x_heptane": [0.5] * 3})
+    assert ["p is not used" in text for text in batch(table, ["heptane", "toluene"]).warnings] == [False, True, True]
+
+
+def test_an_option_that_is_given_twice_is_refused(cli):
+    assert "--T is given more than once" in cli("predict R32 --T 0C -T 10C")[2]

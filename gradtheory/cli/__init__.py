@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import __version__
-from ..errors import GradTheoryError, GradTheoryWarning
+from ..errors import GradTheoryError, GradTheoryWarning, InputError
 from ..wording import on_command_line
 from . import batch, components, deplete, envelope, fit, hydrogen, nucleate, predict, sensitivity, validate
 from .options import with_groups
@@ -50,6 +50,19 @@ def _root(
     """
 
 
+def _check_repeats(arguments: Sequence[str]) -> None:
+    """Refuse an option that takes one value and is given several, of which only the last would count."""
+    command: Any = typer.main.get_command(app)
+    for word in arguments:
+        command = getattr(command, "commands", {}).get(word, command)
+    flags = [word.partition("=")[0] for word in arguments]
+    for option in command.params:
+        is_single = option.param_type_name == "option" and not (option.multiple or option.is_flag)
+        if is_single and sum(map(flags.count, option.opts)) > 1:
+            listing = " For several values, join them, as in --T 0C,10C." if option.name in ("T", "p") else ""
+            raise InputError(f"{option.opts[0]} is given more than once.{listing}")
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run a command and return its exit code. An error or a warning is one line on stderr."""
     said = set()
@@ -62,6 +75,7 @@ def run(arguments: Sequence[str]) -> int:
     with warnings.catch_warnings(action="always", category=GradTheoryWarning), on_command_line():
         warnings.showwarning = show
         try:
+            _check_repeats(arguments)
             return int(app(list(arguments), prog_name="gradtheory", standalone_mode=False) or 0)
         except (GradTheoryError, OSError) as error:
             say("error: " + " ".join(str(error).split()))

@@ -21,6 +21,7 @@ from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
 from ..solver.states import QUALITIES
+from ..solver.under_gas import INERT_PRESSURE
 from ..wording import for_reader
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
@@ -150,11 +151,12 @@ class ResultMaker:
         if faults := found.fraction_faults():
             texts["reason"].put(rows[list(faults)], list(faults.values()), slice(None))
         flags = {for_reader(text): mask for text, mask in found.warnings.items()}
-        if (
-            "p" in arrays
-            and (unused := solved.from_("T,x", "T,y") & (np.abs(found.p - arrays["p"]) > 0.2 * found.p)).any()
-        ):
-            flags = flags | {UNUSED_PRESSURE: unused}
+        if "p" in arrays and solved.from_("T,x", "T,y").any():
+            above = arrays["p"] - found.p
+            under_air = solved.from_("T,x") & (above > 0) & (above < INERT_PRESSURE)
+            if (unused := solved.from_("T,x", "T,y") & ~under_air & (np.abs(above) > 0.2 * found.p)).any():
+                flags = flags | {UNUSED_PRESSURE: unused}
+            self.used.add("p")  # for this check
         if "T" in arrays and (boiling := solved.from_("p,x", "p,y") & np.isnan(arrays["T"])).any():
             flags = flags | {NO_TEMPERATURE: boiling}
         for key in arrays.keys() & QUALITIES:
