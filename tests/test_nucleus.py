@@ -6,8 +6,8 @@ from conftest import DATA
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import Oracle
-from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
+from shooting import shoot
 
 import gradtheory as gt
 
@@ -43,7 +43,8 @@ def test_reference_nuclei(name):
     found, flat = mixture.nucleus(**state), mixture.interface(T=state["T"], x=state.get("x", [1.0]))
     ours = {key: getattr(found, key) for key in ("barrier", "sigma", "radius")}
     ours |= {"tolman_length": flat.tolman_length, "rigidity_over_kT": flat.rigidity / (BOLTZMANN * state["T"])}
-    assert ours == pytest.approx(NUCLEI[name]["expected"], rel=1e-3, abs=0)
+    expected = NUCLEI[name]["expected"]
+    assert {key: ours[key] for key in expected} == pytest.approx(expected, rel=1e-3, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -55,25 +56,15 @@ def test_the_baselines_are_those_of_the_reference_solver(name, helfrich, classic
     assert (found.helfrich.barrier, found.classical.barrier) == pytest.approx((helfrich, classical), abs=0.006)
 
 
-def test_a_droplet_by_shooting():
-    mixture, state = case("pentane droplet")
-    found, oracle = mixture.nucleus(**state), Oracle(mixture, state["T"])
-    outer, kappa = found.outer.molar_density, mixture.components[0].kappa / 1e-18  # r is in nm
-    (mu,) = oracle.potentials(np.array([outer]))
-
-    def change(r, y):
-        return y[1], (oracle.potentials(np.abs(y[:1]))[0] - mu) / kappa - 2 * y[1] / r, (r * y[1]) ** 2
-
-    def ends(r, y):
-        return min(y[0] - outer, -y[1])
-
-    ends.terminal, low, high = True, 0.8 * found.inner.molar_density, found.inner.molar_density
-    for _ in range(24):
-        centre = (low + high) / 2
-        shot = solve_ivp(change, (1e-4, 20), [centre, -1e-9, 0], "DOP853", events=ends, rtol=1e-8, atol=1e-8).y[:, -1]
-        low, high = (low, centre) if shot[0] - outer < -shot[1] else (centre, high)
-    assert found.work == pytest.approx(4 * np.pi / 3 * kappa * shot[2] * 1e-27, rel=1e-5, abs=0)
-    assert found.profile().rho[0, 0] == pytest.approx(centre, rel=1e-6)
+@pytest.mark.parametrize("name", ["pentane droplet", "pentane bubble"])
+def test_a_pure_nucleus_by_shooting(name):
+    mixture, state = case(name)
+    constants = (NUCLEI[name]["components"][0][key] for key in ("Tc", "pc", "omega", "kappa"))
+    expected, centre = shoot(*constants, state["T"], state["p"], droplet="y" in state)
+    usual, fine = mixture.nucleus(**state), mixture.nucleus(**state, tolerance=1e-10)
+    assert {key: getattr(fine, key) for key in expected} == pytest.approx(expected, rel=1e-8, abs=0)
+    assert abs(usual.barrier / expected["barrier"] - 1) < usual.work_error / usual.work
+    assert usual.profile().rho[0, 0] == pytest.approx(centre, rel=1e-6)
 
 
 @pytest.mark.parametrize("name", [*NUCLEI, *STATES])
