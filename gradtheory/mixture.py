@@ -318,12 +318,13 @@ class Mixture:
         """Return the critical bubble in a metastable liquid x, whose p may be below 0, or the droplet in a vapour y.
 
         One state gives a `Nucleus`, and arrays give `Nuclei`. With `errors="nan"`, a state of an array that is stable
-        or past its spinodal gets NaN and a status. A pure fluid needs neither x nor y.
+        or past its spinodal gets NaN and a status. A pure fluid or a `blend` needs neither x nor y.
 
         >>> Mixture(["pentane"]).nucleus(T=400, p=-1e6).kind
         'bubble'
         """
-        found = find_nuclei(self.model, {"T": T, "p": p, "x": x, "y": y, "by_mass": by_mass}, tolerance, errors)
+        state = {"T": T, "p": p, "x": x, "y": y, "by_mass": by_mass}
+        found = find_nuclei(self.model, state, tolerance, errors, self.ingredients)
         warn(found.warnings)
         return found
 
@@ -341,11 +342,11 @@ class Mixture:
     ) -> Any:
         """Return the nucleus, as `nucleus` does, at the T or p where so many form in 1 m3 and 1 s; give the other.
 
-        That is a liquid's limit of superheat or tension, or a vapour's of supersaturation. A pure fluid is taken as a
-        liquid, unless y=1. The result has the spinodal too.
+        That is a liquid's limit of superheat or tension, or a vapour's of supersaturation. A pure fluid or a `blend`
+        is taken as a liquid, unless y=1. The result has the spinodal too.
         """
         state = {"T": T, "p": p, "x": x, "y": y, "rate": rate, "by_mass": by_mass}
-        found = find_nuclei(self.model, state, tolerance, errors)
+        found = find_nuclei(self.model, state, tolerance, errors, self.ingredients)
         warn(found.warnings)
         return found
 
@@ -359,7 +360,7 @@ class Mixture:
         by_mass: bool = False,
     ) -> Any:
         """Return the p at T, or the T at p, at which a liquid x or a vapour y turns unstable. Arrays may hold NaN."""
-        return find_spinodals(self.model, {"T": T, "p": p, "x": x, "y": y, "by_mass": by_mass})
+        return find_spinodals(self.model, {"T": T, "p": p, "x": x, "y": y, "by_mass": by_mass}, self.ingredients)
 
     def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
         """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .display import USUAL, Display
-from .errors import ConvergenceError, InputError, choose
+from .errors import ConvergenceError, InputError, checked, choose
 from .interface import ByComponent, Interface, Phase
 from .kernels import layout
 from .kernels.interface import nuclei as columns
 from .notebook import ShownAsText, captioned
 from .parameters.curve import Array
+from .parameters.feed import Ingredients
 from .parameters.model import Model
 from .profile import RadialProfile
 from .solutions import Mask, flagged_rows
@@ -27,6 +28,7 @@ from .solver.nuclei import (
     Metastable,
     Solved,
     curvatures,
+    own_fractions,
     parts,
     prefactor,
     read_metastable,
@@ -66,6 +68,13 @@ class Baseline:
     @property
     def rate(self) -> Any:
         return 10.0**self.log10_rate
+
+
+def _refusal(model: Model, states: Metastable, shape: tuple[int, ...], row: int, outcome: int) -> Exception:
+    one = states.take([row])
+    where = f"{'/'.join(model.names)} at {refusals.describe(one)}"
+    where = f"row {row} ({where})" if shape else where
+    return refusals.error_kind(outcome)(f"{where}: {refusals.reason(model, one, outcome)}")
 
 
 class Nuclei:
@@ -130,9 +139,7 @@ class Nuclei:
 
     def _raise_for(self, row: int) -> None:
         if outcome := int(self._rows[row, columns.OUTCOME]):
-            where = f"{'/'.join(self.names)} at {refusals.describe(self._states.take([row]))}"
-            where = f"row {row} ({where})" if self.shape else where
-            raise refusals.error_kind(outcome)(f"{where}: {self._reason(row)}")
+            raise _refusal(self.model, self._states, self.shape, row, outcome)
 
     @functools.cached_property
     def flags(self) -> dict[str, Mask]:
@@ -285,10 +292,25 @@ class Nucleus(ShownAsText, Nuclei):
         return "\n".join([title, *(f"{label:22}{text}".rstrip() for label, text in lines.items())])
 
 
-def find_nuclei(model: Model, state: Mapping[str, Any], tolerance: float, errors: str) -> Any:
+def _read(
+    model: Model, ingredients: Ingredients | None, state: Mapping[str, Any], both: bool, strict: bool
+) -> tuple[Metastable, tuple[int, ...], Any]:
+    """Read the states. A malformed one that would raise an error does so here, before anything is compiled."""
+    states, shape, index = read_metastable(model, state, both, own_fractions(model, ingredients))
+    faults = states.faults(next((key for key in "Tp" if state[key] is None), None))
+    if faults.any() and (strict or not shape):
+        row = int(np.argmax(faults != 0))
+        raise _refusal(model, states, shape, row, int(faults[row]))
+    return states, shape, index
+
+
+def find_nuclei(
+    model: Model, state: Mapping[str, Any], tolerance: float, errors: str, ingredients: Ingredients | None = None
+) -> Any:
     """Return a `Nucleus` for one state and `Nuclei` for arrays. With a rate, they are those at the limit."""
     strict, at_limit = choose("errors", errors, ("raise", "nan")) == "raise", "rate" in state
-    states, shape, index = read_metastable(model, state, both=not at_limit)
+    tolerance = checked("tolerance", tolerance, 1e-11, 1e-3)
+    states, shape, index = _read(model, ingredients, state, not at_limit, strict)
     if at_limit:
         states, solved = solve_limits(model, states, state["T"] is None, tolerance)
     else:
@@ -299,13 +321,12 @@ def find_nuclei(model: Model, state: Mapping[str, Any], tolerance: float, errors
     return found
 
 
-def find_spinodals(model: Model, state: Mapping[str, Any]) -> Any:
+def find_spinodals(model: Model, state: Mapping[str, Any], ingredients: Ingredients | None = None) -> Any:
     """Return the T or p that is not given, with NaN in an array where there is none."""
-    states, shape, _ = read_metastable(model, state, both=False)
+    states, shape, _ = _read(model, ingredients, state, both=False, strict=True)
     found, status = spinodals(model, states, state["T"] is None)
     for row in np.flatnonzero(status)[:1]:
-        one, outcome = states.take([row]), int(status[row])
-        raise refusals.error_kind(outcome)(f"At {refusals.describe(one)}: {refusals.reason(model, one, outcome)}")
+        raise _refusal(model, states, shape, int(row), int(status[row]))
     if not shape and np.isnan(found[0]):
         raise InputError(f"At {refusals.describe(states)} the phase never turns unstable, so it has no spinodal.")
     return found.reshape(shape)[()]

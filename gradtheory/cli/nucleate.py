@@ -1,5 +1,6 @@
 """gradtheory nucleate"""
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,14 +9,16 @@ import typer
 from ..errors import InputError
 from . import checks, feeds, parsing
 from . import options as o
-from .output import ROWS_FAILED, print_json
+from .output import ROWS_FAILED, print_json, say
 from .tables import print_table
 
 if TYPE_CHECKING:
     from ..display import Display
+    from ..mixture import Mixture
     from ..nucleus import Nuclei, Nucleus
 
 USUAL_RATE = 1e12
+NO_STATE = "Give --T and --p for the nucleus there, or one of them for the limit, as in --p 1atm."
 
 
 def _results(found: "Nuclei", display: "Display") -> dict[str, Any]:
@@ -69,6 +72,51 @@ def _range(state: dict[str, Any], names: tuple[str, ...], display: "Display") ->
     return None
 
 
+def _check_options(state: dict[str, Any], phases: dict[str, list[str]], rate: float | None, has_fluid: bool) -> None:
+    """Refuse what is wrong whatever the mixture is, since building one may compile."""
+    if not state and not has_fluid:
+        raise InputError(NO_STATE)
+    if rate is not None and len(state) == 2:
+        raise InputError("--T and --p fix the rate. Leave one of them out to find the limit at --rate.")
+    if rate is not None and not 0 < rate < math.inf:
+        raise InputError("--rate must be a positive number of nuclei in 1 m3 and 1 s, such as --rate 1e12.")
+    if len(phases) > 1:
+        raise InputError("Give one of --x, for a liquid in which bubbles form, and --y, for a vapour.")
+
+
+def _means_own(mixture: "Mixture", texts: list[str]) -> bool:
+    """Tell whether the fractions are a plain 1, which stands for a fluid as it is."""
+    from ..solver.nuclei import own_fractions
+
+    return own_fractions(mixture.model, mixture.ingredients) is not None and texts in (["1"], ["1.0"])
+
+
+def _check_phases(draft: "Mixture", T: str | None, phases: dict[str, list[str]]) -> None:
+    from ..solver.nuclei import own_fractions
+
+    if not phases and own_fractions(draft.model, draft.ingredients) is None:
+        raise InputError(
+            f"Give the mole fractions of {', '.join((draft.ingredients or draft).names)}: with --x for a liquid, in "
+            "which bubbles form, or with --y for a vapour."
+        )
+    typed = {key: texts for key, texts in phases.items() if not _means_own(draft, texts)}
+    checks.typed(draft, o.StateOptions(T, x=typed.get("x"), y=typed.get("y")))
+
+
+def _composition(mixture: "Mixture", phases: dict[str, list[str]]) -> dict[str, Any]:
+    """Return the components' x or y, or nothing where the fluid has its own and no phase is named."""
+    return {
+        key: 1.0 if _means_own(mixture, texts) else feeds.typed(mixture, key, texts) for key, texts in phases.items()
+    }
+
+
+def _own_temperature(mixture: "Mixture") -> dict[str, Any]:
+    if mixture.ingredients is None or mixture.ingredients.T is None:
+        raise InputError(NO_STATE)
+    say(f"note: T is the fluid's own, {mixture.ingredients.T:.6g} K.")
+    return {"T": mixture.ingredients.T}
+
+
 def nucleate(
     *,
     components: o.Names = None,
@@ -88,21 +136,21 @@ def nucleate(
 
     With both --T and --p it gives the nucleus there. With one of them it finds the other, at which nuclei form at
     --rate. One of --T, --p and a binary's --x or --y may be a range, as in --p 0.1MPa:2MPa:20.
+
+    A pure fluid, a blend or a --fluid needs no fractions; --x 1 names its liquid and --y 1 its vapour.
     """
     from ..io.shown_units import read_display
 
     if plot:
         from ..plots import check_picture
 
-        check_picture(plot, [model.model_file])
-    at_limit = T is None or p is None
-    if rate is not None and not at_limit:
-        raise InputError("--T and --p fix the rate. Leave one of them out to find the limit at --rate.")
-    checks.typed(model.draft(components), o.StateOptions(T, x=x, y=y))
-    mixture, display = model.mixture(components), read_display(units, o.StateOptions(T, p).typed_units(), False)
-    state = parsing.conditions(T, p) | {
-        key: feeds.typed(mixture, key, texts) for key, texts in {"x": x, "y": y}.items() if texts
-    }
+        check_picture(plot, model.inputs)
+    state, phases = parsing.conditions(T, p), {key: texts for key, texts in (("x", x), ("y", y)) if texts}
+    _check_options(state, phases, rate, model.fluid is not None)
+    at_limit, display = len(state) < 2, read_display(units, o.StateOptions(T, p).typed_units(), False)
+    _check_phases(model.draft(components), T, phases)
+    mixture = model.mixture(components)
+    state = (state or _own_temperature(mixture)) | _composition(mixture, phases)
     ranged = _range(state, mixture.names, display)
     if at_limit:
         found = mixture.nucleation_limit(**state, rate=USUAL_RATE if rate is None else rate, errors="nan")
@@ -112,7 +160,7 @@ def nucleate(
         from ..nucleus_plot import nucleus_figure, range_figure
         from ..plots import save_figure
 
-        sought = ("T" if T is None else "p") if at_limit else None
+        sought = ("p" if "T" in state else "T") if at_limit else None
         figure = range_figure(found, ranged[0], ranged[2], sought, display) if ranged else nucleus_figure(found)
         save_figure(figure, plot)
     if ranged is None:

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, checked
+from ..errors import InputError
 from ..kernels import layout
+from ..kernels.equilibrium.metastable import LOWEST_PRESSURE
+from ..kernels.equilibrium.states import SUM_TOLERANCE
 from ..kernels.interface import nuclei
 from ..kernels.interface.curvature import curvature_rows
 from ..parameters.curve import Array
+from ..parameters.feed import Ingredients
 from ..parameters.model import Model
 from ..parameters.records import new_rows
 from .arguments import as_numbers
@@ -22,6 +25,11 @@ from .states import Recipe, as_fractions
 BOLTZMANN = layout.R / layout.AVOGADRO
 CHUNK_ROWS = 64  # short enough that Ctrl-C is answered at once
 RATE_UNIT = "1/(m**3*s)"
+
+
+def is_composition(fractions: Array) -> Array:
+    """Tell for each set of mole fractions whether the kernels take it."""
+    return np.asarray((fractions >= 0).all(axis=-1) & (np.abs(fractions.sum(axis=-1) - 1) <= SUM_TOLERANCE))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -44,6 +52,16 @@ class Metastable:
         rows[:, layout.LN_RHO : layout.LN_RHO + n] = self.fractions
         return rows
 
+    def faults(self, sought: str | None) -> Array:
+        """Return the status that the kernels would give each malformed state, or 0. This compiles nothing."""
+        lowest = np.where(self.liquid > 0, LOWEST_PRESSURE, layout.P_MIN)
+        faults = np.where(is_composition(self.fractions), 0, layout.Status.BAD_FRACTIONS)
+        if sought != "T":
+            faults[~((self.T >= layout.T_MIN) & (self.T <= layout.T_MAX))] = layout.Status.BAD_TEMPERATURE
+        if sought != "p":
+            faults[~((self.p >= lowest) & (self.p <= layout.P_MAX))] = layout.Status.BAD_PRESSURE
+        return faults
+
 
 class Solved(NamedTuple):
     rows: Array  # as `kernels.interface.nuclei` lays them out
@@ -57,23 +75,44 @@ def boundaries(model: Model, states: Metastable, has_T: bool, liquid: bool, bran
     return solve_rows(model.packed, recipe, np.empty(0), np.empty((len(states.T), 0)), states.rows())
 
 
-def _check_keys(n: int, keys: set[str], both: bool) -> None:
+def own_fractions(model: Model, ingredients: Ingredients | None) -> Array | None:
+    """Return the mole fractions of a pure fluid, a single blend or a fluid's file, which need not be given."""
+    if len(model.names) == 1:
+        return np.ones(1)
+    return ingredients.fractions[0] if ingredients and len(ingredients.names) == 1 else None
+
+
+def _is_liquid(model: Model, states: Metastable) -> Array:
+    """Take a fluid as a liquid below its bubble point. A mixture that has none at this T is a gas."""
+    saturated = boundaries(model, states, True, True)
+    gas = np.isin(saturated[:, layout.STATUS], (layout.Status.NO_BOUNDARY, layout.Status.OTHER_PHASE))
+    return ~np.where(saturated[:, layout.STATUS] == 0, states.p > saturated[:, layout.PRESSURE], gas)
+
+
+def _check_keys(needs_fractions: bool, keys: set[str], both: bool) -> None:
     if both and not keys >= {"T", "p"}:
         raise InputError("A nucleus needs both `T` and `p`, which are those of the metastable phase.")
     if not both and len(keys & {"T", "p"}) != 1:
         raise InputError("Give one of `T` and `p`; the other is found.")
-    if keys >= {"x", "y"} or (n > 1 and not keys & {"x", "y"}):
+    if keys >= {"x", "y"} or (needs_fractions and not keys & {"x", "y"}):
         raise InputError("Give one composition: `x` for a liquid, in which bubbles form, or `y` for a vapour.")
 
 
-def read_metastable(model: Model, state: Mapping[str, Any], both: bool) -> tuple[Metastable, tuple[int, ...], Any]:
-    """Return the states, their shape and their labels. `both` says whether T and p are needed, or one of them."""
+def read_metastable(
+    model: Model, state: Mapping[str, Any], both: bool, own: Array | None
+) -> tuple[Metastable, tuple[int, ...], Any]:
+    """Return the states, their shape and their labels. `both` says whether T and p are needed, or one of them.
+
+    A fluid's `own` fractions hold where none are given, and for an x or a y of 1.
+    """
     n, alignment, given = len(model.names), Alignment(), {}
-    _check_keys(n, {key for key, value in state.items() if value is not None}, both)
+    _check_keys(own is None, {key for key, value in state.items() if value is not None}, both)
     for key, value in state.items():
         if value is not None and key in "xy":
-            value = [value] if n == 1 and isinstance(value, int | float) else value
-            given[key] = as_fractions(model, key, alignment.of(key, value, True), state.get("by_mass", False))
+            if own is not None and isinstance(value, int | float):
+                given[key] = value * own
+            else:
+                given[key] = as_fractions(model, key, alignment.of(key, value, True), state.get("by_mass", False))
         elif value is not None and key != "by_mass":
             given[key] = as_numbers(key, alignment.of(key, value), RATE_UNIT if key == "rate" else None)
     shapes = {key: array.shape[: -1 if key in "xy" else None] for key, array in given.items()}
@@ -85,17 +124,17 @@ def read_metastable(model: Model, state: Mapping[str, Any], both: bool) -> tuple
     T, p, rate = (np.broadcast_to(given.get(key, np.nan), shape).flatten() for key in ("T", "p", "rate"))
     if "rate" in given and not np.all((rate > 0) & (rate < np.inf)):
         raise InputError("`rate` must be a positive number of nuclei in 1 m3 and 1 s, such as 1e12.")
-    fractions = np.broadcast_to(given.get("x", given.get("y", np.ones(1))), (*shape, n)).reshape(-1, n).copy()
+    composition = given.get("x", given.get("y", own))
+    fractions = np.broadcast_to(np.asarray(composition), (*shape, n)).reshape(-1, n).copy()
     states = Metastable(T, p, fractions, np.full(len(T), float("y" not in given)), rate)
-    if both and not given.keys() & {"x", "y"}:
-        saturated = boundaries(model, states, True, True)
-        states.liquid[:] = (saturated[:, layout.STATUS] != 0) | ~(p > saturated[:, layout.PRESSURE])
+    if both and not given.keys() & {"x", "y"} and not states.faults(None).all():
+        states.liquid[:] = _is_liquid(model, states)
     return states, shape, alignment.index
 
 
 def solve_nuclei(model: Model, states: Metastable, tolerance: float, nodes: Array | None = None) -> Solved:
     """Solve each state from nothing. `nodes` receives the profile of a single one."""
-    tolerance, n = checked("tolerance", tolerance, 1e-11, 1e-3), len(model.names)
+    n = len(model.names)
     flats, rows = states.rows(), np.full((len(states.T), nuclei.PARTS + 3 * n), np.nan)
     rows[:, nuclei.REMARKS], rows[:, nuclei.IS_BUBBLE] = 0, states.liquid
     for start in range(0, len(rows), CHUNK_ROWS):
