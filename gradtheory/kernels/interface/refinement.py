@@ -15,7 +15,8 @@ from .meshing import divide, divide_evenly
 from .relaxation import relax
 
 FIRST_TOLERANCE = 1e-4
-SAFETY = 0.3  # on the two estimates, whose sum is some 50 times a smooth profile's error
+SAFETY = 0.3  # on the imbalance and the unresolved gradient, whose sum is some 50 times a smooth profile's error
+SUM_SAFETY = 0.12  # on the error of the potential's sum, which is taken from modes of its slope, six times its own
 MARGIN = 0.5  # they can be low by chance, so this part of the tolerance always counts as error
 MOST_ROUNDS, MOST_IDLE = 30, 6
 PLOTTED_NODES = 12_000
@@ -59,6 +60,27 @@ def _unresolved(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, thickness: floa
     return area / h * ratio * (max(top, hidden) + ratio * second)
 
 
+@kernel
+def _misintegrated(mesh: Mesh, terms: Terms, e: int) -> float:
+    """Estimate the error of summing the potential at an element's nodes, from how its highest degrees fall.
+
+    The sum is exact for five degrees more. The potential may be rough where the densities look smooth, as where one of
+    them runs into zero. The imbalance feels that too, but it has a sign, and so can vanish by chance.
+    """
+    high = low = 0.0
+    for mode in range(1, DEGREE):
+        coefficient = 0.0
+        for b in range(POINTS):
+            coefficient += SLOPE_MODES[mode * POINTS + b] * terms.potential[DEGREE * e + b]
+        if mode < DEGREE - 2:
+            low += coefficient**2
+        else:
+            high += coefficient**2
+    ratio, h = min(math.sqrt(high / (low + 1e-300)), 1.0), length(mesh, e)
+    area = (mesh.edges[e] + 0.5 * h) ** 2 if mesh.spherical else 1.0
+    return SUM_SAFETY * area * h * math.sqrt(high) * ratio**3
+
+
 @inlined
 def _widening(mesh: Mesh, terms: Terms, e: int, a: int) -> float:
     """Return how a node's energy grows as it moves outwards."""
@@ -88,6 +110,7 @@ def _estimate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, errors: Ser
             inside += _widening(mesh, terms, e, a)
         imbalance = min(abs(inwards), abs(inwards + length(mesh, e) * whole))
         errors[e] = SAFETY * (imbalance + _unresolved(fluid, kappa, mesh, e, gradient / steepest))
+        errors[e] += _misintegrated(mesh, terms, e)
         total += errors[e]
     return total
 
