@@ -15,6 +15,7 @@ import gradtheory as gt
 
 EACH = 10  # states for each mixture
 BARRIERS = (1.0, 1e4)
+SEARCHED = (20.0, 200.0)  # the barriers whose rates a search for the limit is given
 STEP = 1e-3  # of the way to saturation or the spinodal
 
 
@@ -62,6 +63,43 @@ def metastable_states(random, mixture):
     return {"T": T[kept], "p": p[kept], key: z[kept]}, np.abs(ends - p).min(axis=0)[kept]
 
 
+def is_rough(mixture, state, work, span):
+    """Tell where the work jumps along p.
+
+    It diverges at the saturation of the phase that forms, which may be far nearer than the dew point that set the span.
+    So the work's own slope limits the step too.
+    """
+
+    def beside(step):
+        return (
+            mixture.nucleus(**state | {"p": state["p"] + way * step}, errors="nan", tolerance=1e-4).work
+            for way in (-1, 1)
+        )
+
+    low, high = beside(STEP * span)
+    low, high = beside(STEP * span * np.fmin(1, 20 * STEP * work / np.abs(high - low)))
+    return np.abs(low + high - 2 * work) > 0.01 * work
+
+
+def limit_faults(mixture, state, found, counts):
+    """Search for each state again from its own rate. It must be the limit, or the other limit that a warning names.
+
+    A frozen liquid is not sought where a warmer one has the rate.
+    """
+    rows, faults = np.flatnonzero((found.barrier > SEARCHED[0]) & (found.barrier < SEARCHED[1])), {}
+    given = {key: values[rows] for key, values in state.items()}
+    freezing = np.array([component.freezing_point or 0 for component in mixture.components])
+    for key in "Tp":
+        limit = mixture.nucleation_limit(**given | {key: None}, rate=found.rate[rows], errors="nan")
+        slack = 100 if key == "p" and "x" in state else 0  # Pa; a liquid's p may be near 0
+        met = np.isclose([getattr(limit, key), limit.other_limit], given[key], rtol=1e-4, atol=slack).any(axis=0)
+        frozen = (key == "T" and "x" in state) and given["T"] < np.minimum(freezing[given["x"].argmax(axis=1)], limit.T)
+        faults[f"a search misses this {key}"] = np.isin(np.arange(len(found.ok)), rows[~(met | frozen)])
+        counts["limits searched for"] += len(rows)
+        counts["limits with another"] += int(np.isfinite(limit.other_limit).sum())
+    return faults
+
+
 def check(mixture, state, span, counts):
     found = mixture.nucleus(**state, errors="nan")
     finer = mixture.nucleus(**state, errors="nan", tolerance=1e-8)
@@ -75,11 +113,8 @@ def check(mixture, state, span, counts):
     faults["work_error does not cover a finer solve"] = (
         np.abs(found.work - finer.work) > found.work_error + finer.work_error
     )
-    low, high = (
-        mixture.nucleus(**state | {"p": state["p"] + step * span}, errors="nan", tolerance=1e-4)
-        for step in (-STEP, STEP)
-    )
-    faults["the work is not smooth in p"] = np.abs(low.work + high.work - 2 * found.work) > 0.01 * found.work
+    faults["the work is not smooth in p"] = is_rough(mixture, state, found.work, span)
+    faults |= limit_faults(mixture, state, found, counts)
     for name, wrong in faults.items():
         counts[name] += int(wrong.sum())
         for row in np.flatnonzero(wrong):

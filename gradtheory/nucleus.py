@@ -87,6 +87,8 @@ class Nuclei:
         self._states, (self._rows, self._flats) = states, solved
         rows, shaped, sigma = solved.rows, self._shaped, tension(solved.rows)
         self.T, self.p = shaped(states.T), shaped(states.p)
+        #: Of a limit, the next T or p at which the rate is met too, or NaN.
+        self.other_limit = shaped(states.other_limit)
         #: The work of formation in J, its numerical error, and the work over kT.
         self.work, self.work_error = shaped(rows[:, columns.WORK]), shaped(rows[:, columns.WORK_ERROR])
         self.barrier = self.work / (BOLTZMANN * self.T)
@@ -150,6 +152,7 @@ class Nuclei:
             phases[:, layout.LN_RHO :] = np.log(np.hstack(list(parts(rows)[:2])))
         flags = {text: rows[:, columns.REMARKS].astype(int) & note.value > 0 for note, text in refusals.NOTES.items()}
         flags[refusals.LOW_BARRIER] = np.ravel(self.barrier) < 1
+        flags[refusals.OTHER_LIMIT] = ~np.isnan(self._states.other_limit)
         flags[refusals.SALTY_DROPLET] = (self._states.liquid == 0) & bool(self.model.salts)
         flags |= flagged_rows(self.model, phases)
         return {text: self._shaped(mask & solved) for text, mask in flags.items() if np.any(mask & solved)}

@@ -30,7 +30,14 @@ def _results(found: "Nuclei", display: "Display") -> dict[str, Any]:
     return results
 
 
-def _details(found: "Nuclei") -> dict[str, Any]:
+def _other_limit(found: "Nuclei", sought: str | None, display: "Display") -> dict[str, Any]:
+    if sought is None:
+        return {}
+    unit = getattr(display, sought)
+    return {unit.column("other_limit"): unit.of(found.other_limit)}
+
+
+def _details(found: "Nuclei", sought: str | None) -> dict[str, Any]:
     from ..display import USUAL
 
     details = {"kind": found.kind} | _results(found, USUAL) | {"work_J": found.work, "work_error_J": found.work_error}
@@ -38,15 +45,19 @@ def _details(found: "Nuclei") -> dict[str, Any]:
     details |= {f"{name}_log10_rate": getattr(found, name).log10_rate for name in ("helfrich", "classical")}
     details |= {"flat_sigma_mN_m": found.flat_sigma * 1e3, "overpressure_MPa": found.overpressure / 1e6}
     details |= {"spinodal_T_K": found.spinodal_T, "spinodal_p_MPa": found.spinodal_p / 1e6}
+    details |= _other_limit(found, sought, USUAL)
     return details | {"excess_molecules": found.excess_molecules}
 
 
-def _print_one(found: "Nucleus", display: "Display", as_json: bool) -> None:
+def _print_one(found: "Nucleus", sought: str | None, display: "Display", as_json: bool) -> None:
     if as_json:
         phases = {"outer_fractions": found.outer.x, "inner_fractions": found.inner.x, "warnings": found.warnings}
-        print_json("nucleate", {"components": found.names} | _details(found) | _results(found, display) | phases)
+        numbers = _details(found, sought) | _results(found, display)
+        print_json("nucleate", {"components": found.names} | numbers | phases)
         return
     print(found.summary(display))
+    if sought and not math.isnan(found.other_limit):
+        print(f"{'other limit':22}{getattr(display, sought).text(found.other_limit, 5)}")
     places = {"at this p": (display.T, found.spinodal_T), "at this T": (display.p, found.spinodal_p)}
     spinodals = [f"{unit.text(value, 5)} {where}" for where, (unit, value) in places.items() if value == value]
     print(f"{'spinodal':22}{', '.join(spinodals) or 'none'}\n")
@@ -152,6 +163,7 @@ def nucleate(
     mixture = model.mixture(components)
     state = (state or _own_temperature(mixture)) | _composition(mixture, phases)
     ranged = _range(state, mixture.names, display)
+    sought = ("p" if "T" in state else "T") if at_limit else None
     if at_limit:
         found = mixture.nucleation_limit(**state, rate=USUAL_RATE if rate is None else rate, errors="nan")
     else:
@@ -160,13 +172,14 @@ def nucleate(
         from ..nucleus_plot import nucleus_figure, range_figure
         from ..plots import save_figure
 
-        sought = ("p" if "T" in state else "T") if at_limit else None
         figure = range_figure(found, ranged[0], ranged[2], sought, display) if ranged else nucleus_figure(found)
         save_figure(figure, plot)
     if ranged is None:
-        _print_one(found, display, as_json)
+        _print_one(found, sought, display, as_json)
         return 0
-    columns = {ranged[1]: ranged[2]} | (_details(found) if as_json else {}) | _results(found, display)
+    columns = {ranged[1]: ranged[2]} | (_details(found, sought) if as_json else {}) | _results(found, display)
+    if not all(map(math.isnan, found.other_limit)):
+        columns |= _other_limit(found, sought, display)
     rows = _rows(columns | {"status": found.status.tolist()})
     if as_json:
         print_json("nucleate-range", {"components": found.names, "rows": rows, "warnings": found.warnings})

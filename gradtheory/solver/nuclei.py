@@ -41,6 +41,7 @@ class Metastable:
     fractions: Array
     liquid: Array  # 1 or 0
     rate: Array
+    other_limit: Array  # a second T or p that has the rate
 
     def take(self, rows: Any, **changes: Array) -> "Metastable":
         return Metastable(**{key: values[rows] for key, values in vars(self).items()} | changes)
@@ -126,7 +127,7 @@ def read_metastable(
         raise InputError("`rate` must be a positive number of nuclei in 1 m3 and 1 s, such as 1e12.")
     composition = given.get("x", given.get("y", own))
     fractions = np.broadcast_to(np.asarray(composition), (*shape, n)).reshape(-1, n).copy()
-    states = Metastable(T, p, fractions, np.full(len(T), float("y" not in given)), rate)
+    states = Metastable(T, p, fractions, np.full(len(T), float("y" not in given)), rate, np.full(len(T), np.nan))
     if both and not given.keys() & {"x", "y"} and not states.faults(None).all():
         states.liquid[:] = _is_liquid(model, states)
     return states, shape, alignment.index

@@ -28,6 +28,10 @@ NOTES = {
     ),
 }
 LOW_BARRIER = "The barrier is below kT, so the phase falls apart at once and the rate means little."
+OTHER_LIMIT = (
+    "Nuclei form at this rate at another T or p too, which the result gives as the other limit. Take the one "
+    "that your process meets first."
+)
 SALTY_DROPLET = "The droplet is taken to be of the brine, although no salt comes from a vapour."
 
 _ERRORS: dict[int, type[GradTheoryError]] = {
