@@ -37,8 +37,8 @@ def release(request):
     return request.param
 
 
-def test_the_first_release_is_recorded():
-    assert RELEASES[0]["release"] == "0.1.0"
+def test_each_release_is_recorded():
+    assert [release["release"] for release in RELEASES] == ["0.1.0", "0.2.0"]
 
 
 def test_no_name_or_attribute_is_lost(release):

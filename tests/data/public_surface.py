@@ -25,6 +25,7 @@ DOCUMENTED = {
     ".validation.andbaeva": ["AndbaevaCorrelation"],
     ".validation.baidakov": ["BaidakovCorrelation"],
     ".validation.capillary": ["reduce_rise"],
+    ".envelope_plot": ["envelope_figure"],
     ".cli": ["main"],
 }
 STATE = "isobutane hydrogen --T 25C --p 3.9MPa"
@@ -43,6 +44,13 @@ COMMANDS = (
     "components isobutane hydrogen",
     "hydrogen solubility kerosene --T 100C --p 10MPa",
     "hydrogen nozzle --T0 300K --p0 70MPa --diameter 0.2mm",
+    "predict water methane decane --T 300K --p 3MPa --z 0.4,0.3,0.3",
+    "predict water CO2 --T 50C --p 10MPa --salt seawater",
+    "predict R410A --T 0C --q 0.5",
+    "envelope methane propane --z 0.7,0.3",
+    "nucleate pentane --T 400K --p -1MPa",
+    "nucleate pentane --p 1bar:2bar:2",
+    "deplete --fluid well.csv --T 80C",
 )
 
 
@@ -81,12 +89,16 @@ def _members(item):
 def names():
     """Return each exported name with its attributes; for a mapping its keys, and for an error its bases."""
     found = {name: _members(item) for name, item in _exported().items()}
-    mixture = gt.Mixture(["isobutane", "hydrogen"])
+    mixture, gas = gt.Mixture(["isobutane", "hydrogen"]), gt.Mixture(["methane", "propane"])
     with _scratch_folder():
         returned = {
             "Mixture()": mixture,
             "Mixture.interface()": mixture.interface(T=300, p=3e6),
             "Mixture.parameters()[name]": mixture.parameters()["Tc:isobutane"],
+            "Mixture.solve()": mixture.solve(T=[300], p=3e6),
+            "Mixture.interfaces()": mixture.interfaces(T=300, p=3e6, z=[0.5, 0.5]),
+            "Mixture.envelope()": gas.envelope(z=[0.7, 0.3]),
+            "Mixture.nucleus()": gt.Mixture(["pentane"]).nucleus(T=400, p=-1e6),
             "io.batch_file()": gt.io.batch_file("in.csv", "out.csv", mixture),
         }
     return found | {name: _public(dir(item)) for name, item in returned.items()}
@@ -128,6 +140,7 @@ def _keys(value, path=""):
 def _scratch_folder():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         Path("in.csv").write_text("T_K,p_MPa\n300,3\n")
+        Path("well.csv").write_text("Component,mol %\nC1,60\nC3,10\nnC6,30\n")
         yield
 
 
