@@ -3,8 +3,7 @@
 import dataclasses
 import functools
 import hashlib
-import importlib.util
-import os
+import itertools
 import pickle
 from collections.abc import Callable
 from pathlib import Path
@@ -18,13 +17,13 @@ Result = TypeVar("Result")
 
 _LIBRARIES = ("thermo", "chemicals", "rdkit", "pint", "numpy")
 _MOST_IN_MEMORY = 4096
+MOST_BYTES, TRIM_EVERY = 200_000_000, 500  # on disk, and the new entries after which that is checked again
+_saved = itertools.count()
 
 
 @functools.cache
 def _versions() -> str:
-    """Identify the installed libraries by their files, which is far quicker than reading package metadata."""
-    origins = [getattr(importlib.util.find_spec(name), "origin", None) for name in _LIBRARIES]
-    stamps = [(info.st_mtime_ns, info.st_size) for info in (os.stat(origin) for origin in origins if origin)]
+    stamps = list(map(store.stamp, _LIBRARIES))
     return repr((stamps, store.fingerprint(Path(__file__).parent), store.fingerprint(Path(store.__file__).parents[1])))
 
 
@@ -48,6 +47,8 @@ def remembered(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
         if entry is None:
             entry = (function(*args, **kwargs),)
             store.save("parameters", key, pickle.dumps(entry))
+            if next(_saved) % TRIM_EVERY == 0:
+                store.trim("parameters", MOST_BYTES)
         if len(seen) < _MOST_IN_MEMORY:
             seen[key] = entry
         return cast(Result, entry[0])

@@ -7,8 +7,6 @@ callers, so neither does a result. While much is missing, a second process build
 import contextlib
 import functools
 import gc
-import importlib
-import importlib.util
 import logging
 import pickle
 import sys
@@ -32,8 +30,7 @@ _unwritable = False
 @functools.cache
 def _toolchain() -> str:
     """Identify the source and the compiler. Importing Numba to ask for its version would double a warm start."""
-    specs = [importlib.util.find_spec(name) for name in ("numba", "llvmlite")]
-    versions = [Path(str(spec and spec.origin)).with_name("_version.py").read_text(encoding="utf-8") for spec in specs]
+    versions = [store.stamp(name) for name in ("numba", "llvmlite")]
     return store.digest(repr((store.fingerprint(Path(__file__).parents[1]), sys.version, versions, linker.processor())))
 
 

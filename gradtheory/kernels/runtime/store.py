@@ -3,8 +3,10 @@
 import contextlib
 import functools
 import hashlib
+import importlib.util
 import os
 import pickle
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -39,6 +41,29 @@ def _path(section: str, key: str) -> Path:
 
 def _checksum(key: str, payload: bytes) -> bytes:
     return hashlib.sha256(key.encode() + payload).digest()
+
+
+@functools.cache
+def stamp(library: str) -> tuple[int, int]:
+    """Identify an installed library by one of its files, which is far quicker than reading its metadata."""
+    origin = getattr(importlib.util.find_spec(library), "origin", None)
+    if origin is None or not os.path.exists(origin):  # a frozen program holds it, and changes with it
+        origin = sys.executable
+    info = os.stat(origin)
+    return info.st_mtime_ns, info.st_size
+
+
+def trim(section: str, most_bytes: int) -> None:
+    """Delete a section's oldest entries until it is well within a size."""
+    with contextlib.suppress(OSError):  # another process may be doing the same
+        entries = sorted(
+            (entry.stat().st_mtime, entry.stat().st_size, entry.path) for entry in os.scandir(directory() / section)
+        )
+        total = sum(size for _, size, _ in entries)
+        for _, size, path in entries if total > most_bytes else ():
+            os.unlink(path)
+            if (total := total - size) < 0.8 * most_bytes:
+                break
 
 
 def load(section: str, key: str) -> Any:
