@@ -13,6 +13,7 @@ import numpy as np
 
 import gradtheory as gt
 from gradtheory.kernels.layout import NOTES, Note
+from gradtheory.parameters.basis import Origin
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from envelope_checks import are_two_liquids
@@ -100,7 +101,7 @@ class Tally:
         if not passed:
             self.counts[name, "failed"] += 1
             pairs = mixture.model.pairs.values()
-            beta = next((pair.beta.constant for pair in pairs if "user" in pair.beta_source), "auto")
+            beta = next((pair.beta.constant for pair in pairs if pair.beta_basis.origin == Origin.USER), "auto")
             given = {key: np.asarray(value).tolist() for key, value in state.items()}
             print(f"# {name}: {(list(mixture.names), beta, given)}", flush=True)
 

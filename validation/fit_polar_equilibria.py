@@ -56,7 +56,7 @@ if __name__ == "__main__":
     table, deviations = {}, {"UNIFAC alone (a prediction)": [], "Default (a fit)": [], "VTPR": []}
     for names, points in pairs():
         mixture = best = gt.Mixture(names)
-        if "UNIFAC" in mixture.model.pairs[0, 1].kij_source:
+        if mixture.model.pairs[0, 1].kij_basis.origin in activity.UNIFAC:
             entry = {"pair": "/".join(mixture.names), "correction": fit_pair(mixture, points), "points": len(points)}
             entry |= {"T_K": [round(points.T_K.min()), round(points.T_K.max())], "sources": sorted(set(points.source))}
             table[activity.pair_key(*mixture.components)], best = entry, corrected(mixture, entry["correction"])

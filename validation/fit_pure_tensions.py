@@ -18,7 +18,8 @@ from chemicals import interface
 from robust import huber_weights, left_out
 
 import gradtheory as gt
-from gradtheory.parameters.components import better_tension, constants, liquid, lookup
+from gradtheory.parameters.basis import Origin
+from gradtheory.parameters.components import better_tension, constants, homologues, liquid, lookup
 
 WITH_ENDS = ("organic", "aqueous", "hydrocarbons", "ternary")
 #: Standard deviations of ln sigma: of a point, of a whole paper, and of a curve before any paper is seen.
@@ -61,7 +62,8 @@ def is_outvoted(fields, found, T, weights):
 
 def fit_liquid(fields, points, weights):
     """Return a level and a slope, held towards the curve as it is. A paper far from the rest counts for little."""
-    if any(name in fields["sources"]["tension"] for name in (*liquid.REFERENCE_TENSION, "the measured n-alkanes")):
+    is_wax = homologues.carbon_number(fields["smiles"]) >= homologues.HEAVY and not fields["tension_measured"]
+    if fields.get("tension_origin") == Origin.REFERENCE or is_wax:
         return None  # it rests on many papers already
     T, found, papers = points.T_K.to_numpy(), departures(fields, points), pd.get_dummies(points.source).to_numpy(float)
     if fields["tension_measured"] and papers.shape[1] == 1 and is_outvoted(fields, found, T, weights):

@@ -15,7 +15,7 @@ import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters.kij import group_contribution
+from gradtheory.parameters.eppr78 import group_contribution
 from gradtheory.parameters.refrigerant_kij import TABLE, Fit, fitted_curve, kij_by_analogy, kind
 
 SCATTER = 0.01  # in ln p; larger misfits count less than their square

@@ -259,6 +259,11 @@ def fit_equilibria(points):
 
 
 def fit_tensions(points):
+    for cas, own in points[points.cas_3.isna()].groupby("cas_2"):
+        FITS.setdefault("tensions", {})[cas] = [
+            [own.T_K.min(), own.T_K.max()],
+            [1e6 * own.p_MPa.min(), 1e6 * own.p_MPa.max()],
+        ]
     fit_hydrogen_angle(points)
     fit_co2_and_brine(points)
 
@@ -272,6 +277,7 @@ if __name__ == "__main__":
         "solubilities in NaCl and CaCl2."
     )
     FITS |= {"water": SITES, "gases": {}, "angles": {water.HYDROGEN: [1.4, 0], water.CO2: [1, 0], "hydrocarbons": {}}}
+    FITS["tensions"] = {cas: [[1, 2000], [0, 1e8]] for cas in (water.HYDROGEN, water.CO2)}
     FITS["brine"] = {"tension_slopes": dict.fromkeys(SALTS, 1.6), "tension_warming": 0.0, "sechenov": {}}
     fit_equilibria(equilibria())
     fit_hydrocarbons(oils())

@@ -94,12 +94,14 @@ def write_unifac():
     }
     mains = {main for main, _, _ in subgroups.values()}
     tables = thermo.unifac.DOUFIP2016, thermo.unifac.DOUF2IP
-    pairs = {}
+    pairs, filled = {}, {}
     for m, n in itertools.permutations(sorted(mains), 2):
         if whole := [table for table in tables if n in table.get(m, ()) and m in table.get(n, ())]:
             pairs[f"{m} {n}"] = [float(f"{value:.7g}") for value in whole[0][m][n]]
+            if whole[0] is not tables[0]:
+                filled.setdefault(m, []).append(n)
     about = "Modified UNIFAC (Constantinescu and Gmehling 2016; Hayer, Hasse and Jirasek's 2.0 for gaps), from thermo."
-    text = json.dumps({"about": about, "subgroups": subgroups, "pairs": pairs}, separators=(",", ":"))
+    text = json.dumps({"about": about, "subgroups": subgroups, "pairs": pairs, "filled": filled}, separators=(",", ":"))
     unifac.TABLE.write_text(text.replace("],", "],\n") + "\n", encoding="utf-8")
 
 

@@ -14,16 +14,23 @@ import numpy as np
 
 from ..kernels import layout
 from ..kernels.equilibrium.states import liquid_rows
-from ..kernels.model.batch import Batch, Request
-from . import unifac
+from ..kernels.model.batch import Request
+from . import polar, unifac
+from .asked import Asked
+from .basis import Basis, Kind, Origin
 from .components.component import Component
 from .curve import Array, Curve
 from .memo import remembered
 from .miscibility import are_taken_to_mix
 from .records import Caveat, PairParameters, PureParameters, new_rows, pack
+from .water import is_water
 
 TABLE = Path(__file__).with_name("data") / "polar_equilibria.json"
 
+UNIFAC = {
+    Origin.GROUPS: "UNIFAC (Dortmund; Constantinescu and Gmehling 2016)",
+    Origin.FILLED_GROUPS: "UNIFAC (Dortmund, with gaps machine-learned by Hayer, Hasse and Jirasek's UNIFAC 2.0)",
+}
 LOGITS = np.linspace(-6, 6, 31)
 COMPOSITIONS = 1 / (1 + np.exp(-np.column_stack([LOGITS, -LOGITS])))
 #: ln gamma counts by this, which is less where the component is dilute and its gamma large and uncertain.
@@ -50,13 +57,13 @@ def ln_activity_coefficients(
     components: Sequence[Component], pure: Sequence[PureParameters], T: Array, settings: Array
 ) -> Array:
     """Return the model's ln gamma at COMPOSITIONS, for each T with its own kij and two tau."""
-    variant, table, curves = pack(components, pure, {(0, 1): PairParameters()})
+    model = pack(components, pure, {(0, 1): PairParameters()}).with_all_terms()
     x = np.vstack([COMPOSITIONS, [1.0, 0.0], [0.0, 1.0]])
     rows = new_rows(len(T) * len(x), 2)
     rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE] = np.repeat(T, len(x)), PRESSURE
     rows[:, layout.LN_RHO : layout.LN_RHO + 2] = np.tile(x, (len(T), 1))
     values = np.repeat(settings, len(x), axis=0)
-    liquid_rows(variant._replace(extended=True), Batch(table, curves, CELLS, values, rows, Request()))
+    liquid_rows(model.variant, model.batch(rows, Request(), CELLS, values))
     psi = rows[:, layout.LN_RHO + 2 :].reshape(len(T), len(x), 2)
     return np.asarray(psi[:, :-2] - psi[:, [-2, -1], [0, 1]][:, None])
 
@@ -150,8 +157,10 @@ def from_coefficients(
     if (mixing & (stable_part < DOUBTFUL))[1]:
         text = f"UNIFAC splits {names} into two liquids, but is often wrong about such pairs, so they are taken to mix."
         caveats.append(Caveat(text, about="mixing"))
-    source = "matched to UNIFAC (Dortmund)"
-    return PairParameters(kij, source, tuple(caveats), second_in_first=second_in_first, first_in_second=first_in_second)
+    kind = Kind.PLAIN_AQUEOUS if any(map(is_water, components)) else Kind.PLAIN_ORGANIC
+    origin = Origin.FILLED_GROUPS if unifac.is_filled(components) else Origin.GROUPS
+    basis = Basis(origin, f"matched to {UNIFAC[origin]}", kind, (float(T[0]), float(T[-1])))
+    return PairParameters(kij, basis, tuple(caveats), second_in_first=second_in_first, first_in_second=first_in_second)
 
 
 @remembered
@@ -161,16 +170,25 @@ def _polar_pair(
     pair = from_coefficients((first, second), (first_pure, second_pure), *([fit["correction"]] if fit else []))
     if pair is None or not fit:
         return pair
-    source = f"fitted to {fit['points']} bubble pressures from {fit['T_K'][0]} to {fit['T_K'][1]} K, over UNIFAC"
-    return dataclasses.replace(pair, kij_source=source, caveats=pair.caveats[:1])
+    credit = f"fitted to {fit['points']} bubble pressures, over {UNIFAC[pair.kij_basis.origin]}"
+    basis = Basis(Origin.PHASES, credit, pair.kind, tuple(fit["T_K"]))
+    return dataclasses.replace(pair, kij_basis=basis, caveats=pair.caveats[:1])
 
 
 def pair_key(first: Component, second: Component) -> str:
     return f"{first.cas} {second.cas}"
 
 
-def polar_pair(components: Sequence[Component], pure: Sequence[PureParameters]) -> PairParameters | None:
-    """Return the parameters of a pair in the order of its CAS numbers, or None if UNIFAC lacks its groups."""
-    if not unifac.covers(components) or min(component.Tc for component in components) < 300:
+def isotopes(asked: Asked) -> PairParameters | None:
+    if asked.associating and all(item.functional_groups == polar.HEAVY_WATER for item in asked.components):
+        return PairParameters(kij_basis=Basis(Origin.RULE, "0 between isotopes", Kind.OTHER))
+    return None
+
+
+def polar_pair(asked: Asked) -> PairParameters | None:
+    """Return the parameters of a pair with a polar liquid, unless UNIFAC lacks its groups or the other is a gas."""
+    if not (asked.associating and any(map(polar.is_polar_liquid, asked.components))):
         return None
-    return _polar_pair(components[0], components[1], pure[0], pure[1], measured().get(pair_key(*components)))
+    if not unifac.covers(asked.components) or min(component.Tc for component in asked.components) < 300:
+        return None
+    return _polar_pair(*asked.components, *asked.pure, measured().get(pair_key(*asked.components)))

@@ -91,9 +91,9 @@ def _brine(component: Component, fresh: PureParameters, molalities: Mapping[str,
         salt_mass=WATER_MOLAR_MASS * sum(molality * SALTS[name].molar_mass for name, molality in molalities.items()),
         T_low=T_RANGE[0],
         T_high=T_RANGE[1],
-        shift_source=f"{fresh.shift_source}; moved to the density of {label} (Laliberte 2009)",
-        kappa_source=f"{fresh.kappa_source}; moved to the tension of {label} (a fit to measured brines)",
-        association_source=f"{fresh.association_source}; a moved to the activity of {label} (Pitzer)".lstrip("; "),
+        shift_basis=fresh.shift_basis.changed(f"moved to the density of {label} (Laliberte 2009)"),
+        kappa_basis=fresh.kappa_basis.changed(f"moved to the tension of {label} (a fit to measured brines)"),
+        association_basis=fresh.association_basis.changed(f"a moved to the activity of {label} (Pitzer)"),
         caveats=(*fresh.caveats, Caveat(text)),
     )
 
@@ -137,7 +137,7 @@ def salted(model: Model, salts: tuple[tuple[str, float], ...]) -> Model:
             solute, first = sum(members) - w, members[0] == w
             both, own = (model.components[w], model.components[solute]), model.pure[solute]
             moved = _salted_out(both, (fresh, own), (brine, own), pair if first else pair.reversed(), molalities)
-            source = f"{pair.kij_source}; crowding moved to the salting-out of {label}"
-            pairs[members] = dataclasses.replace(moved if first else moved.reversed(), kij_source=source)
+            basis = pair.kij_basis.changed(f"crowding moved to the salting-out of {label}")
+            pairs[members] = dataclasses.replace(moved if first else moved.reversed(), kij_basis=basis)
     pure = (*model.pure[:w], brine, *model.pure[w + 1 :])
     return dataclasses.replace(model, pure=pure, pairs=pairs, salts=salts)

@@ -7,12 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
+from ..kernels.layout import T_MAX, T_MIN
 from . import correlations
+from .asked import Asked, plain_kind
+from .basis import Basis, Origin
 from .components.component import Component
-from .curve import Array
+from .curve import Array, Curve
+from .memo import remembered
+from .pure import QUANTUM_TC
+from .records import Caveat, PairParameters
 
 TABLE = Path(__file__).with_name("data") / "eppr78.json"
 REFERENCE_T = 298.15
+PLAUSIBLE = (-0.4, 0.7)  # not for hydrogen, helium and water, for which a large kij is ordinary
 
 # thermo has these groups' parameters, but its patterns match no fluorocarbon, nor SO2 or N2O. R143a and R1234yf could
 # be cut into groups too, but the method was not made for them, and is 10 % off in pressure.
@@ -68,3 +75,40 @@ def kij(first: Component, second: Component, T: Array) -> Array:
         np.sqrt(correlations.kappa_scale(one, T) / correlations.covolume(one) ** (8 / 3)) for one in (first, second)
     )
     return np.asarray((energy - (d1 - d2) ** 2) / (2 * d1 * d2))
+
+
+@remembered
+def _curve(first: Component, second: Component) -> Curve:
+    Tc = max(first.Tc, second.Tc)
+    top = min(1.3 * Tc, correlations.hottest(first), correlations.hottest(second), T_MAX)
+    return Curve.fit(lambda T: kij(first, second, T), [min(max(0.2 * Tc, T_MIN), top / 2), top], floor=1.0)
+
+
+def group_contribution(first: Component, second: Component) -> Curve | None:
+    """Return kij(T), or None where the method lacks the groups."""
+    if not covers(first, second):
+        return None
+    return _curve(*(item.replace(kappa=None, shift=None, tension=None, liquid_volume=None) for item in (first, second)))
+
+
+def _implausible(asked: Asked, curve: Curve) -> tuple[Caveat, ...]:
+    """Warn outside the longest span in which kij is plausible. It is 1.85 for cyclohexane/argon at 298 K."""
+    (heavier, lighter), T = asked.by_weight, np.linspace(*curve.span, 200)
+    odd = np.flatnonzero((curve(T) < PLAUSIBLE[0]) | (curve(T) > PLAUSIBLE[1]))
+    if not len(odd) or lighter.Tc <= QUANTUM_TC or "polar" in (heavier.family, lighter.family):
+        return ()
+    edges = np.concatenate([[-np.inf], T[odd], [np.inf]])
+    k = int(np.argmax(np.diff([-1, *odd, len(T)])))
+    text = f"E-PPR78's kij of {heavier.name}/{lighter.name} is implausible at this T; see `gradtheory components`."
+    return (Caveat(f"{text} {asked.advice}", float(edges[k]), float(edges[k + 1]), "kij"),)
+
+
+def from_groups(asked: Asked) -> PairParameters | None:
+    if asked.rule is None or (curve := group_contribution(*asked.by_weight)) is None:
+        return None
+    credit = "E-PPR78"
+    if any(component.family == "fraction" for component in asked.components):
+        credit += ", with the fraction's groups estimated from its Watson factor"
+    return PairParameters(
+        curve, Basis(Origin.GROUPS, credit, plain_kind(*asked.components)), _implausible(asked, curve)
+    )

@@ -5,15 +5,16 @@ validation/fit_hydrogen_crowding.py makes data/hydrogen_crowding.json from solub
 
 import functools
 import json
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .asked import Asked, plain_kind
+from .basis import Basis, Origin
 from .components.component import Component
 from .curve import Curve
-from .kij import group_contribution
+from .eppr78 import group_contribution
 from .records import PairParameters
 from .water import HYDROGEN
 
@@ -27,23 +28,26 @@ def fits() -> dict[str, Any]:
     return dict(json.loads(TABLE.read_bytes()))
 
 
-def hydrogen_pair(components: Sequence[Component]) -> PairParameters | None:
-    """Return the parameters of hydrogen with a hydrocarbon or a fraction, in either order; else None."""
-    if components[0].cas == HYDROGEN != components[1].cas:
-        pair = hydrogen_pair(components[::-1])
-        return pair and pair.reversed()
-    solvent, gas = components
-    estimate = (
-        gas.cas == HYDROGEN and solvent.family in ("hydrocarbon", "fraction") and group_contribution(solvent, gas)
-    )
-    if not estimate:
+def hydrogen_pair(solvent: Component, gas: Component) -> PairParameters | None:
+    if solvent.family not in ("hydrocarbon", "fraction") or (estimate := group_contribution(solvent, gas)) is None:
         return None
     kij, rule = float(estimate(KIJ_AT * solvent.Tc)), fits()["rule"]
     own = fits()["solvents"].get(solvent.cas, {"offset": 0.0, "slope": 0.0})
     middle, slope = rule["constant"] + rule["per_kij"] * kij + own["offset"], rule["slope"] + own["slope"]
     ends = np.array(SPAN) * solvent.Tc
     tau = Curve(ends, np.array([[middle + slope * (SPAN[0] - MIDDLE), slope / solvent.Tc, 0.0, 0.0]]))
-    source = f"E-PPR78 at {KIJ_AT} Tc; crowding by a rule that was fitted to solubilities in other solvents"
+    credit, kind = f"E-PPR78 at {KIJ_AT} Tc; crowding", plain_kind(solvent, gas)
+    basis = Basis(Origin.RULE, f"{credit} by a rule that was fitted to solubilities in other solvents", kind)
     if "T_K" in own:
-        source = f"E-PPR78 at {KIJ_AT} Tc; crowding fitted to {own['points']} solubilities ({own['sources']})"
-    return PairParameters(Curve.line(kij + own.get("kij_offset", 0.0)), source, second_in_first=tau)
+        credit = f"{credit} fitted to {own['points']} solubilities ({own['sources']})"
+        basis = Basis(Origin.PHASES, credit, kind, tuple(own["T_K"]))
+    return PairParameters(Curve.line(kij + own.get("kij_offset", 0.0)), basis, second_in_first=tau)
+
+
+def in_hydrocarbon(asked: Asked) -> PairParameters | None:
+    """Return the parameters of hydrogen with a hydrocarbon or a fraction. They go with hydrogen's own attraction."""
+    solvent, gas = asked.by_weight
+    if not asked.associating or gas.cas != HYDROGEN or not any(own.extended for own in asked.pure):
+        return None
+    pair = hydrogen_pair(solvent, gas)
+    return pair.reversed() if pair and asked.components[0] is gas else pair

@@ -10,11 +10,15 @@ import numpy as np
 
 from ..errors import InputError, checked, choose
 from ..kernels import layout
+from .basis import Basis, Origin
 from .components.component import Component
 from .components.fields import RANGES
 from .curve import Array, Curve
 from .pairs import BETA_RANGE, KIJ_RANGE, check_beta, index_of
+from .polar import is_polar_liquid
 from .records import SURFACE_LOGITS, Caveat, KernelModel, Pairs, PureParameters, pack
+from .saturated import saturated
+from .water import is_water
 
 PURE_ROWS = {
     "Tc": layout.TC,
@@ -31,6 +35,7 @@ NUMBER_RANGES: dict[str, Any] = {"covolume_factor": (0.2, 5.0), "bond_energy": (
 NUMBER_RANGES |= dict.fromkeys(("donors", "acceptors", "donor_volume", "acceptor_volume"), (0, 100))
 NUMBER_RANGES |= dict.fromkeys(("T_low", "T_high"), (layout.T_MIN, layout.T_MAX))
 SALTY = (0.05, 0.15)  # the packing fractions of water between which it turns from steam, or a solute, to brine
+EXPANDED = 0.885  # T/Tc; from about 0.9 the model's saturated liquid is 3 % too light
 BLANK, LISTED_PAIRS = "\0", 8  # in a warning
 UNITS = {
     "T": "K",
@@ -50,6 +55,10 @@ class Parameter(NamedTuple):
     name: str
     kind: str
     members: tuple[int, ...]
+
+
+def _moved(basis: Basis, how: str) -> Basis:
+    return dataclasses.replace(basis.changed(how), origin=Origin.USER)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +83,25 @@ class Model:
     def covolumes(self) -> Array:
         return np.array([pure.covolume(item) for item, pure in zip(self.components, self.pure, strict=True)])
 
+    @functools.cached_property
+    def covolume_list(self) -> list[float]:
+        return list(self.covolumes.tolist())
+
+    @functools.cached_property
+    def expanded_volumes(self) -> list[float]:
+        """Each pure liquid's m3/mol at EXPANDED. A liquid that is less dense than these give is near-critical."""
+        own = zip(self.components, self.pure, strict=True)
+        liquids = (
+            saturated(item, pure.without_kappa(), np.array([EXPANDED * item.Tc])).liquid[0] for item, pure in own
+        )
+        return [1 / float(rho) if rho > 0 else 2 * b for rho, b in zip(liquids, self.covolume_list, strict=True)]
+
+    @functools.cached_property
+    def is_aqueous(self) -> bool:
+        """Whether it has water and a polar solute."""
+        solutes = [item for item in self.components if not is_water(item)]
+        return len(solutes) < len(self.components) and any(map(is_polar_liquid, solutes))
+
     @property
     def molar_masses(self) -> Array:
         """Each component's kg/mol. Water's takes in its salt."""
@@ -85,7 +113,7 @@ class Model:
 
     @functools.cached_property
     def trained_pairs(self) -> tuple[str, ...]:
-        return tuple(self._label(members) for members, pair in self.pairs.items() if pair.trained)
+        return tuple(self.label(members) for members, pair in self.pairs.items() if pair.trained)
 
     @functools.cached_property
     def caveats(self) -> dict[Caveat, list[tuple[int, ...]]]:
@@ -96,18 +124,19 @@ class Model:
                 found.setdefault(caveat, []).append((i,))
         for (i, j), pair in self.pairs.items():
             for caveat in pair.caveats:
-                text = caveat.text.replace(self._label((i, j)), BLANK).replace(self._label((j, i)), BLANK)
+                text = caveat.text.replace(self.label((i, j)), BLANK).replace(self.label((j, i)), BLANK)
                 found.setdefault(caveat._replace(text=text), []).append((i, j))
         # What changed the equation goes first, as it may be the cause of all the rest.
         return dict(sorted(found.items(), key=lambda item: item[0].about != "equation"))
 
     def worded(self, caveat: Caveat, owners: Sequence[tuple[int, ...]]) -> str:
         """Return one warning for all the pairs that share a caveat."""
-        listing = ", ".join(map(self._label, owners[:LISTED_PAIRS]))
-        listing += f" and {len(owners) - LISTED_PAIRS} more" * (len(owners) > LISTED_PAIRS)
-        return caveat.text.replace(BLANK, "each of " * (len(owners) > 1) + listing)
+        listing = ", ".join(map(self.label, owners[:LISTED_PAIRS]))
+        if len(owners) > LISTED_PAIRS:
+            listing += f" and {len(owners) - LISTED_PAIRS} more"
+        return caveat.text.replace(BLANK, f"each of {listing}" if len(owners) > 1 else listing)
 
-    def _label(self, members: tuple[int, ...]) -> str:
+    def label(self, members: tuple[int, ...]) -> str:
         return "/".join(self.names[i] for i in members)
 
     def _crowding(self, members: tuple[int, ...]) -> Curve:
@@ -116,7 +145,7 @@ class Model:
         return pair.second_in_first if members[0] < members[1] else pair.first_in_second
 
     def _parameter(self, kind: str, members: tuple[int, ...]) -> Parameter:
-        return Parameter(f"{kind}:{self._label(members)}", kind, members)
+        return Parameter(f"{kind}:{self.label(members)}", kind, members)
 
     @functools.cached_property
     def parameters(self) -> dict[str, Parameter]:
@@ -191,13 +220,19 @@ class Model:
                 total += pure.salt_mass * rho[..., i] * np.interp(self.covolumes[i] * rho[..., i], SALTY, (0, 1))
         return np.asarray(total)
 
-    def source(self, parameter: Parameter) -> str:
+    def basis(self, parameter: Parameter) -> Basis:
+        """Return what a parameter rests on."""
         i, kind = parameter.members[0], parameter.kind
         if kind in PAIR_BLOCKS:
             pair = self.pairs[min(parameter.members), max(parameter.members)]
-            return pair.beta_source if kind == "beta" else pair.kij_source
-        sources = {"kappa": self.pure[i].kappa_source, "shift": self.pure[i].shift_source}
-        return sources.get(kind) or self.components[i].source(kind)
+            return dataclasses.replace(pair.beta_basis if kind == "beta" else pair.kij_basis, kind=pair.kind)
+        if kind in ("kappa", "shift"):
+            return self.pure[i].kappa_basis if kind == "kappa" else self.pure[i].shift_basis
+        component = self.components[i]
+        return Basis(Origin.TABLE if kind in component.sources else Origin.USER, component.source(kind))
+
+    def source(self, parameter: Parameter) -> str:
+        return str(self.basis(parameter))
 
     def adjusted(self, settings: Mapping[str, float], source: str) -> "Model":
         """Return the model with other settings. The curves of kappa, shift and kij are held when a constant moves."""
@@ -207,28 +242,23 @@ class Model:
             i, j, kind = parameter.members[0], parameter.members[-1], parameter.kind
             if kind == "kappa":
                 curve = pure[i].kappa.scaled(checked(f"The factor on {name}", number, 1e-6, 1e6))
-                pure[i] = dataclasses.replace(
-                    pure[i], kappa=curve, kappa_source=f"{pure[i].kappa_source}; times {number:.6g}, {source}"
-                )
+                basis = _moved(pure[i].kappa_basis, f"times {number:.6g}, {source}")
+                pure[i] = dataclasses.replace(pure[i], kappa=curve, kappa_basis=basis)
             elif kind == "shift":
-                text = f"{pure[i].shift_source}; plus {number:.6g} m^3/mol, {source}"
-                pure[i] = dataclasses.replace(pure[i], shift=pure[i].shift.plus_line(number), shift_source=text)
+                basis = _moved(pure[i].shift_basis, f"plus {number:.6g} m^3/mol, {source}")
+                pure[i] = dataclasses.replace(pure[i], shift=pure[i].shift.plus_line(number), shift_basis=basis)
             elif kind == "beta":
-                pairs[i, j] = dataclasses.replace(
-                    pairs[i, j], beta=Curve.line(checked(name, number, *BETA_RANGE)), beta_source=source
-                )
+                pairs[i, j] = pairs[i, j].with_beta(checked(name, number, *BETA_RANGE), Basis(Origin.USER, source))
             elif kind == "crowding":
                 pair = pairs[i, j] if i < j else pairs[j, i].reversed()
-                text = f"{pair.kij_source}; crowding plus {number:.6g}, {source}"
-                pair = dataclasses.replace(
-                    pair, second_in_first=pair.second_in_first.plus_line(number), kij_source=text
-                )
+                basis = _moved(pair.kij_basis, f"crowding plus {number:.6g}, {source}")
+                pair = pair.with_kij(basis, second_in_first=pair.second_in_first.plus_line(number))
                 pairs[min(i, j), max(i, j)] = pair if i < j else pair.reversed()
             elif kind in PAIR_BLOCKS:
                 line = (number, 0.0) if kind == "kij" else (0.0, number, layout.KIJ_REFERENCE_T)
                 term = "" if kind == "kij" else f" (T/K - {layout.KIJ_REFERENCE_T})"
-                text = f"{pairs[i, j].kij_source}; plus {number:.6g}{term}, {source}"
-                pairs[i, j] = dataclasses.replace(pairs[i, j], kij=pairs[i, j].kij.plus_line(*line), kij_source=text)
+                basis = _moved(pairs[i, j].kij_basis, f"plus {number:.6g}{term}, {source}")
+                pairs[i, j] = pairs[i, j].with_kij(basis, kij=pairs[i, j].kij.plus_line(*line))
             else:
                 components[i] = components[i].replace(**{kind: number}, sources=components[i].sources | {kind: source})
         model = dataclasses.replace(self, components=tuple(components), pure=tuple(pure), pairs=pairs)
@@ -247,13 +277,13 @@ class Model:
                 raise InputError(f"The shift of {component.name} must stay below its covolume b.")
         for members, pair in self.pairs.items():
             for value in pair.beta(pair.beta.breaks).round(6).tolist():
-                checked(f"beta of {self._label(members)}", value, *BETA_RANGE)
+                checked(f"beta of {self.label(members)}", value, *BETA_RANGE)
             if pair.surface and (len(pair.surface) != len(SURFACE_LOGITS) or pair.surface[0] or pair.surface[-1]):
                 raise InputError(
-                    f"surface of {self._label(members)} must be empty, or {len(SURFACE_LOGITS)} numbers from 0 to 0."
+                    f"surface of {self.label(members)} must be empty, or {len(SURFACE_LOGITS)} numbers from 0 to 0."
                 )
             for value in pair.surface:
-                checked(f"surface of {self._label(members)}", value, -2.0, 2.0)
+                checked(f"surface of {self.label(members)}", value, -2.0, 2.0)
             if pair.kij.constant is not None:
-                checked(f"kij of {self._label(members)}", pair.kij.constant, *KIJ_RANGE)
+                checked(f"kij of {self.label(members)}", pair.kij.constant, *KIJ_RANGE)
         check_beta(self.pairs, [pure.pivot for pure in self.pure])

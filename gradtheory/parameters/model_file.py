@@ -20,15 +20,17 @@ from ..errors import InputError, checked, choose, suggest
 from ..file_kinds import MODEL
 from ..files import PathLike, write_text
 from ..kernels.layout import MAX_COMPONENTS
+from .basis import Basis, Kind, Origin
 from .components.component import Component
 from .curve import Curve
 from .model import Model
 from .model_file_v1 import CURE, check_unsealed
+from .model_file_v2 import as_version_3, with_records
 from .pure import EQUATIONS, INFLUENCE_MODELS
 from .records import ASSOCIATION_ROWS, Caveat, PairParameters, PureParameters
 from .salts import read_salts
 
-FORMAT, VERSION = "gradtheory-model", 2
+FORMAT, VERSION = "gradtheory-model", 3
 ABOUT = (
     "SI units. A value that depends on T names an entry of 'curves': each line is a piece's start and the four "
     "coefficients of a cubic in the distance from it, and the last line is the end. "
@@ -43,13 +45,13 @@ SINCE_VERSION_2 = (
     "vapour_pressure",
     "seals",
     "attraction",
-    "association_source",
+    "association_basis",
     "salt_mass",
     "salts",
     "second_in_first",
     "first_in_second",
     "surface",
-    "surface_source",
+    "surface_basis",
     *ASSOCIATION_ROWS,
 )
 UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
@@ -73,6 +75,8 @@ def _encode(record: Any, label: str, curves: dict[str, Any]) -> dict[str, Any]:
         elif isinstance(value, Curve):
             curves[f"{field.name}:{label}"] = _table(value)
             value = {"curve": f"{field.name}:{label}"}
+        elif isinstance(value, Basis):
+            value = dataclasses.asdict(value)
         elif field.name == "caveats":
             value = [item._replace(T_low=_finite(item.T_low), T_high=_finite(item.T_high))._asdict() for item in value]
         entry[field.name] = value
@@ -160,6 +164,24 @@ class _Reader:
         low, high = (math.inf if entry[key] is None else _number(what, entry[key]) for key in ("T_low", "T_high"))
         return Caveat(_typed(what, entry["text"], str), low, high, _typed(what, entry["about"], str))
 
+    def span(self, what: str, entry: Any) -> tuple[float, float] | None:
+        if entry is None:
+            return None
+        if len(_typed(what, entry, list)) != 2 or not 0 <= _number(what, entry[0]) <= _number(what, entry[1]):
+            raise InputError(f"a range in {what} must be two rising numbers, or null")
+        return float(entry[0]), float(entry[1])
+
+    def basis(self, what: str, entry: Any) -> Basis:
+        entry = _with_keys(what, entry, [field.name for field in dataclasses.fields(Basis)], self.version)
+        return Basis(
+            Origin(choose(f"origin in {what}", entry["origin"], map(str, Origin))),
+            _typed(what, entry["credit"], str),
+            None if entry["kind"] is None else Kind(choose(f"kind in {what}", entry["kind"], map(str, Kind))),
+            self.span(what, entry["T"]),
+            self.span(what, entry["p"]),
+            tuple(_typed(what, text, str) for text in _typed(what, entry["changes"], list)),
+        )
+
     def group(self, what: str, entry: Any) -> tuple[str, float]:
         if len(_typed(what, entry, list)) != 2:
             raise InputError(f"each of the {what} must be a name and a count")
@@ -171,6 +193,10 @@ class _Reader:
             return None
         if field.type in (Curve, Curve | None) or (field.name in ("kappa", "shift") and isinstance(value, dict)):
             return self.curve(what, value)
+        if field.type is Basis:
+            return self.basis(what, value)
+        if field.type is Origin:
+            return Origin(choose(what, value, map(str, Origin)))
         if field.type in (str, str | None, bool):
             return _typed(what, value, bool if field.type is bool else str)
         if field.name == "sources":
@@ -217,20 +243,23 @@ def _model(document: dict[str, Any]) -> Model:
     names = [_typed("a component's name", _typed("a component", entry, dict).get("name"), str) for entry in entries]
     if not 1 <= len({name.lower() for name in names}) == len(names) <= MAX_COMPONENTS:
         raise InputError(f"it needs 1 to {MAX_COMPONENTS} components of different names")
+    pairs = _typed("'pairs'", document["pairs"], list)
+    if document["version"] < 3:
+        entries, pairs = as_version_3(entries, pairs)
     components = tuple(reader.record(Component, entry["name"], entry, "model") for entry in entries)
     pure = tuple(reader.record(PureParameters, f"the model of {entry['name']}", entry["model"]) for entry in entries)
     salts = read_salts(_typed("'salts'", document.get("salts", {}), dict))
-    model = Model(components, eos, influence, pure, _pairs(reader, document["pairs"], names), tuple(salts.items()))
+    model = Model(components, eos, influence, pure, _pairs(reader, pairs, names), tuple(salts.items()))
     model.check()
     if "seals" not in document:
         if salts or eos == "cpa":
             raise InputError("version 1 has neither association nor salts")
         check_unsealed(model)
-        return model
-    for label, checksum in _seals({"salts": {}} | document).items():
-        if _typed("'seals'", document["seals"], dict).get(label) != checksum:
-            raise InputError(f"{label} was changed or cut short. {CURE}")
-    return model
+    else:
+        for label, checksum in _seals({"salts": {}} | document).items():
+            if _typed("'seals'", document["seals"], dict).get(label) != checksum:
+                raise InputError(f"{label} was changed or cut short. {CURE}")
+    return with_records(model) if document["version"] < 3 else model
 
 
 def _once_each(items: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -80,7 +80,10 @@ def _check_anchor(component: Component, pure: PureParameters, tension: Curve) ->
 
 def _check_pure(model: Model, component: Component, pure: PureParameters) -> None:
     name, b = component.name, covolume(component)
-    factor, offset = math.prod(_adjustments(pure.kappa_source, "times")), sum(_adjustments(pure.shift_source, "plus"))
+    factor, offset = (
+        math.prod(_adjustments(pure.kappa_basis.credit, "times")),
+        sum(_adjustments(pure.shift_basis.credit, "plus")),
+    )
     plain = dataclasses.replace(pure, kappa=pure.kappa.scaled(1 / factor), shift=pure.shift.plus_line(-offset))
     for key, floor in (("kappa", 0.0), ("shift", b)):
         given, curve = getattr(component, key), getattr(pure, key)
@@ -97,12 +100,14 @@ def _check_pure(model: Model, component: Component, pure: PureParameters) -> Non
         _check_joints(f"{key} of {name}", getattr(pure, key))
     _check_halved(f"cap of {name}", pure.cap)
 
-    if component.shift is None and pure.shift_source.startswith(SHIFT_SOURCES) != (model.eos == "vtpr"):
+    if component.shift is None and pure.shift_basis.credit.startswith(SHIFT_SOURCES) != (model.eos == "vtpr"):
         raise _refuse(f"eos {model.eos!r}", f"is not what the shift of {name} was made for")
-    if pure.shift_source.startswith(SHIFT_SOURCES[0]):
+    if pure.shift_basis.credit.startswith(SHIFT_SOURCES[0]):
         _check_halved(f"shift of {name}", pure.shift)
     if component.kappa is None:
-        made_for = next((models for text, models in KAPPA_SOURCES.items() if pure.kappa_source.startswith(text)), set())
+        made_for = next(
+            (models for text, models in KAPPA_SOURCES.items() if pure.kappa_basis.credit.startswith(text)), set()
+        )
         estimated = component.tension is None and model.influence == "anchored"
         quantum = component.Tc < QUANTUM_TC and made_for == {"miqueu"} and model.influence == "lin-duan-min"
         if model.influence not in made_for and not (made_for and (estimated or quantum)):
@@ -124,4 +129,4 @@ def check_unsealed(model: Model) -> None:
     for (i, j), pair in model.pairs.items():
         what = f"kij of {model.names[i]}/{model.names[j]}"
         _check_joints(what, pair.kij, 1.0)
-        (_check_halved if pair.kij_source.startswith("E-PPR78") else _check_given)(what, pair.kij)
+        (_check_halved if pair.kij_basis.credit.startswith("E-PPR78") else _check_given)(what, pair.kij)

@@ -1,77 +1,43 @@
-"""A pair's parameters when the user gives none: the first source that knows the pair."""
+"""A pair's parameters when the user gives none. A new source is one file, and one line in a list here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from . import activity, hydrogen_crowding, polar, surface, water
+from . import activity, eppr78, hydrogen_crowding, hydrogen_kij, polar, reactions, refrigerant_kij, surface, water
+from .asked import Asked, plain_kind
+from .basis import Basis, Kind
 from .components.component import Component
-from .curve import Curve
-from .kij import automatic_kij
-from .reactions import reactions
-from .records import ZERO, Caveat, PairParameters, PureParameters
+from .records import Caveat, PairParameters, PureParameters
 
-AQUEOUS_BETA = 0.1
-
-
-def _with_water(components: Sequence[Component]) -> PairParameters | None:
-    wet = [water.is_water(component) for component in components]
-    if sum(wet) != 1:
-        return None
-    pair = water.pair_with_water(components[wet[0]], "/".join(component.name for component in components))
-    return pair if pair is None or wet[0] else pair.reversed()
-
-
-def with_aqueous_beta(pair: PairParameters) -> PairParameters:
-    return replace(pair, beta=Curve.line(AQUEOUS_BETA), beta_source="the rule for water with a solute")
-
-
-def _anchored(components: Sequence[Component], pure: Sequence[PureParameters]) -> bool:
-    """The surface factor was learned on top of the anchored kappa, and says nothing of any other."""
-    return all(own.anchored and item.kappa is None for item, own in zip(components, pure, strict=True))
+#: The first of these that knows a pair gives its phases: kij and crowding.
+SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
+    water.with_water,
+    hydrogen_crowding.in_hydrocarbon,
+    activity.isotopes,
+    refrigerant_kij.fitted,
+    activity.polar_pair,
+    hydrogen_kij.corrected,
+    eppr78.from_groups,
+    refrigerant_kij.estimated,
+)
+#: Each of these then adds what it has to say of the interface.
+REFINEMENTS: tuple[Callable[[Asked, PairParameters], PairParameters], ...] = (
+    surface.with_aqueous_beta,
+    surface.with_liquid_factor,
+    surface.with_refrigerant_factor,
+    reactions.with_reactions,
+)
 
 
-def _of_polar_liquids(components: Sequence[Component], pure: Sequence[PureParameters], learned: bool) -> PairParameters:
-    if all(item.functional_groups == polar.HEAVY_WATER for item in components):
-        return PairParameters(kij_source="0 between isotopes")
-    pair = automatic_kij(components[0], components[1], "auto")
-    if not pair.kij_source.startswith("fitted to"):
-        pair = activity.polar_pair(components, pure) or pair
-    if any(map(water.is_water, components)):
-        pair = with_aqueous_beta(pair)
-    return surface.with_surface(components, pure, pair) if learned and _anchored(components, pure) else pair
-
-
-def _are_refrigerants(components: Sequence[Component]) -> bool:
-    families, (low, high) = {item.family for item in components}, sorted(item.Tc for item in components)
-    return "halocarbon" in families and families <= {"halocarbon", "hydrocarbon"} and high < 1.4 * low
-
-
-def _with_association(
-    components: Sequence[Component], pure: Sequence[PureParameters], learned: bool
-) -> PairParameters | None:
-    pair = _with_water(components)
-    if pair is None and any(own.extended for own in pure):  # the crowding goes with hydrogen's own attraction
-        pair = hydrogen_crowding.hydrogen_pair(components)
-    if pair is None and any(map(polar.is_polar_liquid, components)):
-        pair = _of_polar_liquids(components, pure, learned)
-    return pair if learned or pair is None else replace(pair, beta=ZERO, beta_source="default")
-
-
-def _default(
-    components: Sequence[Component], pure: Sequence[PureParameters], rule: str | None, eos: str, learned: bool
-) -> PairParameters:
-    if eos == "cpa" and (pair := _with_association(components, pure, learned)):
-        return pair
-    pair = automatic_kij(components[0], components[1], rule) if rule else PairParameters()
-    if rule and learned and eos != "pr" and _are_refrigerants(components) and _anchored(components, pure):
-        return surface.with_refrigerant_surface(components[0], components[1], pure[0], pure[1], pair)
-    if not any(component.family == "polar" for component in components):
-        return pair
-    text = f"{'/'.join(item.name for item in components)} is a polar mixture, outside the validated domain: "
-    if eos != "cpa" and any(map(polar.is_polar_liquid, components)):
-        text += "leave out `eos` and `kij`, or give `eos='cpa'`, for association; or else "
-    caveat = Caveat(f"{text}fit kij and beta to measurements.", about="domain")
-    return replace(pair, caveats=(*pair.caveats, caveat))
+def _unknown(asked: Asked) -> PairParameters:
+    if asked.rule is None:
+        return PairParameters(kij_basis=Basis(kind=plain_kind(*asked.components)))
+    heavier, lighter = asked.by_weight
+    text = f"kij of {heavier.name}/{lighter.name} is a guess of 0."
+    if {heavier.family, lighter.family} == {"halocarbon", "hydrocarbon"}:
+        text += " Such blends have been 8 to 23 % off."
+    basis = Basis(credit="0, as none is known", kind=Kind.OTHER)
+    return PairParameters(kij_basis=basis, caveats=(Caveat(f"{text} {asked.advice}", about="kij"),))
 
 
 def default_pair(
@@ -83,8 +49,11 @@ def default_pair(
     """
     if (str(components[0].cas), components[0].name) > (str(components[1].cas), components[1].name):
         return default_pair(components[::-1], pure[::-1], rule, eos, learned).reversed()
-    pair = _default(components, [replace(own, pivot=False) if own.pivot else own for own in pure], rule, eos, learned)
-    # A kij alone would choose VTPR, and lose association for every pair.
-    advice = "Give `kij` together with `eos='cpa'`," if eos == "cpa" else "Give `kij`,"
-    caveats = (caveat._replace(text=caveat.text.replace("Give `kij`,", advice)) for caveat in pair.caveats)
-    return replace(pair, caveats=(*caveats, *reactions(components)))
+    if eos == "cpa" and any(map(polar.is_polar_liquid, components)):
+        rule = "auto"  # the crowding and the surface factor need the default kij, whichever is then used
+    first, second = (replace(own, pivot=False) if own.pivot else own for own in pure)
+    asked = Asked((components[0], components[1]), (first, second), eos, rule, learned)
+    pair = next(filter(None, (source(asked) for source in SOURCES)), None) or _unknown(asked)
+    for refine in REFINEMENTS:
+        pair = refine(asked, pair)
+    return pair

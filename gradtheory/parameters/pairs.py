@@ -12,14 +12,13 @@ import numpy as np
 from ..errors import InputError, checked, choose, suggest
 from ..kernels.layout import KIJ_REFERENCE_T
 from . import water
+from .basis import GIVEN
 from .components.component import Component
-from .curve import Curve
-from .kij import RULES, UNCHECKED
 from .pair_defaults import default_pair
 from .pure import as_curve
 from .records import PairParameters, Pairs, PureParameters
 
-GAS_TC = 310.0  # K; CO2 and ethane lie below
+RULES = ("auto", "solubility")
 KIJ_RANGE, BETA_RANGE = (-2.0, 2.0), (0.0, 1.0)
 
 
@@ -147,16 +146,7 @@ def _pair(
         return pair
     curve = as_curve(f"kij of {names}", kij if callable(kij) else float(kij), 1.0)
     kept = tuple(caveat for caveat in pair.caveats if caveat.about != "kij")
-    return dataclasses.replace(pair, kij=curve, kij_source="given by the user", caveats=kept)
-
-
-def _are_gases(first: Component, second: Component) -> bool:
-    return max(first.Tc, second.Tc) < GAS_TC
-
-
-def without_unchecked(pair: PairParameters) -> PairParameters:
-    """Drop the warning about a pair of minor gases, whose own liquid is not what the mixture forms."""
-    return dataclasses.replace(pair, caveats=tuple(caveat for caveat in pair.caveats if UNCHECKED not in caveat.text))
+    return dataclasses.replace(pair, caveats=kept).with_kij(GIVEN, kij=curve)
 
 
 def check_pairs(components: Sequence[Component], kij: Any, beta: Any) -> None:
@@ -181,13 +171,6 @@ def resolve_pairs(
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
         pairs[i, j] = _pair((first, second), (pure[i], pure[j]), given_kij.get((i, j), "auto"), eos, learned)
         if (i, j) in given_beta:
-            value = float(given_beta[i, j])
-            pairs[i, j] = dataclasses.replace(pairs[i, j], beta=Curve.line(value), beta_source="given by the user")
+            pairs[i, j] = pairs[i, j].with_beta(float(given_beta[i, j]), GIVEN)
     check_beta(pairs, [own.pivot for own in pure])
-    if any(map(water.is_water, components)):
-        pairs |= {
-            (i, j): without_unchecked(pair)
-            for (i, j), pair in pairs.items()
-            if _are_gases(components[i], components[j])
-        }
     return pairs

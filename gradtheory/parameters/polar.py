@@ -9,6 +9,7 @@ import numpy as np
 from ..kernels.layout import R
 from . import water
 from .attraction import anchored_attraction, with_critical_point
+from .basis import Basis, Origin
 from .components.component import Component
 from .components.volatility import estimated_coefficients, wagner_pressure
 from .curve import Array
@@ -105,6 +106,8 @@ def anchored(component: Component) -> PureParameters | None:
             pure = anchored_attraction(component, sites, lambda T: vapour_pressure(component, T), coldest)
         except ArithmeticError:
             continue
-        bonds = f"sites from its functional groups{f', times {weakening}' * (weakening < 1)}; " * bool(sites.acceptors)
-        return dataclasses.replace(pure, association_source=f"{bonds}a matches the vapour pressure ({pressure})")
+        basis = Basis(Origin.PHASES, f"a matches the vapour pressure ({pressure})", T=(coldest, component.Tc))
+        if sites.acceptors:
+            basis = basis.changed(f"sites from its functional groups, at {weakening:.0%} of their strength")
+        return dataclasses.replace(pure, association_basis=basis)
     return None

@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..kernels.layout import T_MAX, T_MIN
 from . import correlations
+from .basis import Basis, Origin
 from .components.component import Component, OfTemperature
 from .curve import Array, Curve
 from .memo import remembered
@@ -36,15 +37,20 @@ def as_curve(what: str, value: OfTemperature | Curve, floor: float = 0.0) -> Cur
         raise InputError(f"{what} must be a function from one temperature in K to one number: {error}.") from error
 
 
-def _shift(component: Component, bulk: PureParameters, eos: str, influence: str) -> tuple[Curve, str]:
+def _own(component: Component, key: str) -> Basis:
+    """Return the record of what a component brings with it, from its maker or from the user."""
+    return Basis(Origin.TABLE if key == "shift" and key in component.sources else Origin.USER, component.source(key))
+
+
+def _shift(component: Component, bulk: PureParameters, eos: str, influence: str) -> tuple[Curve, Basis]:
     b, volume = bulk.covolume(component), component.liquid_volume
     if isinstance(component.shift, Curve):
-        return component.shift, component.source("shift")
+        return component.shift, _own(component, "shift")
     if eos == "pr":
-        return Curve.line(0.0), "none in plain Peng-Robinson"
+        return Curve.line(0.0), Basis(credit="none in plain Peng-Robinson")
     hydrogen = component.groups == (("H2", 1),)
     if hydrogen and (eos == "vtpr" or volume is None):
-        return Curve.line(HYDROGEN_SHIFT), "constant for hydrogen"
+        return Curve.line(HYDROGEN_SHIFT), Basis(Origin.RULE, "constant for hydrogen")
     estimated = influence == "lin-duan-min" or (influence == "anchored" and component.tension is None)
     if volume is not None and (
         component.Tc < QUANTUM_TC or component.kappa is not None or bulk.extended or not estimated
@@ -52,16 +58,18 @@ def _shift(component: Component, bulk: PureParameters, eos: str, influence: str)
         low, high = max(volume.span[0], coldest(component, bulk)), min(volume.span[1], ANCHOR_CAP * component.Tc)
         if low < high:
             curve = Curve.fit(lambda T: 1 / saturated(component, bulk, T).liquid - volume(T), [low, high], b)
-            source = f"matches the liquid density ({component.source('liquid_volume')})"
+            basis = Basis(
+                Origin.PHASES, f"matches the liquid density ({component.source('liquid_volume')})", T=(low, high)
+            )
             if hydrogen:  # its gas is best with another
-                return curve.eased_to(HYDROGEN_SHIFT, 2 * component.Tc), f"{source}; a constant from 2 Tc on"
-            return curve, source
+                return curve.eased_to(HYDROGEN_SHIFT, 2 * component.Tc), basis.changed("a constant from 2 Tc on")
+            return curve, basis
     if component.Tc < QUANTUM_TC:
-        return Curve.line(-0.2 * b), "-0.2 b, as for hydrogen"
+        return Curve.line(-0.2 * b), Basis(Origin.RULE, "-0.2 b, as for hydrogen")
     # With a low Zc the correlation's peak at Tc passes b, where a fluid could be compressed without limit.
     breaks = [T_MIN, min(component.Tc, T_MAX - 1), T_MAX]
     curve = Curve.fit(lambda T: np.minimum(correlations.lin_duan_shift(component, T), 0.9 * b), breaks, b)
-    return curve, "Lin and Duan 2005"
+    return curve, Basis(Origin.CORRELATION, "Lin and Duan 2005")
 
 
 def _cap(component: Component, pure: PureParameters) -> Curve:
@@ -112,7 +120,8 @@ def _over_all_temperatures(component: Component, factor: Callable[[Array], Array
     return Curve.fit(lambda T: correlations.kappa_scale(component, T) * factor(T), np.geomspace(T_MIN, top, 9))
 
 
-def _anchored(component: Component, pure: PureParameters, measured: Curve) -> PureParameters:
+def anchored_on(component: Component, pure: PureParameters, measured: Curve) -> PureParameters:
+    """Return the parameters with the kappa that gives a tension."""
     base = _over_all_temperatures(
         component, lambda T: correlations.miqueu_factor(component, np.maximum(T, 0.5 * component.Tc))
     )
@@ -124,33 +133,36 @@ def _anchored(component: Component, pure: PureParameters, measured: Curve) -> Pu
     reach = np.inf if join > 0.95 * component.Tc else join
     if component.freezing_point is not None and low < component.freezing_point + 0.02 * component.Tc:
         low = 0.0  # the warning about freezing says enough
+    basis = Basis(Origin.ESTIMATE, f"matches the pure tension ({component.source('tension')})")
+    if component.tension_measured:
+        basis = dataclasses.replace(basis, origin=component.tension_origin, T=measured.span)
     text = f"The pure tension of {component.name} is extrapolated here ({component.source('tension')})."
     return dataclasses.replace(
         unanchored,
         anchor=anchor,
         cap=_cap(component, pure),
-        kappa_source=f"matches the pure tension ({component.source('tension')}); Miqueu's shape above Tc",
+        kappa_basis=basis.changed("Miqueu's shape above Tc"),
         caveats=(Caveat(text, low, reach),) if low > 0 or reach < np.inf else (),
     )
 
 
 def _with_kappa(component: Component, pure: PureParameters, influence: str) -> PureParameters:
     if isinstance(component.kappa, Curve):
-        return dataclasses.replace(pure, kappa=component.kappa, kappa_source=component.source("kappa"))
+        return dataclasses.replace(pure, kappa=component.kappa, kappa_basis=_own(component, "kappa"))
     if influence == "anchored" and component.tension is not None:
-        pure = _anchored(component, pure, component.tension)
+        pure = anchored_on(component, pure, component.tension)
         if component.tension_measured:
             return pure
     elif influence == "miqueu" or component.Tc < QUANTUM_TC:
         kappa = _over_all_temperatures(component, lambda T: correlations.miqueu_factor(component, T))
-        pure = dataclasses.replace(pure, kappa=kappa, kappa_source="Miqueu et al. 2003")
+        pure = dataclasses.replace(pure, kappa=kappa, kappa_basis=Basis(Origin.CORRELATION, "Miqueu et al. 2003"))
     else:
         pure = dataclasses.replace(
             pure,
             kappa=_over_all_temperatures(component, np.ones_like),
             anchor=Curve.fit(lambda T: correlations.lin_duan_min_factor(component, T), [T_MIN, CLOSEST * component.Tc]),
             cap=_cap(component, pure),
-            kappa_source="Lin, Duan and Min 2007",
+            kappa_basis=Basis(Origin.CORRELATION, "Lin, Duan and Min 2007"),
         )
     if influence == "anchored" or component.family == "polar":
         cause = "No measured tension is known for" if influence == "anchored" else "The correlation is not meant for"
@@ -161,10 +173,10 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
 
 @remembered
 def _resolve(component: Component, bulk: PureParameters, eos: str, influence: str) -> PureParameters:
-    shift, shift_source = _shift(component, bulk, eos, influence)
+    shift, shift_basis = _shift(component, bulk, eos, influence)
     if np.any(shift(shift.breaks) >= bulk.covolume(component)):
-        raise InputError(f"The shift of {component.name} ({shift_source}) must stay below its covolume b.")
-    pure = _with_kappa(component, dataclasses.replace(bulk, shift=shift, shift_source=shift_source), influence)
+        raise InputError(f"The shift of {component.name} ({shift_basis}) must stay below its covolume b.")
+    pure = _with_kappa(component, dataclasses.replace(bulk, shift=shift, shift_basis=shift_basis), influence)
     caveats = [*map(Caveat, component.warnings), *pure.caveats]
     if component.freezing_point:
         text = (

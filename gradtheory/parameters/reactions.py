@@ -1,11 +1,13 @@
 """Pairs that form ions, which the model does not have."""
 
-from collections.abc import Sequence
+import dataclasses
 
+from .asked import Asked
+from .basis import Kind
 from .components.component import Component
 from .components.structure import holds
 from .memo import remembered
-from .records import Caveat
+from .records import Caveat, PairParameters
 
 WEAK_ACIDS = ("124-38-9", "7783-06-4", "7446-09-5")  # CO2, H2S, SO2
 MINERAL_ACIDS = (
@@ -34,8 +36,9 @@ def _protonates(acid: Component, base: Component) -> bool:
     return acid.cas in WEAK_ACIDS and _holds(base.smiles, _AMINE)
 
 
-def reactions(pair: Sequence[Component]) -> tuple[Caveat, ...]:
-    if not (_protonates(pair[0], pair[1]) or _protonates(pair[1], pair[0])):
-        return ()
-    names = "/".join(item.name for item in pair)
-    return (Caveat(f"The acid and the base in {names} react. The model has no ions, so sigma may be far off."),)
+def with_reactions(asked: Asked, pair: PairParameters) -> PairParameters:
+    first, second = asked.components
+    if not (_protonates(first, second) or _protonates(second, first)):
+        return pair
+    caveat = Caveat(f"The acid and the base in {asked.names} react. The model has no ions, so sigma may be far off.")
+    return dataclasses.replace(pair, caveats=(*pair.caveats, caveat)).of_kind(Kind.REACTING)

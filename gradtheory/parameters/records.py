@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import layout
+from ..kernels.model.batch import Batch, Request
 from ..kernels.runtime.compiler import Variant
+from .basis import Basis, Kind, Origin
 from .components.component import Component
 from .correlations import covolume
 from .curve import Array, Curve
@@ -17,10 +19,14 @@ ONE, ZERO, NO_CAP = Curve.line(1.0), Curve.line(0.0), Curve.line(layout.T_MAX)
 _RISING = np.array([0.75, 1.5, 2.25, 3, 4, 5, 6, 7, 8.5, 10.5, 13, 16, 20])
 #: The ln(x1 / x2) at which a surface factor is listed. Saved models rest on them.
 SURFACE_LOGITS = np.concatenate([-_RISING[::-1], [0.0], _RISING])
-#: How a source starts if it rests on measured tensions: of other pairs only, or of the pair itself.
-LEARNED, TRAINED = "learned", "fitted to tensions"
 WATERS = ("7732-18-5", "7789-20-0")  # light and heavy
 POLAR_LIQUID_TC = 390.0  # K; a polar compound of lower Tc is a gas
+#: The origins of a kappa that matches a pure tension.
+ANCHORED = (Origin.REFERENCE, Origin.TENSIONS, Origin.TABLE, Origin.DOUBTED, Origin.ESTIMATE)
+#: The kinds whose tension hardly follows kij, so that their checks still hold with a kij of the user's.
+TOLERANT = (Kind.HYDROCARBONS, Kind.LIGHT_GASES)
+NO_CELLS = np.empty(0)
+NO_BASIS, DEFAULT = Basis(), Basis(credit="default")
 CURVE_ROWS = {
     "shift": layout.SHIFT_CURVE,
     "kappa": layout.KAPPA_CURVE,
@@ -47,7 +53,14 @@ class Caveat(NamedTuple):
     text: str
     T_low: float = math.inf
     T_high: float = math.inf
-    about: str = ""  # "kij" or "domain", if a fit can answer it
+    about: str = ""  # "kij", if a kij of the user's or a fit answers it
+
+
+def extrapolation(names: str, basis: Basis, margin: float) -> Caveat:
+    """Return the warning for a kij that is used more than so many K outside its data."""
+    low, high = basis.T or (layout.T_MIN, layout.T_MAX)
+    text = f"kij of {names} was fitted {basis.temperatures}, and is extrapolated."
+    return Caveat(text, low - margin, high + margin, "kij")
 
 
 @dataclass(frozen=True)
@@ -62,8 +75,8 @@ class PureParameters:
     kappa: Curve = ONE
     anchor: Curve = ONE
     cap: Curve = NO_CAP
-    shift_source: str = ""
-    kappa_source: str = ""
+    shift_basis: Basis = NO_BASIS
+    kappa_basis: Basis = NO_BASIS
     caveats: tuple[Caveat, ...] = ()
     attraction: Curve = ONE
     covolume_factor: float = 1.0
@@ -72,7 +85,7 @@ class PureParameters:
     bond_energy: float = 0.0  # J/mol
     donor_volume: float = 0.0
     acceptor_volume: float = 0.0
-    association_source: str = ""
+    association_basis: Basis = NO_BASIS
     #: Whether the beta of the other components with this one are angles, from which theirs with each other follow.
     pivot: bool = False
     salt_mass: float = 0.0  # kg for each mole of this component, where it is liquid
@@ -86,7 +99,7 @@ class PureParameters:
 
     @property
     def anchored(self) -> bool:
-        return self.kappa_source.startswith("matches the pure tension")
+        return self.kappa_basis.origin in ANCHORED
 
     def covolume(self, component: Component) -> float:
         return covolume(component) * self.covolume_factor
@@ -104,25 +117,54 @@ PLAIN = PureParameters()
 @dataclass(frozen=True)
 class PairParameters:
     kij: Curve = ZERO
-    kij_source: str = ""
+    kij_basis: Basis = NO_BASIS
     caveats: tuple[Caveat, ...] = ()
     beta: Curve = ZERO
-    beta_source: str = "default"
+    beta_basis: Basis = DEFAULT
     #: tau of the kernels' `crowding`: for the pair's second component dissolved in its first, and the reverse.
     second_in_first: Curve = ZERO
     first_in_second: Curve = ZERO
     #: The logarithm of the factor on sigma at SURFACE_LOGITS, or nothing.
     surface: tuple[float, ...] = ()
-    surface_source: str = ""
+    surface_basis: Basis = NO_BASIS
 
     def reversed(self) -> "PairParameters":
         crowding = {"second_in_first": self.first_in_second, "first_in_second": self.second_in_first}
         return replace(self, surface=self.surface[::-1], **crowding)  # type: ignore[arg-type]
 
     @property
+    def bases(self) -> dict[str, Basis]:
+        """Each record by its field, from the surface down to the phases."""
+        return {key: getattr(self, key) for key in ("surface_basis", "beta_basis", "kij_basis")}
+
+    @property
+    def kind(self) -> Kind:
+        """The kind as which the pair was checked: that of its last parameter to have one."""
+        return next((basis.kind for basis in self.bases.values() if basis.kind), Kind.OTHER)
+
+    @property
+    def tensions(self) -> Basis | None:
+        """The record of a parameter that was fitted to this very pair's tensions, while that fit still holds."""
+        fits = {basis.origin: basis for basis in self.bases.values()}
+        holds = self.kind not in (Kind.GIVEN, Kind.REACTING)
+        return fits.get(Origin.USER_TENSIONS) or (fits.get(Origin.TENSIONS) if holds else None)
+
+    @property
     def trained(self) -> bool:
         """Whether tensions of this very pair went into the package's parameters."""
-        return self.surface_source.startswith(TRAINED) or self.beta_source.startswith(f"{TRAINED} against water")
+        return any(basis.origin == Origin.TENSIONS for basis in self.bases.values())
+
+    def of_kind(self, kind: Kind) -> "PairParameters":
+        return replace(self, **{key: replace(basis, kind=kind) for key, basis in self.bases.items()})  # type: ignore[arg-type]
+
+    def with_kij(self, basis: Basis, **curves: Curve) -> "PairParameters":
+        """Return the pair with a kij or a crowding that the package did not choose, and so did not check."""
+        pair = replace(self, kij_basis=basis, **curves)  # type: ignore[arg-type]
+        return pair.of_kind(self.kind if self.kind in (*TOLERANT, Kind.REACTING) else Kind.GIVEN)
+
+    def with_beta(self, beta: float, basis: Basis) -> "PairParameters":
+        pair = replace(self, beta=Curve.line(beta), beta_basis=basis)
+        return pair.of_kind(self.kind if pair.beta == self.beta or self.kind == Kind.REACTING else Kind.GIVEN)
 
     @property
     def crowded(self) -> bool:
@@ -138,6 +180,17 @@ class KernelModel(NamedTuple):
     variant: Variant
     table: Array
     curves: Array
+
+    def batch(self, rows: Array, request: Request, cells: Array = NO_CELLS, values: Array | None = None) -> Batch:
+        """Return rows ready for the kernels. Each row may have its own `values` for some `cells` of the table."""
+        if values is None:
+            values = np.empty((len(rows), 0))
+        table = self.table.copy() if len(cells) else self.table  # the kernels write each row's values into it
+        return Batch(table, self.curves, cells, values, rows, request)
+
+    def with_all_terms(self) -> "KernelModel":
+        """Return the model for kernels that read every factor and crowding, although it may have none."""
+        return self._replace(variant=self.variant._replace(extended=True))
 
 
 def _polarity(component: Component) -> int:

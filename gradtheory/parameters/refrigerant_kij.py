@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .asked import Asked, plain_kind
+from .basis import Basis, Origin
 from .components.component import Component
 from .curve import Curve
-from .records import Caveat, PairParameters
+from .records import Caveat, PairParameters, extrapolation
 
 TABLE = Path(__file__).with_name("data") / "refrigerant_kij.json"
 MARGIN = 60.0  # K past the data; from there on kij is held, and a result is flagged
@@ -61,19 +63,19 @@ def fitted_curve(fit: Fit) -> Curve:
     return Curve(np.array([low, high]), np.array([[start, fit.slope_per_K, 0.0, 0.0]]))
 
 
-def fitted_refrigerant_kij(first: Component, second: Component) -> PairParameters | None:
+def fitted(asked: Asked) -> PairParameters | None:
     """Return the kij of a pair that was measured."""
-    fit = next((fit for fit in fits() if {*fit.cas} == {first.cas, second.cas}), None)
+    first, second = asked.by_weight
+    fit = next((fit for fit in fits() if {*fit.cas} == {first.cas, second.cas}), None) if asked.rule else None
     if fit is None:
         return None
-    low, high = fit.T_K
-    span = f"from {low:.0f} to {high:.0f} K"
-    text = f"kij of {first.name}/{second.name} was fitted {span}, and is extrapolated."
+    papers = ", ".join(fit.sources) if len(fit.sources) < 3 else f"{len(fit.sources)} papers, named in {TABLE.name}"
+    span = fit.T_K[0], fit.T_K[1]
+    basis = Basis(Origin.PHASES, f"fitted to bubble pressures ({papers})", plain_kind(first, second), span)
     # That of CO2 with an alkane stays near 0.13 up to a reservoir's temperatures.
     steady = {*fit.kinds} == {"CO2", "hydrocarbon"}
-    caveats = () if steady else (Caveat(text, low - MARGIN, high + MARGIN, "kij"),)
-    papers = ", ".join(fit.sources) if len(fit.sources) < 3 else f"{len(fit.sources)} papers, named in {TABLE.name}"
-    return PairParameters(fitted_curve(fit), f"fitted to bubble pressures {span} ({papers})", caveats)
+    caveats = () if steady else (extrapolation(f"{first.name}/{second.name}", basis, MARGIN),)
+    return PairParameters(fitted_curve(fit), basis, caveats)
 
 
 def kij_by_analogy(first: Component, second: Component, known: Sequence[Fit]) -> float | None:
@@ -89,14 +91,12 @@ def kij_by_analogy(first: Component, second: Component, known: Sequence[Fit]) ->
     return usual + sum(statistics.median(own) * len(own) / (len(own) + 1) for own in departures if own)
 
 
-def estimated_refrigerant_kij(first: Component, second: Component) -> PairParameters | None:
+def estimated(asked: Asked) -> PairParameters | None:
     """Return the kij of a pair that was not measured, but is like some that were."""
-    value = kij_by_analogy(first, second, fits())
-    if value is None:
+    first, second = asked.by_weight
+    if asked.rule is None or (value := kij_by_analogy(first, second, fits())) is None:
         return None
-    text = (
-        f"kij of {first.name}/{second.name} is estimated from similar pairs; pressures are then 4 % off on average. "
-        "Give `kij`, or fit it with `gradtheory fit`."
-    )
-    source = f"estimated from measured pairs like {kind(first)}/{kind(second)}"
-    return PairParameters(Curve.line(round(value, 4)), source, (Caveat(text, about="kij"),))
+    text = f"kij of {first.name}/{second.name} is estimated from similar pairs; pressures are then 4 % off on average."
+    credit = f"estimated from measured pairs like {kind(first)}/{kind(second)}"
+    basis = Basis(Origin.RULE, credit, plain_kind(first, second))
+    return PairParameters(Curve.line(round(value, 4)), basis, (Caveat(f"{text} {asked.advice}", about="kij"),))

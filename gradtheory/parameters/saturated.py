@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels import layout
 from ..kernels.equilibrium.states import saturation_rows
 from ..kernels.interface.tension import path_rows
-from ..kernels.model.batch import Batch, Request
+from ..kernels.model.batch import Request
 from .components.component import Component
 from .curve import Array
 from .records import ONE, PLAIN, PureParameters, new_rows, pack
@@ -27,15 +27,15 @@ def saturated(component: Component, pure: PureParameters, T: Array, attraction: 
     """
     rows = new_rows(len(T), 1)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO] = T, 1.0
-    variant, table, curves = pack([component], [pure], {})
-    targets, values = np.empty(0), np.empty((len(T), 0))
-    if attraction is not None:
-        variant = variant._replace(extended=True)
-        targets, values = np.array([float(layout.ATTRACTION_FACTOR)]), attraction[:, None].copy()
-    batch = Batch(table, curves, targets, values, rows, Request(tolerance=1e-9))
-    saturation_rows(variant, batch)
+    model, request = pack([component], [pure], {}), Request(tolerance=1e-9)
+    if attraction is None:
+        batch = model.batch(rows, request)
+    else:
+        model = model.with_all_terms()
+        batch = model.batch(rows, request, np.array([float(layout.ATTRACTION_FACTOR)]), attraction[:, None].copy())
+    saturation_rows(model.variant, batch)
     if pure.kappa is not ONE:
-        path_rows(variant, batch)
+        path_rows(model.variant, batch)
     rows[rows[:, layout.STATUS] != 0] = np.nan
     return Saturated(
         np.exp(rows[:, layout.LN_RHO]),

@@ -17,21 +17,24 @@ from ..kernels import layout
 from ..kernels.equilibrium.states import boundary_rows
 from ..kernels.interface.tension import path_rows, profile_rows
 from ..kernels.layout import R
-from ..kernels.model.batch import Batch, Request
-from . import unifac
+from ..kernels.model.batch import Request
+from . import polar, unifac
 from .activity import pair_key
+from .asked import Asked
+from .basis import Basis, Kind, Origin
 from .butler import butler_tension, molar_areas
 from .components.component import Component
-from .curve import Array
+from .curve import Array, Curve
 from .memo import remembered
-from .records import LEARNED, SURFACE_LOGITS, TRAINED, PairParameters, PureParameters, new_rows, pack
+from .records import SURFACE_LOGITS, PairParameters, PureParameters, new_rows, pack
 from .saturated import saturated
-from .water import is_water
+from .water import is_water, partner
 
 TABLE = Path(__file__).with_name("data") / "surface.json"
 
 ROOM_T, LOWEST_TC = 300.0, 420.0  # K: where the shapes are drawn, and which components are then well below critical
 REDUCED_T = 0.7  # of the lower Tc, in place of ROOM_T for refrigerants
+AQUEOUS_BETA = 0.1
 CONSTANT = 3.0  # the trait that every pair has
 LARGEST = 0.5  # of the factor's logarithm
 BUMPS, BUMP_WIDTH = np.array([-9.0, -6.0, -3.0, 0.0, 3.0]), 2.5  # in ln(x1 / x2)
@@ -63,12 +66,14 @@ def _plain_tensions(
     components: Sequence[Component], pure: Sequence[PureParameters], pair: PairParameters, T: float = ROOM_T
 ) -> Array:
     """Return sigma without the factor at each composition; NaN where the liquid splits."""
-    variant, table, curves = pack(components, pure, {(0, 1): pair})
+    model = pack(
+        components, pure, {(0, 1): pair}
+    ).with_all_terms()  # as the finished one is, so that it is compiled once
     rows = new_rows(len(FRACTIONS), 2)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO : layout.LN_RHO + 2] = T, FRACTIONS
-    batch = Batch(table, curves, np.empty(0), np.empty((len(rows), 0)), rows, Request(bubble=True, tolerance=1e-4))
+    batch = model.batch(rows, Request(bubble=True, tolerance=1e-4))
     for step in (boundary_rows, profile_rows if pair.beta.constant else path_rows):
-        step(variant._replace(extended=True), batch)  # as the finished model is, so that it is compiled once
+        step(model.variant, batch)
     return np.where(rows[:, layout.STATUS] == 0, rows[:, layout.SIGMA], np.nan)
 
 
@@ -146,24 +151,64 @@ def with_surface(
     if not (found := surveyed(components[0], components[1], pure[0], pure[1], pair)):
         return pair
     (survey, step), table = found, table or tables()
-    values, source = by_groups(survey, table[survey.kind]), f"{LEARNED} from the tensions of other {survey.kind} pairs"
+    values, kind = by_groups(survey, table[survey.kind]), Kind(survey.kind)
+    basis = Basis(Origin.RULE, f"learned from the tensions of other {kind} pairs", kind)
     if fit := table["pairs"].get(pair_key(*components[::step])):
-        values, source = values + survey.bumps @ fit["bumps"], f"{TRAINED}: {fit['points']} points of this pair"
-    return _finished(pair, values[::step], source)
+        values = values + survey.bumps @ fit["bumps"]
+        basis = Basis(
+            Origin.TENSIONS, f"fitted to tensions: {fit['points']} points of this pair", kind, tuple(fit["T_K"])
+        )
+    return _finished(pair, values[::step], basis)
 
 
-def _finished(pair: PairParameters, values: Array, source: str) -> PairParameters:
+def _finished(pair: PairParameters, values: Array, basis: Basis) -> PairParameters:
     inner = np.clip(values[1:-1], -LARGEST, LARGEST).round(6).tolist()
-    return dataclasses.replace(pair, surface=(0.0, *inner, 0.0), surface_source=source)
+    return dataclasses.replace(pair, surface=(0.0, *inner, 0.0), surface_basis=basis)
 
 
 @remembered
-def with_refrigerant_surface(
+def _with_refrigerant_surface(
     first: Component, second: Component, first_pure: PureParameters, second_pure: PureParameters, pair: PairParameters
 ) -> PairParameters:
     """Give back the part of sigma's sag below the mole average that gradient theory overstates for aprotic liquids."""
     components, pure, T = (first, second), (first_pure, second_pure), REDUCED_T * min(first.Tc, second.Tc)
     tensions, _ = _pure_liquids(components, pure, T)
     sag = _bridged(np.log(FRACTIONS @ tensions / _plain_tensions(components, pure, pair, T)))
-    source = f"{LEARNED} from the tensions of aprotic organic pairs"
-    return _finished(pair, tables()["aprotic"]["share of the sag"] * sag, source) if sag.any() else pair
+    basis = Basis(Origin.RULE, "learned from the tensions of aprotic organic pairs", pair.kind)
+    return _finished(pair, tables()["aprotic"]["share of the sag"] * sag, basis) if sag.any() else pair
+
+
+def _has_polar_liquid(asked: Asked) -> bool:
+    """Water counts as one, but not beside its isotopes, nor beside the gases and oils that have their own source."""
+    if any(map(is_water, asked.components)) and any(map(partner, asked.components)):
+        return False
+    is_water_alone = all(item.functional_groups == polar.HEAVY_WATER for item in asked.components)
+    return asked.associating and any(map(polar.is_polar_liquid, asked.components)) and not is_water_alone
+
+
+def _is_anchored(asked: Asked) -> bool:
+    """The factor was learned on top of the anchored kappa, and says nothing of any other."""
+    return all(own.anchored for own in asked.pure)
+
+
+def with_aqueous_beta(asked: Asked, pair: PairParameters) -> PairParameters:
+    """Give water and a polar solute their beta."""
+    if not (asked.learned and _has_polar_liquid(asked) and any(map(is_water, asked.components))):
+        return pair
+    basis = Basis(Origin.RULE, "the rule for water with a solute")
+    return dataclasses.replace(pair, beta=Curve.line(AQUEOUS_BETA), beta_basis=basis)
+
+
+def with_liquid_factor(asked: Asked, pair: PairParameters) -> PairParameters:
+    if asked.learned and _has_polar_liquid(asked) and _is_anchored(asked):
+        return with_surface(asked.components, asked.pure, pair)
+    return pair
+
+
+def with_refrigerant_factor(asked: Asked, pair: PairParameters) -> PairParameters:
+    families, (heavier, lighter) = {item.family for item in asked.components}, asked.by_weight
+    if not (asked.rule and asked.learned and asked.eos != "pr" and _is_anchored(asked)) or _has_polar_liquid(asked):
+        return pair
+    if "halocarbon" in families and families <= {"halocarbon", "hydrocarbon"} and heavier.Tc < 1.4 * lighter.Tc:
+        return _with_refrigerant_surface(*asked.components, *asked.pure, pair)
+    return pair

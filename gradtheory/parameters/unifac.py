@@ -34,6 +34,12 @@ def covers(components: Sequence[Component]) -> bool:
     return all(f"{m} {n}" in tables()["pairs"] for m in mains for n in mains if m != n)
 
 
+def is_filled(components: Sequence[Component]) -> bool:
+    """Tell whether any two groups lack published coefficients, and have those that a neural network filled in."""
+    mains = _main_groups(components)
+    return any(n in tables()["filled"].get(str(m), ()) for m in mains for n in mains)
+
+
 def ln_activity_coefficients(components: Sequence[Component], T: Array, x: Array) -> Array:
     """Return ln gamma, for temperatures and mole fractions that broadcast, with components along the last axis."""
     counts = [dict(component.unifac_groups) for component in components]

@@ -13,15 +13,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .asked import Asked
 from .attraction import anchored_attraction
+from .basis import Basis, Kind, Origin
 from .components.component import Component
 from .correlations import covolume
 from .curve import Array, Curve
 from .memo import remembered
-from .records import Caveat, PairParameters, PureParameters
+from .records import PairParameters, PureParameters, extrapolation
 
 TABLE = Path(__file__).with_name("data") / "water.json"
 WATER, HYDROGEN, CO2 = "7732-18-5", "1333-74-0", "124-38-9"
+GAS_TC = (10.0, 310.0)  # K; the gases that are like those measured over water: not helium, and up to ethane
 
 COLDEST = 200.0  # K; supercooled water is followed this far, for nucleation
 HELD_OUTSIDE = (250.0, 640.0)  # K; kij and beta keep their end values
@@ -33,6 +36,7 @@ SOLVATION_ENERGY = 1000.0
 
 #: mN/m against water near 25 C, on which the rule for beta is calibrated: hexane, decane, hexadecane, benzene, toluene.
 HANDBOOK_TENSIONS = {"110-54-3": 50.5, "124-18-5": 52.0, "544-76-3": 53.0, "71-43-2": 35.0, "108-88-3": 35.5}
+AMBIENT = (298.15, 298.15), (101325.0, 101325.0)  # their T and p
 
 # Wagner and Pruss, J. Phys. Chem. Ref. Data 22 (1993) 783: powers of 1 - T/Tc in (T/Tc) ln(p/pc).
 _SATURATION = {1: -7.85951783, 1.5: 1.84408259, 3: -11.7866497, 3.5: 22.6807411, 4: -15.9618719, 7.5: 1.80122502}
@@ -50,9 +54,8 @@ class Partner(NamedTuple):
     acceptors: float
     acceptor_volume: float
     angle: Sequence[float]
-    T_K: Sequence[float]
-    kij_source: str
-    beta_source: str
+    kij_basis: Basis
+    beta_basis: Basis
 
 
 @functools.cache
@@ -113,7 +116,7 @@ def sites() -> PureParameters:
 def _bonded(component: Component, sites: PureParameters) -> PureParameters:
     pure = anchored_attraction(component, sites, lambda T: vapour_pressure(T, component.Tc, component.pc), COLDEST)
     source = "two donors and two acceptors; a and b match the critical point and the vapour pressure (Wagner and Pruss)"
-    return dataclasses.replace(pure, association_source=source)
+    return dataclasses.replace(pure, association_basis=Basis(Origin.PHASES, source, T=(COLDEST, component.Tc)))
 
 
 def bonded(component: Component) -> PureParameters:
@@ -155,36 +158,39 @@ def _hydrocarbon_angle(component: Component) -> list[float]:
     return list(((1 - lightness) * liquid + lightness * np.array(angles[HYDROGEN])).tolist())
 
 
-def _angle(component: Component, solvates: bool) -> tuple[Sequence[float], str]:
+def _angle(component: Component, solvates: bool) -> tuple[Sequence[float], Basis]:
     angles = fits()["angles"]
     if component.cas in angles:
-        return angles[component.cas], "fitted to tensions against water"
+        T, p = (tuple(span) for span in fits()["tensions"][component.cas])
+        return angles[component.cas], Basis(Origin.TENSIONS, "fitted to tensions against water", Kind.GAS_WATER, T, p)
     if component.cas in HANDBOOK_TENSIONS:
-        return _hydrocarbon_angle(component), "fitted to tensions against water in handbooks, with four other liquids"
+        credit = "fitted to tensions against water in handbooks, with four other liquids"
+        return _hydrocarbon_angle(component), Basis(Origin.TENSIONS, credit, Kind.OIL_WATER, *AMBIENT)
     if solvates and component.family not in ("hydrocarbon", "fraction"):
-        return angles[CO2], "that of carbon dioxide, which also bonds with water"
+        return angles[CO2], Basis(Origin.RULE, "that of carbon dioxide, which also bonds with water", Kind.OTHER)
     if component.Tc < 0.9 * HEXANE_TC:
-        return _hydrocarbon_angle(component), "between hydrogen's and hexane's, in ln Tc"
-    return _hydrocarbon_angle(component), "calibrated on handbook tensions of alkanes and aromatics at room temperature"
+        kind = Kind.GAS_WATER if GAS_TC[0] < component.Tc < GAS_TC[1] else Kind.OTHER
+        return _hydrocarbon_angle(component), Basis(Origin.RULE, "between hydrogen's and hexane's, in ln Tc", kind)
+    credit = "calibrated on handbook tensions of alkanes and aromatics"
+    return _hydrocarbon_angle(component), Basis(Origin.RULE, credit, Kind.OIL_WATER, *AMBIENT)
 
 
 def partner(component: Component) -> Partner | None:
     """Return a component's parameters with water, or None if it is neither a known gas nor a hydrocarbon."""
     if gas := fits()["gases"].get(component.cas):
-        angle, beta_source = _angle(component, gas["acceptor_volume"] > 0)
-        acceptors, source = 2.0 * (gas["acceptor_volume"] > 0), f"fitted to {gas['fitted_to']}"
-        return Partner(
-            gas["kij"], gas["tau"], acceptors, gas["acceptor_volume"], angle, gas["T_K"], source, beta_source
-        )
+        angle, beta_basis = _angle(component, gas["acceptor_volume"] > 0)
+        basis = Basis(Origin.PHASES, f"fitted to {gas['fitted_to']}", T=tuple(gas["T_K"]))
+        acceptors = 2.0 if gas["acceptor_volume"] > 0 else 0.0
+        return Partner(gas["kij"], gas["tau"], acceptors, gas["acceptor_volume"], angle, basis, beta_basis)
     if component.family not in ("hydrocarbon", "fraction") or not component.groups:
         return None
-    rule, traits, (angle, beta_source) = fits()["hydrocarbons"], hydrocarbon_traits(component), _angle(component, False)
+    rule, traits, (angle, beta_basis) = fits()["hydrocarbons"], hydrocarbon_traits(component), _angle(component, False)
     kij = _by_rule(rule["kij"], traits | {"size": min(traits["size"], LARGEST)})
     shares = {trait: traits[trait] * traits["volume"] for trait in ("naphthenic", "olefinic", "aromatic")}
     tau = _by_rule(rule["tau"], traits | shares)
     volume = rule["acceptor_volume"] * HEXANE_COVOLUME / covolume(component)
-    source = f"a rule in size and rings, fitted to {rule['fitted_to']}"
-    return Partner(kij, tau, traits["aromatic_carbons"] / 3, volume, angle, rule["T_K"], source, beta_source)
+    basis = Basis(Origin.RULE, f"a rule in size and rings, fitted to {rule['fitted_to']}", T=tuple(rule["T_K"]))
+    return Partner(kij, tau, traits["aromatic_carbons"] / 3, volume, angle, basis, beta_basis)
 
 
 def solvated(component: Component, pure: PureParameters) -> PureParameters:
@@ -197,7 +203,7 @@ def solvated(component: Component, pure: PureParameters) -> PureParameters:
         acceptors=found.acceptors,
         acceptor_volume=found.acceptor_volume,
         bond_energy=SOLVATION_ENERGY,
-        association_source=f"acceptors only; {found.kij_source}",
+        association_basis=found.kij_basis.changed("acceptors only"),
     )
 
 
@@ -209,18 +215,19 @@ def beta_at(angle: Sequence[float], T: Array) -> Array:
     return np.asarray(1 - np.cos(np.clip(in_coldness(angle, T), 0, np.pi / 2)))
 
 
-def pair_with_water(component: Component, names: str) -> PairParameters | None:
-    """Return the parameters of water, as the first of a pair, and a component."""
-    found = partner(component)
-    if found is None:
+def with_water(asked: Asked) -> PairParameters | None:
+    """Return the parameters of water and a gas or a hydrocarbon."""
+    wet = [is_water(component) for component in asked.components]
+    if not asked.associating or sum(wet) != 1 or (found := partner(asked.components[wet[0]])) is None:
         return None
-    (low, high), breaks = found.T_K, np.geomspace(*HELD_OUTSIDE, 5)
-    text = f"kij of {names} was fitted from {low:.0f} to {high:.0f} K, and is extrapolated."
-    return PairParameters(
+    breaks = np.geomspace(*HELD_OUTSIDE, 5)
+    pair = PairParameters(
         Curve.fit(lambda T: in_coldness(found.kij, T), breaks, floor=1.0),
-        found.kij_source,
-        (Caveat(text, low - MARGIN, high + MARGIN, "kij"),),
-        Curve.fit(lambda T: beta_at(found.angle, T) * (1 - 1e-7), breaks, floor=1.0),
-        found.beta_source,
+        found.kij_basis,
+        (extrapolation(asked.names, found.kij_basis, MARGIN),),
         second_in_first=Curve.fit(lambda T: in_coldness(found.tau, T), breaks, floor=1.0),
     )
+    if asked.learned:
+        beta = Curve.fit(lambda T: beta_at(found.angle, T) * (1 - 1e-7), breaks, floor=1.0)
+        pair = dataclasses.replace(pair, beta=beta, beta_basis=found.beta_basis)
+    return pair if wet[0] else pair.reversed()

@@ -15,6 +15,7 @@ from ..kernels.layout import MAX_COMPONENTS, OMEGA_A, OMEGA_B, T_MAX, T_MIN, R
 from ..kernels.model.fluid import alpha_slope
 from ..mixture import Mixture
 from ..parameters import correlations
+from ..parameters.basis import Basis, Origin
 from ..parameters.components import liquid, names, shipped
 from ..parameters.components.component import Component
 from ..parameters.components.petroleum import PASCAL_PER_PSI, RANKINE_PER_KELVIN
@@ -279,6 +280,8 @@ def deck_model(deck: Deck, others: Sequence[Component], **options: Any) -> Model
     ]
     pairs = dict(model.pairs)
     for members in itertools.combinations(range(len(own)), 2):
-        pairs[members] = dataclasses.replace(pairs[members], kij_source=deck.file)
+        pairs[members] = dataclasses.replace(
+            pairs[members], kij_basis=Basis(Origin.USER, deck.file, pairs[members].kind)
+        )
     model = dataclasses.replace(model, components=(*own, *added), pure=(*pure, *model.pure[len(own) :]), pairs=pairs)
     return with_one_caveat(model, [i for i in range(len(own)) if not plain[i].tension_measured])

@@ -13,7 +13,6 @@ from ..parameters.components import petroleum
 from ..parameters.components.component import Component
 from ..parameters.curve import Curve
 from ..parameters.model import Model
-from ..parameters.pairs import without_unchecked
 from ..parameters.records import Caveat
 from .cuts import Cut
 
@@ -72,8 +71,6 @@ def from_cut(cut: Cut) -> Component:
 
 
 def with_one_caveat(model: Model, pseudo: list[int]) -> Model:
-    """Replace the warnings of each pseudo-component, and those about unchecked pairs of gases, with one for all."""
+    """Replace the warnings of each pseudo-component with one for all."""
     pure = [dataclasses.replace(own, caveats=(UNMEASURED,)) if i in pseudo else own for i, own in enumerate(model.pure)]
-
-    pairs = {members: without_unchecked(pair) for members, pair in model.pairs.items()}
-    return dataclasses.replace(model, pure=tuple(pure), pairs=pairs) if pseudo else model
+    return dataclasses.replace(model, pure=tuple(pure))

@@ -140,7 +140,7 @@ def _whole(text: str) -> Meaning:
 
 
 def _is_loose(meaning: Meaning) -> bool:
-    return meaning.compound is not None and any(" is taken as " in text for text in meaning.compound.warnings)
+    return meaning.compound is not None and names.LOOSE in meaning.compound.sources
 
 
 def _is_open(meaning: Meaning) -> bool:

@@ -70,10 +70,8 @@ def running(
             _options.reset(token)
 
 
-def _batch(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Batch:
-    request = Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance, recipe.by_mass)
-    # The kernels write each row's settings into the table.
-    return Batch(model.table.copy() if len(targets) else model.table, model.curves, targets, values, rows, request)
+def _request(recipe: Recipe) -> Request:
+    return Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance, recipe.by_mass)
 
 
 def _any_left(rows: Array) -> bool:
@@ -98,7 +96,7 @@ def _any_missed(statuses: Any) -> bool:
 
 def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array, rows: Array) -> Array:
     """Solve rows in place, and return them."""
-    batch = _batch(model, recipe, targets, values, rows)
+    batch = model.batch(rows, _request(recipe), targets, values)
     gas = take_pressures(rows) if recipe.under_gas else None
     EQUILIBRIA[recipe.kind](model.variant, batch)
     if recipe.kind in ("bubble", "dew", "quality") and _any_missed(rows[:, layout.STATUS]):
@@ -111,9 +109,7 @@ def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array
 
 def flat_tensions(model: Model, rows: Array) -> Array:
     """Add sigma in place to rows whose phases are known, and return them."""
-    recipe = Recipe("bubble", True, "gradient", 0, DEFAULT_TOLERANCE)
-    batch = _batch(model.packed, recipe, np.empty(0), np.empty((len(rows), 0)), rows)
-    _add_tension(model.packed.variant, batch, recipe.method)
+    add_tensions(model, Recipe("bubble", True, "gradient", 0, DEFAULT_TOLERANCE), rows)
     return rows
 
 
@@ -199,7 +195,7 @@ def solved_chunks(model: Model, states: States) -> Iterator[Array]:
 
 def add_tensions(model: Model, recipe: Recipe, rows: Array) -> None:
     """Fill in sigma for rows whose phases are solved."""
-    batch = _batch(model.packed, recipe, np.empty(0), np.empty((len(rows), 0)), rows)
+    batch = model.packed.batch(rows, _request(recipe))
     _add_tension(model.packed.variant, batch, recipe.method)
     if recipe.method in BASELINES:
         add_baseline_tension(model, rows, recipe.method)

@@ -22,7 +22,7 @@ def _equilibrium_kij(components: Sequence[object], equilibrium: Measurements) ->
     mixed = ~np.isin(points.x[:, 0], (0, 1))
     if sum(np.sum(~np.isnan(pairs[key][0][mixed])) for key in EQUILIBRIUM) < 3:
         automatic = Mixture(plain.components, eos="pr", influence=INFLUENCE).model.pairs[0, 1]
-        return automatic.kij, automatic.kij_source
+        return automatic.kij, str(automatic.kij_basis)
     kij = float(fit(plain, points, "kij", EQUILIBRIUM, cross_validate=False).parameters.value.iloc[0])
     return kij, f"{kij:.4f}, fitted to phase equilibrium"
 

@@ -13,6 +13,7 @@ from ..errors import ConvergenceError, InputError
 from ..io.measurements import as_measurements
 from ..measurements import average_deviation, deviations, isotherm_numbers
 from ..mixture import Mixture
+from ..parameters.basis import Origin
 from ..parameters.curve import Array
 from ..parameters.model import UNITS, Model
 from ..parameters.records import Caveat
@@ -129,16 +130,22 @@ def _fitted_model(objective: Objective, best: Array, T: Array) -> Model:
     model = objective.mixture.model.adjusted(
         objective.settings(best), f"fitted to {', '.join(quantities)} of {sources}"
     )
-    pairs, low, high = dict(model.pairs), float(T.min()), float(T.max())
-    fitted = [model.parameter(item.name) for item in objective.unknowns]
-    for (i, j), pair in model.pairs.items():
-        kinds = {parameter.kind for parameter in fitted if parameter.members == (i, j)}
-        if kinds:
-            answered = ("kij",) * ("kij" in kinds) + ("domain",) * bool({"sigma", "a2"} & set(quantities))
-            text = f"{model.names[i]}/{model.names[j]} was fitted from {low:.0f} to {high:.0f} K, and is extrapolated."
-            kept = [caveat for caveat in pair.caveats if caveat.about not in answered]
-            pairs[i, j] = dataclasses.replace(pair, caveats=(*kept, Caveat(text, low - MARGIN, high + MARGIN, "kij")))
-    return dataclasses.replace(model, pairs=pairs)
+    pairs, pure, span = dict(model.pairs), list(model.pure), (float(T.min()), float(T.max()))
+    p = np.concatenate([points.p[~np.isnan(points.p)] for points in objective.data])
+    fit: dict[str, Any] = {"T": span, "p": (float(p.min()), float(p.max())) if len(p) else None}
+    fit["origin"] = Origin.USER_TENSIONS if {"sigma", "a2"} & set(quantities) else Origin.PHASES
+    for _, kind, members in (model.parameter(item.name) for item in objective.unknowns):
+        if len(members) == 1:
+            key, own = f"{kind}_basis", pure[members[0]]
+            pure[members[0]] = dataclasses.replace(own, **{key: dataclasses.replace(getattr(own, key), **fit)})
+            continue
+        members, key = (min(members), max(members)), "beta_basis" if kind == "beta" else "kij_basis"
+        pair, basis = pairs[members], dataclasses.replace(getattr(pairs[members], key), **fit)
+        text = f"{model.label(members)} was fitted {basis.temperatures}, and is extrapolated."
+        caveat = Caveat(text, span[0] - MARGIN, span[1] + MARGIN, "kij")
+        kept = [other for other in pair.caveats if other != caveat and not (kind == "kij" == other.about)]
+        pairs[members] = dataclasses.replace(pair, caveats=(*kept, caveat), **{key: basis})
+    return dataclasses.replace(model, pure=tuple(pure), pairs=pairs)
 
 
 def _parameter_table(objective: Objective, model: Model, best: Array, errors: Array, T: float) -> pd.DataFrame:

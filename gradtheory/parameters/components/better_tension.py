@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ..basis import Origin
 from ..curve import Array, Curve
 from . import homologues
 from .fields import NAME, Fields
@@ -81,12 +82,14 @@ def with_measurements(fields: Fields, fit: Mapping[str, Any] | None) -> Fields:
     curve = Curve.fit(lambda T: continued(fields, T) * np.exp(fit["level"] + fit["slope"] * tilt(T, low, high)), breaks)
     source = f"{fields['sources']['tension']}, fitted to {fit['points']} measurements from {low:.0f} to {high:.0f} K"
     # Papers answer a doubt that rested on the estimate alone, but not one between two of thermo's tables.
-    warnings = [text for text in fields["warnings"] if "from the corresponding-states estimate" not in text]
+    is_disputed = fields.get("tension_origin") == Origin.DOUBTED and not fields.get("doubt_of_estimate")
+    warnings = list(fields["warnings"])
     change = np.expm1(fit["level"] + fit["slope"] * tilt(np.array(span), low, high))
     if fields["tension_measured"] and np.abs(change).max() > OUTLIER:
         text = f"The tension of {NAME} follows recent papers, and is up to {max(change, key=abs):+.0%} from thermo's."
         warnings.append(text)
     fitted = {"tension": curve, "tension_measured": True, "sources": fields["sources"] | {"tension": source}}
+    fitted |= {"tension_origin": Origin.DOUBTED if is_disputed else Origin.TENSIONS, "doubt_of_estimate": ""}
     return fields | fitted | {"warnings": tuple(warnings)}
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...errors import InputError, checked
 from ...quantities import in_si
+from ..basis import Origin
 from ..curve import Curve
 from .fields import RANGES, usable_Zc
 from .lookup import look_up
@@ -56,6 +57,8 @@ class Component:
     tension: Curve | None = field(default=None, repr=False)
     liquid_volume: Curve | None = field(default=None, repr=False)
     tension_measured: bool = field(default=True, repr=False)
+    #: How good a measured tension is: a reference correlation, a fit to papers, a table, or one in doubt.
+    tension_origin: Origin = field(default=Origin.TABLE, repr=False)
     sources: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
 

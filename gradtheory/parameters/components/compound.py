@@ -81,11 +81,11 @@ def _add_tension(fields: Fields) -> None:
     if carbons >= homologues.HEAVY:
         estimate = estimate.scaled(homologues.alkane_tension(carbons) / float(estimate(homologues.REFERENCE_T)))
         method += ", scaled to the measured n-alkanes"
-    tension, source = liquid.best_tension(fields, estimate, method)
+    tension, source, fields["tension_origin"] = liquid.best_tension(fields, estimate, method)
     fields["tension"], fields["tension_measured"] = tension or estimate, tension is not None
     fields["sources"]["tension"] = source or method
     if tension is not None:
-        fields["warnings"] += liquid.tension_doubts(fields, tension, estimate)
+        fields |= liquid.tension_doubts(fields, tension, estimate)
 
 
 def _volume(record: Any, constants: Fields) -> tuple[Curve | None, str]:

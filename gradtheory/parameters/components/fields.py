@@ -22,6 +22,14 @@ RANGES = {
 }
 
 
+def finished(fields: Fields) -> Fields:
+    """Return a component's arguments. A doubt that no paper has answered joins the warnings."""
+    fields = dict(fields)
+    if doubt := fields.pop("doubt_of_estimate", ""):
+        fields["warnings"] = (*fields["warnings"], doubt)
+    return fields
+
+
 def usable_Zc(Zc: float | None, omega: float) -> float:
     """Return Zc for correlations, which run away above 0.31; one that is absent or that high is estimated."""
     if Zc is not None and Zc <= 0.31:

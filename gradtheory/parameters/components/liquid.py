@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...kernels.layout import R
+from ..basis import Origin
 from ..curve import Array, Curve
 from .fields import NAME, Fields, usable_Zc
 
@@ -29,6 +30,12 @@ SUSPECT = {"hydrocarbon": 0.2}  # from the estimate; 0.25 for other families, wh
 OUTLIER = 0.08  # a correlation this far from the median of all that is known is passed over
 NARROW = 0.02  # of Tc; measurements over a shorter range give a value, but no slope
 MARGIN = 0.03  # of Tc; how far past such measurements a scaled estimate counts as known
+
+
+class Tension(NamedTuple):
+    curve: Curve | None
+    source: str
+    origin: Origin
 
 
 class Stretch(NamedTuple):
@@ -123,7 +130,7 @@ def _parting(correlations: Any, stretch: Stretch, other: Stretch) -> float | Non
     return T[np.flatnonzero(drift < 0.01)[-1]] if drift[-1] > 0.25 and drift.min() < 0.01 else None
 
 
-def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
+def measured_tension(cas: str, Tc: float) -> Tension:
     """Return the best measured correlation, carried on at either end by the shape of one that reaches further."""
     correlations, stretches = tension_tables(cas, Tc)
     sound = [_sound_part(correlations, stretch, Tc) for stretch in _wide(stretches, Tc)]
@@ -143,10 +150,11 @@ def measured_tension(cas: str, Tc: float) -> tuple[Curve | None, str]:
             chain.append(joined(chain[-1], other, chain[-1].high)._replace(low=chain[-1].high))
         if other.low + 0.03 * Tc < chain[0].low < other.high:
             chain.insert(0, joined(chain[0], other, chain[0].low)._replace(high=chain[0].low))
-    return _tabulate(correlations, chain)
+    is_reference = any(stretch.method.startswith(REFERENCE_TENSION) for stretch in chain)
+    return Tension(*_tabulate(correlations, chain), Origin.REFERENCE if is_reference else Origin.TABLE)
 
 
-def scaled_estimate(cas: str, Tc: float, estimate: Curve, name: str) -> tuple[Curve | None, str]:
+def scaled_estimate(cas: str, Tc: float, estimate: Curve, name: str) -> Tension:
     """Return the estimate, scaled to measurements whose own slope is unknown or unsound."""
     correlations, stretches = tension_tables(cas, Tc)
     for method, low, high, _ in stretches:
@@ -154,8 +162,9 @@ def scaled_estimate(cas: str, Tc: float, estimate: Curve, name: str) -> tuple[Cu
         scale = correlations.calculate(middle, method) / float(estimate(middle))
         if scale > 0:
             span = max(middle - MARGIN * Tc, estimate.span[0]), min(middle + MARGIN * Tc, estimate.span[1])
-            return tabulated(estimate.scaled(scale), span), f"{name}, scaled to thermo {method} at {middle:.0f} K"
-    return None, ""
+            source = f"{name}, scaled to thermo {method} at {middle:.0f} K"
+            return Tension(tabulated(estimate.scaled(scale), span), source, Origin.TABLE)
+    return Tension(None, "", Origin.ESTIMATE)
 
 
 def correlated_volume(cas: str, grams: float, Tc: float) -> tuple[Curve | None, str]:
@@ -223,7 +232,7 @@ def _departure(fields: Fields, tension: Curve) -> tuple[str, float]:
     return method, max((correlations.calculate(at, method) / float(tension(at)) - 1 for at in T), key=abs, default=0.0)
 
 
-def best_tension(fields: Fields, estimate: Curve, name: str) -> tuple[Curve | None, str]:
+def best_tension(fields: Fields, estimate: Curve, name: str) -> Tension:
     """Return a measured correlation, or else the estimate scaled to what was measured, or else nothing."""
     measured, scaled = (
         measured_tension(fields["cas"], fields["Tc"]),
@@ -240,15 +249,15 @@ def best_tension(fields: Fields, estimate: Curve, name: str) -> tuple[Curve | No
     return measured
 
 
-def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> tuple[str, ...]:
-    """Warn of a tension that is far from another table, or from the estimate. Indene's only table is half of that."""
+def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> Fields:
+    """Return the fields that warn of a tension far from another table, or from the estimate, as indene's is."""
     source, T = fields["sources"]["tension"], min(max(0.55 * fields["Tc"], measured.span[0]), measured.span[1])
     (method, departure), deviation = _departure(fields, measured), float(measured(T) / estimate(T)) - 1
-    trusted = any(name in source for name in REFERENCE_TENSION)
-    if not trusted and abs(deviation) >= SUSPECT.get(fields["family"], 0.25):
-        doubt = f"is {deviation:+.0%} from the corresponding-states estimate"
-    elif abs(departure) > OUTLIER:
-        doubt = f"is in doubt, as thermo's {method} is up to {departure:+.0%} from it"
-    else:
-        return ()
-    return (f"The tabulated tension of {NAME} ({source}) {doubt}. Check it: the anchored kappa rests on it.",)
+    text = f"The tabulated tension of {NAME} ({source}) is {{}}. Check it: the anchored kappa rests on it."
+    if fields["tension_origin"] != Origin.REFERENCE and abs(deviation) >= SUSPECT.get(fields["family"], 0.25):
+        doubt = text.replace("{}", f"{deviation:+.0%} from the corresponding-states estimate")
+        return {"tension_origin": Origin.DOUBTED, "doubt_of_estimate": doubt}
+    if abs(departure) > OUTLIER:
+        doubt = text.replace("{}", f"in doubt, as thermo's {method} is up to {departure:+.0%} from it")
+        return {"tension_origin": Origin.DOUBTED, "warnings": (*fields["warnings"], doubt)}
+    return {}

@@ -10,8 +10,8 @@ from ..memo import remembered
 from ..salts import salt_name
 from .better_tension import improved
 from .compound import read_compound
-from .fields import NAME, Fields
-from .names import Match, listed, plain_name, searched
+from .fields import NAME, Fields, finished
+from .names import LOOSE, Match, listed, plain_name, searched
 from .shipped import shipped_compound, shipped_match
 
 
@@ -47,13 +47,14 @@ def look_up(query: str) -> Fields:
         raise InputError(f"{query!r} is no component of a fluid. For a brine, name water and add `salts={salts!r}`.")
     match = listed(plain) or Match(*(shipped_match(plain) or _searched(plain)))
     try:
-        fields = improved(tabulated(match.cas))
+        fields = finished(improved(tabulated(match.cas)))
     except InputError as error:
         raise InputError(str(error).replace(NAME, repr(query))) from None
     name = fields["name"] if query == match.cas else query
     doubts = [text.replace(NAME, name) for text in fields["warnings"]]
-    if match.loose:
+    loose = {LOOSE: "a synonym, or a name with several meanings"} if match.loose else {}
+    if loose:
         doubts.append(
             f"{query} is taken as {fields['sources']['identity']}. If that is what you mean, give this CAS number."
         )
-    return fields | {"name": name, "warnings": tuple(doubts), "sources": dict(fields["sources"])}
+    return fields | {"name": name, "warnings": tuple(doubts), "sources": fields["sources"] | loose}

@@ -21,6 +21,9 @@ _STATE = re.compile(r"(?i)(?:liquid|gaseous|pure|anhydrous) (.+)|(.+?),? (?:gas|
 _TYPOGRAPHY = str.maketrans("₀₁₂₃₄₅₆₇₈₉³⁴‐‑–−", "012345678934----")
 
 
+LOOSE = "spelling"  # a key among the sources of a component whose name may mean another
+
+
 class Match(NamedTuple):
     """The compound that a name stands for. It is loose if the user may have meant another."""
 

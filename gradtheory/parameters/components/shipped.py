@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..basis import Origin
 from ..curve import Curve
 from .fields import Fields
 
@@ -57,7 +58,8 @@ def shipped_compound(cas: str) -> Fields | None:
         return None
     curves = {key: _curve(*record[key]) for key in _CURVE_FIELDS if record.get(key)}
     counts = {key: tuple(map(tuple, record[key])) for key in ("groups", "functional_groups", "unifac_groups")}
-    return {**record, **curves, **counts} | {key: tuple(record[key]) for key in _LISTS if key in record}
+    origin = {"tension_origin": Origin(record.get("tension_origin", Origin.TABLE))}
+    return {**record, **curves, **counts, **origin} | {key: tuple(record[key]) for key in _LISTS if key in record}
 
 
 def write(compounds: Mapping[str, Fields], spellings: Mapping[str, Mapping[str, Any]], about: str) -> None:
