@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,13 +17,15 @@ from .parameters.curve import Array
 from .parameters.model import Model
 from .parameters.pairs import index_of
 from .profile import Profile
-from .solutions import STANDARD_GRAVITY, trace_limit
+from .solutions import STANDARD_GRAVITY, doubted_rows, trace_limit
 from .solver.amounts import TwoAmounts, amount_lines
 from .solver.baselines import BASELINES
+from .solver.evidence import LEVELS, Verdicts, is_safe, reason, verdicts
 from .solver.interval import sigma_interval
 from .solver.messages import NOTES
 from .solver.nuclei import curvatures
 from .solver.profiles import influence_matrix, solve_profile
+from .wording import for_reader
 
 BETA_STEP = 1e-7
 
@@ -61,6 +64,15 @@ class Phase:
         return cls(ByComponent.of(model, rho / rho.sum()), float(rho.sum()), float(model.mass_density(rho)))
 
 
+def _is_beyond_doubt(model: Model, T: float, p: float, ln_rho: list[float]) -> bool:
+    """Tell whether a state is plainly checked and dense. NumPy would take longer to see that than the solver took."""
+    rho = list(map(math.exp, ln_rho))
+    dense, light = rho[: len(rho) // 2], rho[len(rho) // 2 :]
+    if model.is_aqueous or sum(map(operator.mul, dense, model.expanded_volumes)) < 1:
+        return False
+    return bool(is_safe(model, T, p, sum(map(operator.mul, light, model.covolume_list))))
+
+
 class Interface(TwoAmounts, ShownAsText):
     """The interface between two phases in equilibrium, in SI units. The structure is solved when first asked for."""
 
@@ -81,6 +93,8 @@ class Interface(TwoAmounts, ShownAsText):
                 texts += [model.worded(caveat, present)] * bool(present)
         if notes:
             texts += [text for note, text in NOTES.items() if int(notes) & note]
+        if not _is_beyond_doubt(model, T, p, ln_rho):
+            texts += doubted_rows(model, row[None])
         self.warnings: tuple[str, ...] = tuple(texts)
 
     @property
@@ -93,6 +107,20 @@ class Interface(TwoAmounts, ShownAsText):
         low, high = sigma_interval(self.model, self._row[None], self.method)[0].tolist()
         return low, high
 
+    @functools.cached_property
+    def _verdict(self) -> Verdicts:
+        return verdicts(self.model, self._row[None], self.method)
+
+    @property
+    def evidence(self) -> str:
+        """What sigma rests on near this state: "fitted", "predicted" or "unchecked"."""
+        return (*LEVELS, "")[self._verdict.levels[0]]
+
+    @property
+    def evidence_reason(self) -> str:
+        """One line on the pair or the component that decided `evidence`."""
+        return for_reader(reason(self.model, self._verdict)) if self.evidence else ""
+
     @property
     def trained_pairs(self) -> tuple[str, ...]:
         """The pairs whose own tensions were in the package's training data."""
@@ -100,7 +128,7 @@ class Interface(TwoAmounts, ShownAsText):
 
     @property
     def in_training(self) -> bool:
-        """Whether any pair was. If so, sigma is a fit rather than a prediction."""
+        """Whether any pair was, at whatever state. `evidence` says more."""
         return bool(self.trained_pairs)
 
     @functools.cached_property
@@ -243,7 +271,7 @@ class Interface(TwoAmounts, ShownAsText):
             f"{system} at {display.T.text(self.T)} and {display.p.text(self.p)}",
             f"{'surface tension':{width}}{display.sigma.text(self.sigma, 5)} (numerical error {error:.0e})",
             f"{'90 % interval':{width}}{low:.4g} to {high:.4g} {display.sigma.label}",
-            *[f"{'in the training data':{width}}{', '.join(self.trained_pairs) or 'no'}"] * (len(self.names) > 1),
+            f"{'evidence':{width}}{self.evidence}. {self.evidence_reason}",
             f"{'capillary constant':{width}}{self.capillary_constant * 1e6:.5g} mm2",
             f"{'':{width}}{'dense':<13}light",
             *(f"{label:{width}}{first:<13.5g}{second:.5g}" for label, (first, second) in table.items()),

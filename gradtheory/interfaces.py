@@ -131,13 +131,14 @@ class Interfaces(Sequence[Interface], ShownAsText):
         table["density, kg/m3"] = [phase.mass_density for phase in phases]
         fractions = [display.fractions(np.asarray(phase.x), model.components) for phase in phases]
         table |= {display.fraction_column(f"x {name}"): [x[i] for x in fractions] for i, name in enumerate(model.names)}
-        width = max(24, *(len(label) + 3 for label in table))
+        width = max(24, *(len(label) + 3 for label in table), *(len(name) + 11 for name in self.names))
         lines = [f"{'/'.join(model.names)} at {display.T.text(self.T, 6)} and {display.p.text(self.p, 6)}"]
         ends = {name: tuple(map(display.sigma.of, item.sigma_interval)) for name, item in self.items()}
         intervals = {name: f" (90 % interval {low:.4g} to {high:.4g})" for name, (low, high) in ends.items()}
         lines += [
             f"{name:{width}}{display.sigma.text(value, 5)}{intervals.get(name, '')}" for name, value in tensions.items()
         ]
+        lines += [f"{name + ' evidence':{width}}{item.evidence}. {item.evidence_reason}" for name, item in self.items()]
         lines.append(" " * width + "".join(f"{label:<13}" for label in self.phases))
         lines += [f"{label:{width}}" + "".join(f"{value:<13.5g}" for value in row) for label, row in table.items()]
         return "\n".join(line.rstrip() for line in lines)

@@ -277,7 +277,8 @@ class Mixture:
                 for status, count in collections.Counter(rows[failed, layout.STATUS].tolist()).items():
                     first = done + int(np.argmax(rows[:, layout.STATUS] == status))
                     counts[reasons.setdefault(status, _nan_warning(states, first, int(status)))] += count
-                counts.update({text: int(mask.sum()) for text, mask in flagged_rows(self.model, rows).items()})
+                flags = flagged_rows(self.model, rows, densities=False)
+                counts.update({text: int(mask.sum()) for text, mask in flags.items()})
                 sigma[done : done + len(rows)] = rows[:, layout.SIGMA]
                 done += len(rows)
         warn(f"{count} of {done} states: {text}" if states.shape else text for text, count in counts.items())

@@ -154,7 +154,7 @@ class Nuclei:
         flags[refusals.LOW_BARRIER] = np.ravel(self.barrier) < 1
         flags[refusals.OTHER_LIMIT] = ~np.isnan(self._states.other_limit)
         flags[refusals.SALTY_DROPLET] = (self._states.liquid == 0) & bool(self.model.salts)
-        flags |= flagged_rows(self.model, phases)
+        flags |= flagged_rows(self.model, phases, densities=False)
         return {text: self._shaped(mask & solved) for text, mask in flags.items() if np.any(mask & solved)}
 
     @property

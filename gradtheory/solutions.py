@@ -18,6 +18,8 @@ from .parameters.model import Model
 from .parameters.pure import FREEZING_MARGIN
 from .parameters.records import Caveat
 from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
+from .solver.densities import density_warnings
+from .solver.evidence import LEVELS, is_safe, unchecked_warnings, verdicts
 from .solver.interval import sigma_interval
 from .solver.messages import FAILURES, NOTES, fraction_fault
 from .solver.mixed_states import WAYS, solve_mixed_rows
@@ -55,7 +57,22 @@ def _concerned(model: Model, rows: Array, caveat: Caveat, owners: list[tuple[int
     return np.asarray((ln_rho > -np.inf)[:, owners].all(axis=2))
 
 
-def flagged_rows(model: Model, rows: Array) -> dict[str, Mask]:
+def doubted_rows(model: Model, rows: Array, densities: bool = True) -> dict[str, Mask]:
+    """Return the warnings that a row's tension is unchecked, or its `densities` in doubt."""
+    solved = rows[:, layout.STATUS] == 0
+    rho = np.where(solved[:, None], np.exp(rows[:, layout.LN_RHO :]), np.nan).reshape(len(rows), 2, len(model.names))
+    packings, flags = rho @ model.covolumes, {}
+    safe = is_safe(model, rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE], np.minimum(*packings.T))
+    if len(unsure := np.flatnonzero(solved & ~safe)):
+        for text, mask in unchecked_warnings(model, rows[unsure]).items():
+            flags[text] = np.zeros(len(rows), dtype=bool)
+            flags[text][unsure] = mask
+    if densities:
+        flags |= density_warnings(model, rho)
+    return {text: mask for text, mask in flags.items() if mask.any()}
+
+
+def flagged_rows(model: Model, rows: Array, densities: bool = True) -> dict[str, Mask]:
     """Return each warning that holds for any solved row, with the rows for which it does."""
     solved, T = rows[:, layout.STATUS] == 0, rows[:, layout.TEMPERATURE]
     flags: dict[str, Mask] = {}
@@ -68,7 +85,7 @@ def flagged_rows(model: Model, rows: Array) -> dict[str, Mask]:
     if rows[:, layout.NOTES].any():
         notes = rows[:, layout.NOTES].astype(int)
         flags |= {text: solved & (notes & note.value > 0) for note, text in NOTES.items()}
-    return {text: mask for text, mask in flags.items() if mask.any()}
+    return {text: mask for text, mask in flags.items() if mask.any()} | doubted_rows(model, rows, densities)
 
 
 def row_reason(states: States, row: int, status: int) -> str:
@@ -147,7 +164,7 @@ class Solutions(TwoAmounts):
         for unit, densities in (("kg_m3", self.mass_densities), ("mol_m3", self.molar_densities)):
             columns |= {f"density_dense_{unit}": densities[..., 0], f"density_light_{unit}": densities[..., 1]}
         columns |= self._quality_columns()
-        columns["in_training"] = np.full(self.shape, self.in_training)
+        columns |= {"evidence": self.evidence, "in_training": np.full(self.shape, self.in_training)}
         columns |= {"status": self.status, "reason": self.reasons, "warnings": self.warning_texts}
         labelled = self.index is not None and self.shape == (len(self.index),)
         return pd.DataFrame(
@@ -217,6 +234,13 @@ class Solutions(TwoAmounts):
     def sigma_interval(self) -> Array:
         """The low and the high end of the range that holds the true sigma nine times in ten, along a last axis."""
         return sigma_interval(self.model, self.rows, self.method).reshape(*self.shape, 2)
+
+    @functools.cached_property
+    def evidence(self) -> NDArray[np.str_]:
+        """Each state's "fitted", "predicted" or "unchecked"; empty where it has no tension."""
+        return np.asarray(np.array([*LEVELS, ""])[verdicts(self.model, self.rows, self.method).levels]).reshape(
+            self.shape
+        )
 
     @property
     def trained_pairs(self) -> tuple[str, ...]:

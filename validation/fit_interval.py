@@ -2,10 +2,12 @@
 
 python validation/fit_interval.py FOLDER
 
-The isobutane/hydrogen table takes no part; it only checks the result.
+Each point counts once, against the model that saw least of it. The isobutane/hydrogen table takes no part; it only
+checks the result.
 """
 
 import json
+import re
 
 import fit_pure_tensions
 import fit_surface
@@ -17,25 +19,42 @@ from scipy.optimize import minimize
 
 import gradtheory as gt
 from gradtheory.measurements import SMALL_SIGMA
+from gradtheory.parameters.basis import Kind
 from gradtheory.parameters.components import better_tension
-from gradtheory.solver import interval
+from gradtheory.parameters.components.fields import finished
+from gradtheory.solver import checks_made, interval
 from gradtheory.validation import BUNDLED
 
 COVERAGE = 0.9
 MIXTURES = {"hydrocarbons": "tension_hydrocarbons", "light gases": "tension_light_gases"}
-MIXTURES |= {"refrigerants": "tension_refrigerants", "gas or oil with water": "tension_gas_water"}
+MIXTURES |= {"refrigerants": "tension_refrigerants", "gas with water": "tension_gas_water"}
+#: The classes whose states are pooled into the range in which a kind counts as checked.
+POOLED = {
+    Kind.HYDROCARBONS: ["hydrocarbons", "light gases"],
+    Kind.LIGHT_GASES: ["hydrocarbons", "light gases"],
+    Kind.REFRIGERANTS: ["refrigerants"],
+    Kind.GAS_WATER: ["gas with water"],
+    Kind.ORGANIC: ["organic", "organic, filled groups"],
+    Kind.AQUEOUS: ["aqueous", "aqueous, filled groups"],
+    Kind.PLAIN_ORGANIC: ["organic, no surface factor"],
+    Kind.PLAIN_AQUEOUS: ["aqueous, no surface factor"],
+}
+DILUTE = 0.01
 
 
 def sample(found, measured, system):
-    """Return the terms, |ln(measured / model)| and the system of each state with a result above 1 mN/m."""
+    """Return the terms of each state with a result above 1 mN/m, and a table with |ln(measured / model)| as `off`."""
     used = found.ok & (np.asarray(measured) > SMALL_SIGMA) & (found.sigma > 0)
-    off = np.abs(np.log(np.asarray(measured)[used] / found.sigma[used]))
-    return interval.terms(found.model, found.rows[used]), off, np.full(len(off), system)
+    points = pd.DataFrame({"off": np.abs(np.log(np.asarray(measured)[used] / found.sigma[used])), "system": system})
+    Tc = max(component.Tc for component in found.model.components)
+    points = points.assign(T=found.T[used], p=found.p[used], Tc=Tc, solute=1 - found.x[used].max(axis=1))
+    terms = interval.terms(found.model, found.rows[used])
+    return terms._replace(doubt=0 * terms.doubt), points  # these are the data that a state must be near
 
 
 def joined(samples):
-    terms, off, systems = zip(*samples, strict=True)
-    return interval.Terms(*map(np.concatenate, zip(*terms, strict=True))), np.concatenate(off), np.concatenate(systems)
+    terms, points = zip(*samples, strict=True)
+    return interval.Terms(*map(np.concatenate, zip(*terms, strict=True))), pd.concat(points, ignore_index=True)
 
 
 def pure_samples():
@@ -46,16 +65,17 @@ def pure_samples():
         fields, trials = fit_pure_tensions.unimproved(cas), []
         if not fields["tension_measured"] and cas in factors:
             fields = fields | {"tension": fields["tension"].scaled(factors[cas])}
-        trials.append((gt.Mixture(gt.Component(**fields)), points))
+        trials.append((gt.Mixture(gt.Component(**finished(fields))), points))
         if cas in better_tension.tables()["liquids"] and points.source.nunique() > 1:
             trials += [
-                (gt.Mixture(fit_surface.without_papers(cas, [key])), own) for key, own in points.groupby("source")
+                (gt.Mixture(fit_surface.without_papers(cas, frozenset([key]))), own)
+                for key, own in points.groupby("source")
             ]
         if fields["family"] == "polar":
             trials.append((gt.Mixture(cas, influence="miqueu"), points))
         for mixture, own in trials:
             found = sample(mixture.solve(T=own.T_K.to_numpy()), 1e-3 * own.sigma_mN_m, cas)
-            yield f"pure, {interval.quality(mixture.components[0], mixture.model.pure[0])}", found
+            yield f"pure, {checks_made.quality(mixture.components[0], mixture.model.pure[0])}", found
 
 
 def of_sets(sets, **options):
@@ -77,12 +97,15 @@ def mixture_samples():
         yield from ((name, found) for found in of_sets(publish.literature(file)))
     yield from (("unknown", found) for found in of_sets(publish.literature("tension_gas_water"), surface="none"))
     for kind, way, points, mixture in fit_surface.held_out():
-        yield from ((kind + ", trained" * (way == "one paper"), found) for found in liquid_samples(mixture, points))
+        if mixture and way != "pair":  # which saw the pure values of the pair's own papers
+            pair = mixture.model.pairs[0, 1]
+            name = f"{kind}, trained" if way == "one paper" else interval.classes_of(pair)[0]
+            if way == "no factor" or pair.surface:
+                yield from ((name, found) for found in liquid_samples(mixture, points))
     for case in fit_surface.cases():
-        for name, options in ((f"{case.kind}, no surface factor", {"surface": "none"}), ("unknown", {"eos": "vtpr"})):
-            yield from (
-                (name, found) for found in liquid_samples(fit_surface.built(case.points, **options), case.points)
-            )
+        yield from (
+            ("unknown", found) for found in liquid_samples(fit_surface.built(case.points, eos="vtpr"), case.points)
+        )
 
 
 def pinball(widths, off):
@@ -91,54 +114,62 @@ def pinball(widths, off):
     return np.maximum(COVERAGE * excess, (COVERAGE - 1) * excess).mean()
 
 
-def fitted(make_table, start, terms, off):
+def fitted(make_table, start, terms, points):
+    off = points.off.to_numpy()
+
     def loss(logs):
         return pinball(interval.half_widths(terms, make_table(np.exp(logs).tolist())), off)
 
-    options = {"xatol": 1e-3, "fatol": 1e-7, "maxfev": 3000, "adaptive": True}
+    options = {"xatol": 1e-2, "fatol": 1e-6, "maxfev": 1500, "adaptive": True}
     return make_table(np.exp(minimize(loss, np.log(start), method="Nelder-Mead", options=options).x).round(5).tolist())
 
 
-def fit_pure(terms, off):
+def fit_pure(terms, points):
     def table(values):
-        pure = {
-            "pure": dict(zip(interval.QUALITIES, values, strict=False)),
-            "reach": values[-2],
-            "nearness": values[-1],
-        }
-        return pure | {"pairs": dict.fromkeys(interval.KINDS, (0.0, 0.0, 0.0, 1.0))}
+        pure = dict(zip(checks_made.QUALITIES, values, strict=False))
+        pairs = dict.fromkeys(interval.CLASSES, (0.0, 0.0, 0.0, 1.0))
+        return {"pure": pure, "reach": values[-2], "nearness": values[-1], "pairs": pairs}
 
-    return fitted(table, [0.02, 0.03, 0.05, 0.15, 0.4, 0.3, 0.002], terms, off)
+    return fitted(table, [0.02, 0.03, 0.05, 0.15, 0.4, 0.3, 0.002], terms, points)
 
 
-def fit_kind(table, kind, terms, off):
-    """A pair of another kind, in a sample of this one, counts as of this one. The pure part keeps at least half."""
+def fit_class(table, name, terms, points):
+    """A pair of another class, in a sample of this one, counts as of this one. The pure part keeps at least half."""
 
     def make(values):
-        return table | {"pairs": dict.fromkeys(interval.KINDS, (*values[:3], min(max(values[3], 0.5), 1.0)))}
+        return table | {"pairs": dict.fromkeys(interval.CLASSES, (*values[:3], min(max(values[3], 0.5), 1.0)))}
 
-    return table | {"pairs": table["pairs"] | {kind: fitted(make, [0.1, 0.1, 0.02, 0.8], terms, off)["pairs"][kind]}}
-
-
-def part(terms, off, rows):
-    return interval.Terms(*(values[rows] for values in terms)), off[rows]
+    return table | {"pairs": table["pairs"] | {name: fitted(make, [0.1, 0.1, 0.02, 0.8], terms, points)["pairs"][name]}}
 
 
-def unseen_coverage(table, kind, terms, off, systems):
+def part(terms, points, rows):
+    return interval.Terms(*(values[rows] for values in terms)), points[rows]
+
+
+def unseen_coverage(table, name, terms, points):
     """Return the share of points in an interval whose widths were fitted to other systems."""
-    fold, inside = pd.factorize(systems)[0] % 5, np.zeros(len(off), dtype=bool)
+    fold, inside = pd.factorize(points.system)[0] % 5, np.zeros(len(points), dtype=bool)
     for k in set(fold) if fold.any() else ():
-        widths = interval.half_widths(
-            part(terms, off, fold == k)[0], fit_kind(table, kind, *part(terms, off, fold != k))
-        )
-        inside[fold == k] = off[fold == k] <= widths
+        own_terms, own = part(terms, points, fold == k)
+        others = fit_class(table, name, *part(terms, points, fold != k))
+        inside[fold == k] = own.off <= interval.half_widths(own_terms, others)
     return 100 * inside.mean()
 
 
-def row(name, table, terms, off):
+def row(name, table, terms, points):
     widths = interval.half_widths(terms, table)
-    cells = {"Class": name, "Points": len(off), "Inside, %": 100 * np.mean(off <= widths)}
-    return cells | {"Median half-width, %": 100 * np.median(widths), "Median deviation, %": 100 * np.median(off)}
+    cells = {"Class": str(name), "Points": len(points), "Inside, %": 100 * np.mean(points.off <= widths)}
+    return cells | {"Median half-width, %": 100 * np.median(widths), "Median deviation, %": 100 * points.off.median()}
+
+
+def checked_range(kind, points):
+    """Return the states between the outermost half per cents of a kind's checks. Liquids are at their own pressure."""
+    T = points["T"] / points.Tc if kind in checks_made.REDUCED else points["T"]
+    has_pressure = kind in (Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.GAS_WATER)
+    return {
+        "T": T.quantile([0.005, 0.995]).round(3).tolist(),
+        "p": round(points.p.quantile(0.995), -5) if has_pressure else None,
+    }
 
 
 def calibrate(named_samples):
@@ -146,19 +177,35 @@ def calibrate(named_samples):
     for name, found in named_samples:
         samples.setdefault(name, []).append(found)
     samples = {name: joined(found) for name, found in samples.items()}
-    table = fit_pure(*joined(found for name, found in samples.items() if name.startswith("pure"))[:2])
-    for kind in interval.KINDS:
-        table = fit_kind(table, kind, *samples[kind][:2])
-    interval.TABLE.write_text(json.dumps(table, indent=1) + "\n", encoding="utf-8")
-    rows = [row(f"pure, {name}", table, *samples[f"pure, {name}"][:2]) for name in interval.QUALITIES]
-    rows += [
-        row(kind, table, *samples[kind][:2])
-        | {"Inside, systems left out of the widths": unseen_coverage(table, kind, *samples[kind])}
-        for kind in interval.KINDS
-    ]
-    hydrogen = [load() for load in BUNDLED.values()]
-    rows.append(row("isobutane/hydrogen (a check)", table, *joined(of_sets(hydrogen))[:2]))
+    table = fit_pure(*joined(found for name, found in samples.items() if name.startswith("pure")))
+    for name in interval.CLASSES:
+        table = fit_class(table, name, *samples[name])
+    table["checked"] = {kind: checked_range(kind, joined(map(samples.get, names))[1]) for kind, names in POOLED.items()}
+    checks_made.TABLE.write_text(re.sub(r"\s+(?=[-\d\]])", " ", json.dumps(table, indent=1)) + "\n", encoding="utf-8")
+    checks_made.tables.cache_clear()
+
+    rows = [row(f"pure, {name}", table, *samples[f"pure, {name}"]) for name in checks_made.QUALITIES]
+    for name in interval.CLASSES:
+        unseen = unseen_coverage(table, name, *samples[name])
+        rows.append(row(name, table, *samples[name]) | {"Inside, systems left out of the widths": unseen})
+    aqueous = joined(samples[name] for name in POOLED[Kind.AQUEOUS])
+    rows.append(
+        row("aqueous, below 1 mol % of either", table, *part(*aqueous, (aqueous[1].solute < DILUTE).to_numpy()))
+    )
+    rows.append(row("isobutane/hydrogen (a check)", table, *joined(of_sets(load() for load in BUNDLED.values()))))
     publish.table("interval", rows, digits=1)
+    ranges = [
+        {
+            "Kind": str(kind),
+            "T": "{:.2f} to {:.2f} of the higher Tc" if kind in checks_made.REDUCED else "{:.0f} to {:.0f} K",
+        }
+        | {"Up to, MPa": check["p"] and check["p"] / 1e6}
+        for kind, check in table["checked"].items()
+    ]
+    checks = table["checked"].values()
+    publish.table(
+        "checked", [own | {"T": own["T"].format(*check["T"])} for own, check in zip(ranges, checks, strict=True)], 0
+    )
 
 
 if __name__ == "__main__":

@@ -20,11 +20,14 @@ import publish
 from robust import huber_weights
 
 import gradtheory as gt
-from gradtheory.parameters import pair_defaults, surface, water
+from gradtheory.parameters import surface, water
 from gradtheory.parameters.activity import pair_key
+from gradtheory.parameters.asked import Asked
 from gradtheory.parameters.components import better_tension
+from gradtheory.parameters.components.fields import finished
 from gradtheory.parameters.curve import Curve
-from gradtheory.parameters.records import SURFACE_LOGITS
+from gradtheory.parameters.pure import anchored_on
+from gradtheory.parameters.records import SURFACE_LOGITS, ZERO
 from gradtheory.plots import curves_figure
 
 #: Not trained on, but judged like the rest. docs/liquids.md gives the evidence.
@@ -57,9 +60,8 @@ def with_pair(mixture, pair):
 def plain_mixture(components):
     """Return the default model, less its surface factor."""
     mixture = gt.Mixture(components, surface="none")
-    if "UNIFAC" in (pair := mixture.model.pairs[0, 1]).kij_source and any(map(water.is_water, mixture.components)):
-        return with_pair(mixture, pair_defaults.with_aqueous_beta(pair))
-    return mixture
+    asked = Asked(mixture.components, mixture.model.pure, mixture.model.eos, "auto", learned=True)
+    return with_pair(mixture, surface.with_aqueous_beta(asked, mixture.model.pairs[0, 1]))
 
 
 def unpivoted(mixture):
@@ -88,6 +90,10 @@ def cases():
         points = pd.read_csv(Path(sys.argv[1], f"tension_{kind}.csv")).query("0 < x_1 < 1")
         swapped = points.rename(columns=lambda name: name.translate(str.maketrans("12", "21")))
         ordered = pd.concat([points, swapped]).query("cas_1 < cas_2")
+        # Some papers repeat another's table, which would stay in the training when the other is left out.
+        ordered = ordered.reset_index(drop=True)
+        first = ordered.round({"T_K": 0, "x_1": 3}).groupby(["cas_1", "cas_2", "T_K", "x_1", "sigma_mN_m"]).source
+        ordered = ordered[ordered.source == first.transform("min")]
         found += [make_case(kind, names, own) for names, own in ordered.groupby(["cas_1", "cas_2"])]
     return found
 
@@ -143,7 +149,10 @@ def fit_bumps(case, weights, without=()):
     used = case.points[~case.points.source.isin([*SET_ASIDE, *without])]
     components = case.plain.components[:: case.step]
     entry = {"pair": "/".join(item.name for item in components), "bumps": bumps.round(4).tolist(), "points": len(used)}
-    return {pair_key(*components): entry | {"sources": sorted(set(used.source))}}
+    return {
+        pair_key(*components): entry
+        | {"sources": sorted(set(used.source)), "T_K": [round(used.T_K.min()), round(used.T_K.max())]}
+    }
 
 
 def fit_aprotic():
@@ -170,15 +179,33 @@ def write_table():
     surface.tables.cache_clear()
 
 
+@functools.cache
 def without_papers(cas, papers):
     """Return a component whose tension was fitted without some papers."""
     points, table = fit_pure_tensions.measurements(), better_tension.tables()
     points = points[(points.cas == cas) & ~points.source.isin(papers)]
     liquids = fit_pure_tensions.fit_liquids(points, table["estimate"])
-    return gt.Component(**better_tension.improved(fit_pure_tensions.unimproved(cas), table | {"liquids": liquids}))
+    fields = better_tension.improved(fit_pure_tensions.unimproved(cas), table | {"liquids": liquids})
+    return gt.Component(**finished(fields))
 
 
+def on_other_pure_values(plain, papers):
+    """Return a model whose pure tensions were fitted without some papers. Its phases do not depend on those."""
+    components, pure, points = list(plain.components), list(plain.model.pure), fit_pure_tensions.measurements()
+    for i, item in enumerate(plain.components):
+        own = frozenset(points.source[points.cas == item.cas]) & set(papers)
+        if own and item.cas in better_tension.tables()["liquids"]:
+            components[i] = without_papers(item.cas, own)
+            pure[i] = anchored_on(components[i], pure[i], components[i].tension)
+    return gt.Mixture.from_model(dataclasses.replace(plain.model, components=tuple(components), pure=tuple(pure)))
+
+
+@functools.cache
 def held_out():
+    return list(_held_out())
+
+
+def _held_out():
     """Yield a kind of pair, a way of leaving some of its points out of the training, those points and their model."""
     for kind in KINDS:
         own = {number: case for number, case in enumerate(cases()) if case.kind == kind}
@@ -194,10 +221,17 @@ def held_out():
             for paper in sorted(papers) if case.survey else ():
                 if others := fit_bumps(case, weights, [paper]):
                     points = case.points[case.points.source == paper]
-                    yield kind, "one paper", points, with_factor(case.plain, {kind: weights, "pairs": others})
+                    plain = on_other_pure_values(case.plain, [paper])
+                    yield kind, "one paper", points, with_factor(plain, {kind: weights, "pairs": others})
             weights = fitted_without(tuple(k for k, other in own.items() if papers & set(other.points.source)))
-            plain = plain_mixture([without_papers(item.cas, papers) for item in case.plain.components])
+            plain = on_other_pure_values(case.plain, papers)
             yield kind, "papers", case.points, with_factor(plain, {kind: weights, "pairs": {}})
+            yield (
+                kind,
+                "no factor",
+                case.points,
+                with_pair(plain, dataclasses.replace(plain.model.pairs[0, 1], beta=ZERO)),
+            )
 
 
 def deviations(mixture, points, **options):

@@ -48,6 +48,7 @@ def _as_json(found: "Interface", display: "Display") -> dict[str, Any]:
     content: dict[str, Any] = {"method": found.method, "T_K": found.T, "p_MPa": found.p / 1e6}
     content |= {"sigma_mN_m": found.sigma * 1e3, "sigma_error_mN_m": found.sigma_error * 1e3}
     content |= {"sigma_interval_mN_m": [1e3 * end for end in found.sigma_interval]}
+    content |= {"evidence": found.evidence, "evidence_reason": found.evidence_reason}
     content |= {"in_training": found.in_training, "trained_pairs": found.trained_pairs}
     content |= {"a2_mm2": found.capillary_constant * 1e6, "x": found.x, "y": found.y}
     content |= {f"density_{name}_kg_m3": phase.mass_density for name, phase in phases.items()}
@@ -160,7 +161,7 @@ def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[
         if (values := found.given[key] if key in ranged else getattr(found, key, None)) is not None:
             shown = display.fractions(values, found.model.components)
             columns |= {display.fraction_column(f"{key}_{name}"): shown[:, i] for i, name in enumerate(names)}
-    return columns | {key: frame[key] for key in ("density_dense_kg_m3", "density_light_kg_m3", "status")}
+    return columns | {key: frame[key] for key in ("density_dense_kg_m3", "density_light_kg_m3", "evidence", "status")}
 
 
 def _many_states(

@@ -18,6 +18,7 @@ from ..parameters.curve import Array
 from ..parameters.pairs import index_of
 from ..solutions import solve_mixed
 from ..solver.amounts import QUALITY_COLUMNS
+from ..solver.evidence import LEVELS, verdicts
 from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
 from ..solver.states import QUALITIES
@@ -26,7 +27,7 @@ from ..wording import for_reader
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
-TEXTS = ("in_training", "solved_from", "status", "reason", "warnings")
+TEXTS = ("evidence", "in_training", "solved_from", "status", "reason", "warnings")
 UNUSED_PRESSURE = (
     "The given p is not used, and is far from the pressure at which this composition has two phases at T. For a "
     "binary at the given p, use --state T,p."
@@ -144,6 +145,7 @@ class ResultMaker:
         ):
             numbers[name][rows] = values
         status = found.rows[:, layout.STATUS].astype(int)
+        texts["evidence"].put(rows, [*LEVELS, ""], verdicts(found.model, found.rows, found.method).levels)
         texts["in_training"].put(rows, [", ".join(found.trained_pairs) or "no"])
         texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
         texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)

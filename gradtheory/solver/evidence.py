@@ -1,0 +1,277 @@
+"""What a result rests on: "fitted", "predicted" or "unchecked". The weakest part that matters to the interface decides.
+
+A component counts by its share of the change in occupied volume across the interface. A pair counts by how much its two
+components meet in the denser phase, or across the interface.
+"""
+
+import functools
+import math
+import weakref
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels import layout
+from ..parameters.basis import Kind, Origin
+from ..parameters.components.better_tension import GUGGENHEIM
+from ..parameters.components.component import Component
+from ..parameters.curve import Array
+from ..parameters.model import BLANK, Model
+from ..parameters.records import Caveat, PureParameters
+from ..parameters.saturated import saturated
+from . import checks_made
+from .checks_made import Region
+
+LEVELS = ("fitted", "predicted", "unchecked")
+FITTED, PREDICTED, UNCHECKED = range(3)
+
+MATTERS = 0.05  # the share from which a component or a pair does
+HALF_MIXED = 0.005  # the sum of products of shares at which a fluid counts as half a mixture
+NEARLY_PURE = (0.25, 0.02)  # below both, in how mixed it is and in ln sigma, mixing does not matter
+REACH = (0.01, 0.1)  # of Tc past a pure tension's data, from which it is predicted, and unchecked
+LIQUID_PACKING = (0.6, 0.75)  # between which the less packed phase comes to count as a liquid
+LARGEST_EFFECT = 4.0
+BLOCK_ROWS = 16_384
+_REDUCED = np.concatenate([np.arange(0.15, 0.96, 0.02), [0.98, 0.995]])
+
+_NOT_CHECKED = f"The model has not been checked against measured tensions of mixtures like {BLANK}"
+_WHY_UNCHECKED = {
+    Kind.POLAR: f"{BLANK} is a polar mixture, outside the validated domain",
+    Kind.GIVEN: f"{_NOT_CHECKED}, with a kij or beta of your own",
+}
+_CURES = {Kind.POLAR: " For association, leave out `eos` and `kij`; or else fit kij and beta to measurements."}
+
+
+def _roots(component: Component, pure: PureParameters) -> tuple[Array, Array]:
+    """Return T, and the pure tension to the power that makes it nearly straight."""
+    T = component.Tc * _REDUCED
+    sigma = saturated(component, pure, T).sigma
+    return np.append(T[sigma > 0], component.Tc), np.append(sigma[sigma > 0], 0.0) ** (1 / GUGGENHEIM)
+
+
+def _span(component: Component, pure: PureParameters) -> tuple[float, float]:
+    low, high = pure.kappa_basis.T or (0.0, math.inf)
+    return low, high if high < 0.95 * component.Tc else math.inf
+
+
+class Survey:
+    """What is the same for all states of a model."""
+
+    def __init__(self, model: Model) -> None:
+        self._own = own = list(zip(model.components, model.pure, strict=True))
+        self.Tc = np.array([component.Tc for component in model.components])
+        self.spans = np.array([_span(*item) for item in own])
+        self.qualities = [checks_made.quality(*item) for item in own]
+        self.pure_levels = np.array([self._pure_level(k) for k in range(len(own))])
+        self.members = np.array(list(model.pairs), dtype=int).reshape(-1, 2).T
+        self.own = [checks_made.own_region(pair) for pair in model.pairs.values()]
+        self.checked = [checks_made.checked_region(pair, self.Tc[[*ij]].max()) for ij, pair in model.pairs.items()]
+        self.nearest = [checks_made.nearest_region(pair) for pair in model.pairs.values()]
+        self.safe = self._safe_region()
+
+    def _pure_level(self, k: int) -> int:
+        if not checks_made.is_checked(*self._own[k]):
+            return UNCHECKED
+        return PREDICTED if self.qualities[k] == "estimated" else FITTED
+
+    def _safe_region(self) -> Region:
+        """Return states under a gas that are certainly not unchecked, so that most need no closer look."""
+        regions = [checked or own for checked, own in zip(self.checked, self.own, strict=True)]
+        if UNCHECKED in self.pure_levels or not all(region and region.gas for region in regions):
+            return Region(math.inf, 0.0)
+        reach = REACH[1] * self.Tc
+        bounds = [Region((self.spans[:, 0] - reach).max(), (self.spans[:, 1] + reach).min())]
+        bounds += [region.widened() for region in regions if region]
+        return Region(max(b.T_low for b in bounds), min(b.T_high for b in bounds), min(b.p_high for b in bounds))
+
+    @functools.cached_property
+    def roots(self) -> list[tuple[Array, Array]]:
+        return [_roots(*item) for item in self._own]
+
+
+_surveys: weakref.WeakKeyDictionary[Model, Survey] = weakref.WeakKeyDictionary()
+
+
+def surveyed(model: Model) -> Survey:
+    if (survey := _surveys.get(model)) is None:
+        survey = _surveys[model] = Survey(model)
+    return survey
+
+
+class Standing(NamedTuple):
+    """How some solved states stand to the data. Each array has a row for each state."""
+
+    shares: Array  # of each component in the interface
+    outside: Array  # how far T is past each one's measured tensions, as a part of its Tc
+    gap: Array  # the phases' difference in occupied volume
+    weights: Array  # of each pair, adding up to 1
+    mixed: Array  # 0 for a pure fluid, and soon 1
+    effect: Array  # |ln(sigma / mole average of the pure tensions)|
+    two_liquids: Array  # from 0 to 1
+    from_own: Array  # each pair's distance from its own tensions; infinite if it has none
+    from_any: Array  # and from those or its kind's checks; past 1 if it is unchecked
+
+
+def _effect(survey: Survey, T: Array, dense: Array, liquid_light: Array, sigma: Array) -> Array:
+    """Between two liquids, the one of higher tension counts."""
+    pure = np.column_stack([np.interp(T, *roots) ** GUGGENHEIM for roots in survey.roots])
+    average = np.maximum((dense * pure).sum(axis=1) / dense.sum(axis=1), (liquid_light * pure).sum(axis=1))
+    return np.asarray(np.minimum(np.abs(np.log(np.maximum(average / sigma, 1e-300))), LARGEST_EFFECT))
+
+
+def _distances(regions: list[Region | None], rows: Array, two_liquids: Array, otherwise: float) -> Array:
+    found = np.full((len(rows), len(regions)), otherwise)
+    for k, region in enumerate(regions):
+        if region:
+            found[:, k] = region.distance(rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE], two_liquids)
+    return found
+
+
+def standing(model: Model, rows: Array) -> Standing:
+    """Return the standing of rows that all have a positive sigma."""
+    survey, T = surveyed(model), rows[:, layout.TEMPERATURE]
+    dense, light = np.split(np.exp(rows[:, layout.LN_RHO :]), 2, axis=1)
+    swapped = (dense @ model.covolumes < light @ model.covolumes)[:, None]
+    dense, light = np.where(swapped, light, dense), np.where(swapped, dense, light)
+    change, room, inner = (part * model.covolumes for part in (np.abs(dense - light), dense + light, dense))
+    gap = change.sum(axis=1)
+    room, inner = (part / part.sum(axis=1, keepdims=True) for part in (room, inner))
+    i, j = survey.members
+    meetings = inner[:, i] * room[:, j] + inner[:, j] * room[:, i]
+    products = (room[:, i] * room[:, j]).sum(axis=1)
+    two_liquids = np.interp(light @ model.covolumes, LIQUID_PACKING, (0, 1))
+    effect = np.zeros(len(rows))
+    if model.pairs:
+        liquid_light = light * (two_liquids / light.sum(axis=1))[:, None]
+        effect = _effect(survey, T, dense, liquid_light, rows[:, layout.SIGMA]) * (products > 0)
+    from_own = _distances(survey.own, rows, two_liquids, math.inf)
+    from_kind = _distances(survey.checked, rows, two_liquids, math.inf)
+    unchecked = np.maximum(_distances(survey.nearest, rows, two_liquids, 0.0), 1.001)
+    return Standing(
+        change / gap[:, None],
+        np.abs(T[:, None] - np.clip(T[:, None], *survey.spans.T)) / survey.Tc,
+        gap,
+        meetings / np.maximum(meetings.sum(axis=1, keepdims=True), 1e-300),
+        products / (products + HALF_MIXED),
+        effect,
+        two_liquids,
+        from_own,
+        np.minimum(from_own, np.where(np.isinf(from_kind), unchecked, from_kind)),
+    )
+
+
+def _levels(survey: Survey, found: Standing) -> tuple[NDArray[np.intp], Array]:
+    """Return the level and the share of each component, and then of each pair. What does not matter has -1."""
+    pure = np.maximum(survey.pure_levels, np.searchsorted(REACH, found.outside))
+    pairs = np.where(found.from_own <= 1, FITTED, np.where(found.from_any <= 1, PREDICTED, UNCHECKED))
+    nearly_pure = (found.mixed < NEARLY_PURE[0]) & (found.effect < NEARLY_PURE[1])
+    pairs = np.where(nearly_pure[:, None], np.minimum(pairs, PREDICTED), pairs)
+    levels, shares = np.hstack([pure, pairs]), np.hstack([found.shares, found.weights])
+    # Many small parts of one level matter together.
+    matters = np.zeros(levels.shape, dtype=bool)
+    for part in (slice(pure.shape[1]), slice(pure.shape[1], None)):
+        for level in range(len(LEVELS)):
+            own = (levels[:, part] == level) & (shares[:, part] > 0)
+            matters[:, part] |= own & ((shares[:, part] * own).sum(axis=1, keepdims=True) >= MATTERS)
+    return np.where(matters, levels, -1), shares
+
+
+class Verdicts(NamedTuple):
+    levels: NDArray[np.intp]  # positions in LEVELS, or -1 without a tension
+    #: The component, or else the pair after all components, that decided each.
+    deciding: NDArray[np.intp]
+    two_liquids: NDArray[np.bool_]
+
+
+def verdicts(model: Model, rows: Array, method: str | None = "gradient") -> Verdicts:
+    """Judge each row. What was fitted was gradient theory, so another method is at best a prediction."""
+    found = Verdicts(np.full(len(rows), -1), np.zeros(len(rows), dtype=np.intp), np.zeros(len(rows), dtype=bool))
+    known = np.flatnonzero((rows[:, layout.STATUS] == 0) & (rows[:, layout.SIGMA] > 0))
+    for start in range(0, len(known), BLOCK_ROWS):
+        block = known[start : start + BLOCK_ROWS]
+        stands = standing(model, rows[block])
+        levels, shares = _levels(surveyed(model), stands)
+        is_pair = np.arange(levels.shape[1]) >= len(model.names)  # a pair says more than a component of its level
+        if method != "gradient":
+            levels[(levels == FITTED) & is_pair] = PREDICTED
+        found.levels[block], found.deciding[block] = (
+            levels.max(axis=1),
+            (4 * levels + 2 * is_pair + shares).argmax(axis=1),
+        )
+        found.two_liquids[block] = stands.two_liquids > 0.5
+    return found
+
+
+def _why_pure(model: Model, i: int, level: int) -> str:
+    survey, basis, name = surveyed(model), model.pure[i].kappa_basis, model.names[i]
+    if level == FITTED:
+        return f"The tension of {name} follows measurements {basis.temperatures}"
+    if level > survey.pure_levels[i]:
+        return f"The tension of {name} was measured {basis.temperatures}, and is extrapolated"
+    if basis.origin == Origin.USER:
+        return f"The kappa of {name} is your own, and was not checked against measured tensions"
+    checked = "that was checked on other liquids" if level == PREDICTED else "that was not checked on its like"
+    return f"The tension of {name} comes from an estimate {checked}"
+
+
+def _covered(region: Region) -> str:
+    low, high = round(region.T_low), round(region.T_high)
+    temperatures = f"from {low} to {high} K" if high > low else f"at {low} K"
+    return f"{temperatures}, up to {region.p_high / 1e6:.2g} MPa" if region.p_high < math.inf else temperatures
+
+
+def _why_pair(model: Model, k: int, level: int, two_liquids: bool) -> str:
+    survey, pair = surveyed(model), list(model.pairs.values())[k]
+    own, checked = survey.own[k], survey.checked[k]
+    if own and level == FITTED:
+        return f"The model was fitted to tensions of {BLANK} {_covered(own)}"
+    if level == PREDICTED:
+        if checked is None and own:
+            return f"Gradient theory, but not this method, was fitted to tensions of {BLANK}"
+        if checked is None:
+            return "The fluid is nearly pure, so its pairs hardly count"
+        return f"The kind of {BLANK} ({pair.kind}) was checked on measurements that were left out of its fit"
+    if (region := checked or own or survey.nearest[k]) is None:
+        return _WHY_UNCHECKED.get(pair.kind, _NOT_CHECKED)
+    if not (region.liquids if two_liquids else region.gas):
+        return f"{_NOT_CHECKED} {'between two liquids' if two_liquids else 'under a gas'}"
+    return f"{_NOT_CHECKED} at such a state" if checked or own else _NOT_CHECKED
+
+
+def _reason(model: Model, level: int, deciding: int, two_liquids: bool) -> tuple[str, tuple[int, ...]]:
+    """Return a sentence with a blank for its pair, and that pair."""
+    if deciding < len(model.names):
+        return f"{_why_pure(model, deciding, level)}.", (deciding,)
+    k = deciding - len(model.names)
+    members = list(model.pairs)[k]
+    cure = _CURES.get(model.pairs[members].kind, "") if level == UNCHECKED else ""
+    return f"{_why_pair(model, k, level, two_liquids)}.{cure}", members
+
+
+def reason(model: Model, found: Verdicts, row: int = 0) -> str:
+    """Return one line of why a state has its level."""
+    text, owner = _reason(model, *(part[row].item() for part in found))
+    return model.worded(Caveat(text), [owner])
+
+
+def is_safe(
+    model: Model, T: float | Array, p: float | Array, lighter_packing: float | Array
+) -> bool | NDArray[np.bool_]:
+    """Tell quickly whether a state is certainly not unchecked."""
+    safe = surveyed(model).safe
+    return (T >= safe.T_low) & (T <= safe.T_high) & (p <= safe.p_high) & (lighter_packing < LIQUID_PACKING[0])
+
+
+def unchecked_warnings(model: Model, rows: Array) -> dict[str, NDArray[np.bool_]]:
+    """Return a warning for each reason that any row is unchecked, with its rows."""
+    found, groups = verdicts(model, rows), dict[str, tuple[list[tuple[int, ...]], NDArray[np.bool_]]]()
+    codes = np.where(found.levels == UNCHECKED, 2 * found.deciding + found.two_liquids, -1)
+    for code in np.unique(codes[codes >= 0]).tolist():
+        text, owner = _reason(model, UNCHECKED, code // 2, bool(code % 2))
+        owners, mask = groups.get(text, ([], np.zeros(len(rows), dtype=bool)))
+        groups[text] = list(dict.fromkeys([*owners, owner])), mask | (codes == code)
+    return {
+        f"{model.worded(Caveat(text), owners)} The result is unchecked.": mask
+        for text, (owners, mask) in groups.items()
+    }
