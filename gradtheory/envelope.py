@@ -13,7 +13,7 @@ from .kernels.layout import Ending, Event, Status
 from .notebook import ShownAsText
 from .parameters.curve import Array
 from .parameters.model import Model
-from .parameters.water import is_water
+from .parameters.pure.water import is_water
 from .solutions import Solutions, row_error
 from .solver.checks import state_fault
 from .solver.execution import add_tensions, solve_envelope

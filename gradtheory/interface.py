@@ -15,7 +15,7 @@ from .notebook import ShownAsText
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.model import Model
-from .parameters.pairs import index_of
+from .parameters.pairs.given import index_of
 from .profile import Profile
 from .solutions import STANDARD_GRAVITY, doubted_rows, trace_limit
 from .solver.amounts import TwoAmounts, amount_lines

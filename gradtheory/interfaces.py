@@ -14,7 +14,7 @@ from .kernels.model.free_energy import CRITICAL_PACKING
 from .notebook import ShownAsText
 from .parameters.curve import Array
 from .parameters.model import Model
-from .parameters.water import is_water
+from .parameters.pure.water import is_water
 from .solver.amounts import amount_lines, reweighted
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from .errors import InputError
 from .mixture import Mixture
+from .parameters.brine.salts import in_words, read_salts
 from .parameters.components.component import Component
 from .parameters.curve import Array
-from .parameters.pairs import index_of
-from .parameters.salts import in_words, read_salts
+from .parameters.pairs.given import index_of
 from .quantities import in_si
 from .solutions import STANDARD_GRAVITY, Solved, solve_mixed
 from .solver.arguments import as_numbers, in_order

@@ -16,13 +16,13 @@ from .interfaces import Interfaces
 from .kernels import layout
 from .notebook import captioned
 from .nucleus import find_nuclei, find_spinodals
-from .parameters.brine import salted
+from .parameters.brine.salted import salted
+from .parameters.brine.salts import read_salts
 from .parameters.building import build_model
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.feed import Ingredients
 from .parameters.model import UNITS, Model
-from .parameters.salts import read_salts
 from .quantities import in_si
 from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.baselines import BASELINES
@@ -96,13 +96,13 @@ class Mixture:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Mixture":
         """Read a mixture that `save` wrote, with this or any earlier release."""
-        from .parameters.model_file import read_model
+        from .parameters.files.model_file import read_model
 
         return cls.from_model(read_model(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every parameter and its source to a JSON file, atomically."""
-        from .parameters.model_file import write_model
+        from .parameters.files.model_file import write_model
 
         write_model(self.model, path)
 

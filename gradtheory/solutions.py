@@ -15,7 +15,7 @@ from .kernels import layout
 from .notebook import captioned
 from .parameters.curve import Array
 from .parameters.model import Model
-from .parameters.pure import FREEZING_MARGIN
+from .parameters.pure.anchoring import FREEZING_MARGIN
 from .parameters.records import Caveat
 from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
 from .solver.densities import density_warnings

@@ -5,9 +5,9 @@ import pytest
 from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 
 import gradtheory as gt
-from gradtheory.parameters import unifac
 from gradtheory.parameters.components import structure
-from gradtheory.parameters.reactions import reactions
+from gradtheory.parameters.pairs import unifac
+from gradtheory.parameters.pairs.reactions import reactions
 
 X = np.column_stack([np.linspace(0.02, 0.98, 25), np.linspace(0.98, 0.02, 25)])
 

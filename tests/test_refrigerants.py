@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
-from gradtheory.parameters.refrigerant_kij import fits, kind
+from gradtheory.parameters.pairs.refrigerant_kij import fits, kind
 
 
 def kij(*names, T=280.0, **options):

@@ -3,7 +3,7 @@ import pytest
 from thermo.electrochem import Laliberte_density
 
 import gradtheory as gt
-from gradtheory.parameters.salts import SALTS, added_volume, read_salts, water_activity
+from gradtheory.parameters.brine.salts import SALTS, added_volume, read_salts, water_activity
 
 CAS = {"NaCl": "7647-14-5", "KCl": "7447-40-7", "CaCl2": "10043-52-4", "MgCl2": "7786-30-3", "Na2SO4": "7757-82-6"}
 

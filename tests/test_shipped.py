@@ -10,11 +10,11 @@ import pytest
 from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR, PPR78_kij
 
 import gradtheory as gt
-from gradtheory.parameters import eppr78
 from gradtheory.parameters.components import names, shipped
 from gradtheory.parameters.components.compound import read_compound
 from gradtheory.parameters.components.spellings import REFRIGERANTS
 from gradtheory.parameters.components.supplement import SUPPLEMENT
+from gradtheory.parameters.pairs import eppr78
 
 FLUIDS = sorted(shipped.tables()["fluids"])
 

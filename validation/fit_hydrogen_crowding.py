@@ -13,7 +13,7 @@ import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters import hydrogen_crowding as model
+from gradtheory.parameters.pairs import hydrogen_crowding as model
 
 FITS = model.fits()
 P_RANGE_MPA, HOTTEST = (0.5, 15.0), 0.95

@@ -11,8 +11,8 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters.eppr78 import group_contribution
-from gradtheory.parameters.hydrogen_kij import TABLE
+from gradtheory.parameters.pairs.eppr78 import group_contribution
+from gradtheory.parameters.pairs.hydrogen_kij import TABLE
 
 P_RANGE_MPA, HOTTEST = (0.5, 15.0), 0.95
 

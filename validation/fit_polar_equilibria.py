@@ -16,7 +16,7 @@ import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters import activity
+from gradtheory.parameters.pairs import activity
 
 TRUST = np.array([0.05, 0.1, 0.03])  # holds the corrections near 0 where the data say little
 

@@ -15,8 +15,8 @@ import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters.eppr78 import group_contribution
-from gradtheory.parameters.refrigerant_kij import TABLE, Fit, fitted_curve, kij_by_analogy, kind
+from gradtheory.parameters.pairs.eppr78 import group_contribution
+from gradtheory.parameters.pairs.refrigerant_kij import TABLE, Fit, fitted_curve, kij_by_analogy, kind
 
 SCATTER = 0.01  # in ln p; larger misfits count less than their square
 SLOPE_PENALTY = 0.1  # a slope of 0.02 for 100 K costs as much as a misfit of 0.2 % at every point

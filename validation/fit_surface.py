@@ -20,13 +20,14 @@ import publish
 from robust import huber_weights
 
 import gradtheory as gt
-from gradtheory.parameters import surface, water
-from gradtheory.parameters.activity import pair_key
-from gradtheory.parameters.asked import Asked
 from gradtheory.parameters.components import better_tension
 from gradtheory.parameters.components.fields import finished
 from gradtheory.parameters.curve import Curve
-from gradtheory.parameters.pure import anchored_on
+from gradtheory.parameters.pairs import surface
+from gradtheory.parameters.pairs.activity import pair_key
+from gradtheory.parameters.pairs.asked import Asked
+from gradtheory.parameters.pure import water
+from gradtheory.parameters.pure.anchoring import anchored_on
 from gradtheory.parameters.records import SURFACE_LOGITS, ZERO
 from gradtheory.plots import curves_figure
 

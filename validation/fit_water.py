@@ -18,8 +18,10 @@ import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters import brine, water
-from gradtheory.parameters.salts import SALTS
+from gradtheory.parameters.brine import salted as brine
+from gradtheory.parameters.brine.salts import SALTS
+from gradtheory.parameters.pairs import with_water
+from gradtheory.parameters.pure import water
 
 FITS = water.fits()
 
@@ -245,9 +247,9 @@ def fit_co2_and_brine(points):
 def calibrate_oils():
     def misfit(values):
         FITS["angles"]["hydrocarbons"] = {"all": [values[0]], "size": [values[1]], "aromatic": [values[2]]}
-        mixtures = (gt.Mixture([component("water"), component(name)]) for name in water.HANDBOOK_TENSIONS)
+        mixtures = (gt.Mixture([component("water"), component(name)]) for name in with_water.HANDBOOK_TENSIONS)
         found = [1e3 * mixture.surface_tension(T=298.15, p=101325) for mixture in mixtures]
-        return np.array(found) / list(water.HANDBOOK_TENSIONS.values()) - 1
+        return np.array(found) / list(with_water.HANDBOOK_TENSIONS.values()) - 1
 
     misfit(robust(misfit, [1.1, 0.05, -0.2], 0.05))
 

@@ -20,10 +20,10 @@ from CoolProp import CoolProp
 from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR
 
 from gradtheory import InputError
-from gradtheory.parameters import eppr78, unifac
 from gradtheory.parameters.components import abbreviations, names, shipped, spellings
 from gradtheory.parameters.components.compound import read_compound
 from gradtheory.parameters.components.synonyms import handbook_names
+from gradtheory.parameters.pairs import eppr78, unifac
 
 DISULFIDE = 201  # the other subgroups from 170 on are of ions
 SYNONYMS = 4  # PubChem lists the most used first

@@ -11,7 +11,7 @@ import pandas as pd
 import publish
 
 import gradtheory as gt
-from gradtheory.parameters import water
+from gradtheory.parameters.pure import water
 from gradtheory.plots import new_figure
 
 FOLDS = 4

@@ -111,7 +111,7 @@ def salts(texts: Sequence[str]) -> Any:
 def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, Any]) -> "Mixture":
     from ..blends import is_blend, mixed, named_parts, with_ingredients
     from ..mixture import Mixture
-    from ..parameters.pairs import index_of
+    from ..parameters.pairs.given import index_of
 
     if file is None:
         if not names:

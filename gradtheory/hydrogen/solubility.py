@@ -108,7 +108,7 @@ def mole_fraction(fuel: str, solubility: ArrayLike) -> Any:
 def eos_solubility(fuel: str, *, T: float, p: float, mixture: "Mixture | None" = None) -> float:
     """Return the same litres a litre from the equation of state: the default model, or a binary with hydrogen."""
     from ..mixture import Mixture
-    from ..parameters.pairs import index_of
+    from ..parameters.pairs.given import index_of
 
     mixture = mixture or Mixture([known_fuel(fuel), "hydrogen"])
     state = mixture.interface(T=T, p=p)

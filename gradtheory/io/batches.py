@@ -17,7 +17,7 @@ from ..file_kinds import RESULTS
 from ..files import PathLike, check_output, check_stream, replacing
 from ..mixture import Mixture
 from ..parameters.components.component import Component
-from ..parameters.pure import EQUATIONS
+from ..parameters.pure.anchoring import EQUATIONS
 from ..solutions import warn
 from ..solver.states import QUALITIES, STATE_KEYS
 from .added_columns import with_conditions, with_feed

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
-from ..parameters.water import is_water, vapour_pressure
+from ..parameters.pure.water import is_water, vapour_pressure
 from ..solver.bases import mole_fractions, mole_fractions_by_volume
 
 

@@ -9,8 +9,8 @@ from ..errors import InputError
 from ..parameters.components.component import Component
 from ..parameters.components.shipped import shipped_match
 from ..parameters.curve import Array
-from ..parameters.pairs import index_of
-from ..parameters.water import is_water
+from ..parameters.pairs.given import index_of
+from ..parameters.pure.water import is_water
 from ..solver.bases import GAS_TC
 from .headers import FRACTIONS, NO_PHASE, Column, phase_and_name
 from .leftovers import DERIVED, is_of_brine

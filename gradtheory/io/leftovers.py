@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..file_kinds import RESULTS_COLUMN
-from ..parameters.salts import SALTS
+from ..parameters.brine.salts import SALTS
 from .headers import SPREAD, earlier_results, recognise
 from .ledger import Ledger
 from .salt_columns import salt_column

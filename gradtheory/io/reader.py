@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, choose
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
-from ..parameters.water import is_water
+from ..parameters.pure.water import is_water
 from ..solver.bases import BY_GAS_VOLUME, BY_VOLUME, is_gas_analysis
 from ..solver.mixed_states import PERMANENT_GAS
 from ..solver.states import QUALITIES, STATE_KEYS

@@ -15,7 +15,7 @@ from ..kernels import layout
 from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
-from ..parameters.pairs import index_of
+from ..parameters.pairs.given import index_of
 from ..solutions import solve_mixed
 from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.evidence import LEVELS, verdicts

@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..parameters.brine.salts import SALTS, read_salts, salt_name, salt_unit
 from ..parameters.curve import Array
-from ..parameters.salts import SALTS, read_salts, salt_name, salt_unit
 from .units import tidy
 
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"

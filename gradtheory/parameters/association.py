@@ -3,9 +3,10 @@
 import dataclasses
 from collections.abc import Collection, Sequence
 
-from . import polar, water
 from .components.component import Component
-from .pure import QUANTUM_TC, resolve_pure
+from .pairs import with_water
+from .pure import polar, water
+from .pure.anchoring import QUANTUM_TC, resolve_pure
 from .records import Caveat, PureParameters
 
 CONSTANTS = ("Tc", "pc", "omega")
@@ -38,7 +39,7 @@ def _pure(component: Component, influence: str, plain: bool) -> PureParameters:
         usual = resolve_pure(component, "vtpr", influence)
         text = f"The vapour pressure of {component.name} is at odds with its constants, so it is left as in VTPR."
         return dataclasses.replace(usual, caveats=(*usual.caveats, Caveat(text)))
-    return water.solvated(component, resolve_pure(component, "vtpr", influence))
+    return with_water.solvated(component, resolve_pure(component, "vtpr", influence))
 
 
 def with_sites(

@@ -7,13 +7,13 @@ from typing import Any
 from ..errors import InputError, choose
 from ..kernels.layout import MAX_COMPONENTS
 from .association import gains_from_association, is_bonding, with_sites
-from .brine import salted, water_among
+from .brine.salted import salted, water_among
+from .brine.salts import read_salts
 from .components.component import Component
 from .model import Model
-from .pairs import by_pair, check_pairs, is_rule, pivots, resolve_pairs
-from .pure import EQUATIONS, INFLUENCE_MODELS, resolve_pure
+from .pairs.given import by_pair, check_pairs, is_rule, pivots, resolve_pairs
+from .pure.anchoring import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, PureParameters
-from .salts import read_salts
 
 
 def _components(given: Sequence[str | Component]) -> tuple[Component, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .components.component import Component
 from .curve import Array
-from .pairs import index_of
+from .pairs.given import index_of
 
 
 @dataclass(frozen=True, eq=False)

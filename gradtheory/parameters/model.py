@@ -14,11 +14,11 @@ from .basis import Basis, Origin
 from .components.component import Component
 from .components.fields import RANGES
 from .curve import Array, Curve
-from .pairs import BETA_RANGE, KIJ_RANGE, check_beta, index_of
-from .polar import is_polar_liquid
+from .pairs.given import BETA_RANGE, KIJ_RANGE, check_beta, index_of
+from .pure.polar import is_polar_liquid
+from .pure.saturated import saturated
+from .pure.water import is_water
 from .records import SURFACE_LOGITS, Caveat, KernelModel, Pairs, PureParameters, pack
-from .saturated import saturated
-from .water import is_water
 
 PURE_ROWS = {
     "Tc": layout.TC,

@@ -12,8 +12,8 @@ from ..kernels.model.batch import Batch, Request
 from ..kernels.runtime.compiler import Variant
 from .basis import Basis, Kind, Origin
 from .components.component import Component
-from .correlations import covolume
 from .curve import Array, Curve
+from .pure.correlations import covolume
 
 ONE, ZERO, NO_CAP = Curve.line(1.0), Curve.line(0.0), Curve.line(layout.T_MAX)
 _RISING = np.array([0.75, 1.5, 2.25, 3, 4, 5, 6, 7, 8.5, 10.5, 13, 16, 20])

@@ -14,7 +14,6 @@ from ..io.units import ATMOSPHERE
 from ..kernels.layout import MAX_COMPONENTS, OMEGA_A, OMEGA_B, T_MAX, T_MIN, R
 from ..kernels.model.fluid import alpha_slope
 from ..mixture import Mixture
-from ..parameters import correlations
 from ..parameters.basis import Basis, Origin
 from ..parameters.components import liquid, names, shipped
 from ..parameters.components.component import Component
@@ -22,6 +21,7 @@ from ..parameters.components.petroleum import PASCAL_PER_PSI, RANKINE_PER_KELVIN
 from ..parameters.curve import Array, Curve
 from ..parameters.feed import identify
 from ..parameters.model import Model
+from ..parameters.pure import correlations
 from .deck_keywords import UNIT_SYSTEMS, Keywords, Record, read_keywords
 from .notes import one_note
 from .pseudo import misfit, with_one_caveat

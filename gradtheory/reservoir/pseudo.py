@@ -8,11 +8,11 @@ import numpy as np
 from ..errors import InputError
 from ..io.units import ATMOSPHERE
 from ..kernels.layout import R
-from ..parameters import correlations
 from ..parameters.components import petroleum
 from ..parameters.components.component import Component
 from ..parameters.curve import Curve
 from ..parameters.model import Model
+from ..parameters.pure import correlations
 from ..parameters.records import Caveat
 from .cuts import Cut
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..kernels import layout
-from ..parameters import unifac
-from ..parameters.butler import butler_tension
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.model import Model
+from ..parameters.pairs import unifac
+from ..parameters.pairs.butler import butler_tension
+from ..parameters.pure.saturated import coldest, saturated
 from ..parameters.records import PureParameters
-from ..parameters.saturated import coldest, saturated
 
 HOTTEST = 0.9  # T/Tc above which a parachor is held
 DENSEST_VAPOUR = 0.1  # of the liquid's density; Butler's equation takes no account of the light phase

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ..parameters.curve import Array
 from ..parameters.model import Model
-from ..parameters.polar import is_polar_liquid
-from ..parameters.water import is_water
+from ..parameters.pure.polar import is_polar_liquid
+from ..parameters.pure.water import is_water
 
 MIXED = (0.1, 0.2)  # the least shares by mass of water and of polar solutes at which their contraction shows
 

@@ -18,8 +18,8 @@ from ..parameters.components.better_tension import GUGGENHEIM
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.model import BLANK, Model
+from ..parameters.pure.saturated import saturated
 from ..parameters.records import Caveat, PureParameters
-from ..parameters.saturated import saturated
 from . import checks_made
 from .checks_made import Region
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..parameters.components.component import Component
-from ..parameters.pairs import index_of
+from ..parameters.pairs.given import index_of
 
 FRACTIONS = ("x", "y", "z")
 

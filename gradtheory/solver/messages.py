@@ -6,7 +6,7 @@ from enum import IntFlag
 
 from ..errors import ConvergenceError, GradTheoryError, InputError, SinglePhaseError, ThreePhaseError
 from ..kernels.layout import P_MAX, P_MIN, T_MAX, T_MIN, Note, Status
-from ..parameters.salts import T_RANGE
+from ..parameters.brine.salts import T_RANGE
 from .under_gas import INERT_PRESSURE, Remark
 
 _RANGE = f"{P_MIN:g} Pa to {P_MAX / 1e6:g} MPa"

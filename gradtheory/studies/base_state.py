@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import GradTheoryWarning, InputError
 from ..mixture import Mixture
 from ..parameters.curve import Array
-from ..parameters.pairs import index_of
+from ..parameters.pairs.given import index_of
 from ..quantities import in_si
 from ..solutions import Solutions, warn
 from ..solver.arguments import as_numbers

@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Iterator
 
 from ...errors import InputError
+from ..brine.salts import salt_name
 from ..memo import remembered
-from ..salts import salt_name
 from .better_tension import improved
 from .compound import read_compound
 from .fields import NAME, Fields, finished

@@ -4,18 +4,18 @@ import functools
 import json
 import statistics
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ..basis import Basis, Origin
+from ..components.component import Component
+from ..components.shipped import DATA
+from ..curve import Curve
+from ..records import Caveat, PairParameters, extrapolation
 from .asked import Asked, plain_kind
-from .basis import Basis, Origin
-from .components.component import Component
-from .curve import Curve
-from .records import Caveat, PairParameters, extrapolation
 
-TABLE = Path(__file__).with_name("data") / "refrigerant_kij.json"
+TABLE = DATA / "refrigerant_kij.json"
 MARGIN = 60.0  # K past the data; from there on kij is held, and a result is flagged
 SLOPE_REACH = 30.0  # K past the data
 

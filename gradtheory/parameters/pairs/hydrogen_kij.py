@@ -1,15 +1,15 @@
 """Corrections to E-PPR78's kij of hydrogen, fitted to measured solubilities by validation/fit_hydrogen_kij.py."""
 
 import json
-from pathlib import Path
 
+from ..basis import Basis, Origin
+from ..components.shipped import DATA
+from ..pure.water import HYDROGEN
+from ..records import PairParameters, extrapolation
 from .asked import Asked, plain_kind
-from .basis import Basis, Origin
 from .eppr78 import group_contribution
-from .records import PairParameters, extrapolation
-from .water import HYDROGEN
 
-TABLE = Path(__file__).with_name("data") / "hydrogen_kij.json"
+TABLE = DATA / "hydrogen_kij.json"
 # In heavier solvents the correction mends the solubility but makes the tension too high; see docs/validation.md.
 BY_DEFAULT = ("74-82-8", "74-84-0")
 MARGIN = 20.0  # K past the data before a result is flagged

@@ -2,12 +2,12 @@
 
 import dataclasses
 
+from ..basis import Kind
+from ..components.component import Component
+from ..components.structure import holds
+from ..memo import remembered
+from ..records import Caveat, PairParameters
 from .asked import Asked
-from .basis import Kind
-from .components.component import Component
-from .components.structure import holds
-from .memo import remembered
-from .records import Caveat, PairParameters
 
 WEAK_ACIDS = ("124-38-9", "7783-06-4", "7446-09-5")  # CO2, H2S, SO2
 MINERAL_ACIDS = (

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..kernels import layout
-from ..kernels.interface.structure import free_energy_at
-from .components.component import Component
-from .curve import Array, Curve
-from .records import PureParameters, pack
+from ...kernels import layout
+from ...kernels.interface.structure import free_energy_at
+from ..components.component import Component
+from ..curve import Array, Curve
+from ..records import PureParameters, pack
 from .saturated import saturated
 
 WEAKEST = 0.15  # the least factor on the a that gives the critical point

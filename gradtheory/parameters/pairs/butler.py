@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..kernels.layout import AVOGADRO, R
+from ...kernels.layout import AVOGADRO, R
+from ..components.component import Component
+from ..curve import Array
 from . import unifac
-from .components.component import Component
-from .curve import Array
 
 PACKING = 1.091
 MOST_STEPS, SETTLED = 500, 1e-10  # the last in N/m

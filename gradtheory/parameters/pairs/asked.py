@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from .basis import Kind
-from .components.component import Component
-from .records import PureParameters
+from ..basis import Kind
+from ..components.component import Component
+from ..records import PureParameters
 
 LIGHT_TC = 400.0  # K; a hydrocarbon below it is a gas
 

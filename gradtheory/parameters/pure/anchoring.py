@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..errors import InputError
-from ..kernels.layout import T_MAX, T_MIN
+from ...errors import InputError
+from ...kernels.layout import T_MAX, T_MIN
+from ..basis import Basis, Origin
+from ..components.component import Component, OfTemperature
+from ..curve import Array, Curve
+from ..memo import remembered
+from ..records import PLAIN, Caveat, PureParameters
 from . import correlations
-from .basis import Basis, Origin
-from .components.component import Component, OfTemperature
-from .curve import Array, Curve
-from .memo import remembered
-from .records import PLAIN, Caveat, PureParameters
 from .saturated import coldest, saturated
 
 EQUATIONS = ("vtpr", "pr", "cpa")

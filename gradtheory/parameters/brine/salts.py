@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, checked, suggest
-from .curve import Array
+from ...errors import InputError, checked, suggest
+from ..curve import Array
 
 T_RANGE = (273.15, 475.0)
 WATER_MOLAR_MASS = 0.01801528

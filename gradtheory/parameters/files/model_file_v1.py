@@ -6,14 +6,14 @@ import re
 
 import numpy as np
 
-from ..errors import InputError
-from ..kernels.layout import T_MAX, T_MIN
-from .components.component import Component
-from .correlations import covolume
-from .curve import Curve
-from .model import Model
-from .records import PureParameters
-from .saturated import saturated
+from ...errors import InputError
+from ...kernels.layout import T_MAX, T_MIN
+from ..components.component import Component
+from ..curve import Curve
+from ..model import Model
+from ..pure.correlations import covolume
+from ..pure.saturated import saturated
+from ..records import PureParameters
 
 CURE = "Set kij or beta under 'pairs', or make the mixture anew with the constants that you want, and save that"
 KAPPA_SOURCES = {"matches the pure tension": {"anchored"}, "Miqueu": {"miqueu"}, "Lin, Duan": {"lin-duan-min"}}

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, checked, choose, suggest
-from ..kernels.layout import KIJ_REFERENCE_T
-from . import water
-from .basis import GIVEN
-from .components.component import Component
-from .pair_defaults import default_pair
-from .pure import as_curve
-from .records import PairParameters, Pairs, PureParameters
+from ...errors import InputError, checked, choose, suggest
+from ...kernels.layout import KIJ_REFERENCE_T
+from ..basis import GIVEN
+from ..components.component import Component
+from ..pure import water
+from ..pure.anchoring import as_curve
+from ..records import PairParameters, Pairs, PureParameters
+from .defaults import default_pair
 
 RULES = ("auto", "solubility")
 KIJ_RANGE, BETA_RANGE = (-2.0, 2.0), (0.0, 1.0)

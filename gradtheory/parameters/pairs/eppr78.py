@@ -3,21 +3,21 @@
 import functools
 import itertools
 import json
-from pathlib import Path
 
 import numpy as np
 
-from ..kernels.layout import T_MAX, T_MIN
-from . import correlations
+from ...kernels.layout import T_MAX, T_MIN
+from ..basis import Basis, Origin
+from ..components.component import Component
+from ..components.shipped import DATA
+from ..curve import Array, Curve
+from ..memo import remembered
+from ..pure import correlations
+from ..pure.anchoring import QUANTUM_TC
+from ..records import Caveat, PairParameters
 from .asked import Asked, plain_kind
-from .basis import Basis, Origin
-from .components.component import Component
-from .curve import Array, Curve
-from .memo import remembered
-from .pure import QUANTUM_TC
-from .records import Caveat, PairParameters
 
-TABLE = Path(__file__).with_name("data") / "eppr78.json"
+TABLE = DATA / "eppr78.json"
 REFERENCE_T = 298.15
 PLAUSIBLE = (-0.4, 0.7)  # not for hydrogen, helium and water, for which a large kij is ordinary
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..kernels.layout import AVOGADRO, OMEGA_A, OMEGA_B, R
-from ..kernels.model.fluid import alpha_slope
-from .components.component import Component
-from .curve import Array
+from ...kernels.layout import AVOGADRO, OMEGA_A, OMEGA_B, R
+from ...kernels.model.fluid import alpha_slope
+from ..components.component import Component
+from ..curve import Array
 
 _LIN_DUAN_MIN = np.array(
     [

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import layout
-from ..kernels.equilibrium.states import saturation_rows
-from ..kernels.interface.tension import path_rows
-from ..kernels.model.batch import Request
-from .components.component import Component
-from .curve import Array
-from .records import ONE, PLAIN, PureParameters, new_rows, pack
+from ...kernels import layout
+from ...kernels.equilibrium.states import saturation_rows
+from ...kernels.interface.tension import path_rows
+from ...kernels.model.batch import Request
+from ..components.component import Component
+from ..curve import Array
+from ..records import ONE, PLAIN, PureParameters, new_rows, pack
 
 
 class Saturated(NamedTuple):

@@ -3,15 +3,15 @@
 import functools
 import json
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .components.component import Component
-from .curve import Array
+from ..components.component import Component
+from ..components.shipped import DATA
+from ..curve import Array
 
-TABLE = Path(__file__).with_name("data") / "unifac.json"
+TABLE = DATA / "unifac.json"
 
 
 @functools.cache

@@ -5,20 +5,20 @@ validation/fit_hydrogen_crowding.py makes data/hydrogen_crowding.json from solub
 
 import functools
 import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..basis import Basis, Origin
+from ..components.component import Component
+from ..components.shipped import DATA
+from ..curve import Curve
+from ..pure.water import HYDROGEN
+from ..records import PairParameters
 from .asked import Asked, plain_kind
-from .basis import Basis, Origin
-from .components.component import Component
-from .curve import Curve
 from .eppr78 import group_contribution
-from .records import PairParameters
-from .water import HYDROGEN
 
-TABLE = Path(__file__).with_name("data") / "hydrogen_crowding.json"
+TABLE = DATA / "hydrogen_crowding.json"
 KIJ_AT = 0.6  # T/Tc of the solvent. Held there, kij leaves the change with T to tau, which is alike in all solvents.
 MIDDLE, SPAN = 0.7, (0.25, 1.0)  # T/Tc about which tau is a line, and outside which it is held
 

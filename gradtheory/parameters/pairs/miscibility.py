@@ -6,8 +6,8 @@ The numbers here are a chemist's rule of thumb, set with the liquids of the vali
 
 from collections.abc import Sequence
 
-from .components.component import Component
-from .water import is_water
+from ..components.component import Component
+from ..pure.water import is_water
 
 #: A split counts as marginal if it goes when the excess Gibbs energy is cut to this part.
 MARGINAL = 0.845

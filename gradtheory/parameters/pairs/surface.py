@@ -8,29 +8,31 @@ import dataclasses
 import functools
 import json
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kernels import layout
-from ..kernels.equilibrium.states import boundary_rows
-from ..kernels.interface.tension import path_rows, profile_rows
-from ..kernels.layout import R
-from ..kernels.model.batch import Request
-from . import polar, unifac
+from ...kernels import layout
+from ...kernels.equilibrium.states import boundary_rows
+from ...kernels.interface.tension import path_rows, profile_rows
+from ...kernels.layout import R
+from ...kernels.model.batch import Request
+from ..basis import Basis, Kind, Origin
+from ..components.component import Component
+from ..components.shipped import DATA
+from ..curve import Array, Curve
+from ..memo import remembered
+from ..pure import polar
+from ..pure.saturated import saturated
+from ..pure.water import is_water
+from ..records import SURFACE_LOGITS, PairParameters, PureParameters, new_rows, pack
+from . import unifac
 from .activity import pair_key
 from .asked import Asked
-from .basis import Basis, Kind, Origin
 from .butler import butler_tension, molar_areas
-from .components.component import Component
-from .curve import Array, Curve
-from .memo import remembered
-from .records import SURFACE_LOGITS, PairParameters, PureParameters, new_rows, pack
-from .saturated import saturated
-from .water import is_water, partner
+from .with_water import partner
 
-TABLE = Path(__file__).with_name("data") / "surface.json"
+TABLE = DATA / "surface.json"
 
 ROOM_T, LOWEST_TC = 300.0, 420.0  # K: where the shapes are drawn, and which components are then well below critical
 REDUCED_T = 0.7  # of the lower Tc, in place of ROOM_T for refrigerants

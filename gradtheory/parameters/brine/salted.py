@@ -13,17 +13,18 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from ..errors import InputError
-from ..kernels import layout
-from ..kernels.interface.structure import free_energy_at
-from . import water
-from .attraction import matching_factors
-from .components.component import Component
-from .curve import Array, Curve
-from .model import Model
-from .records import Caveat, PairParameters, PureParameters, pack
+from ...errors import InputError
+from ...kernels import layout
+from ...kernels.interface.structure import free_energy_at
+from ..components.component import Component
+from ..curve import Array, Curve
+from ..model import Model
+from ..pairs import with_water
+from ..pure import water
+from ..pure.attraction import matching_factors
+from ..pure.saturated import saturated
+from ..records import Caveat, PairParameters, PureParameters, pack
 from .salts import SALTS, T_RANGE, WATER_MOLAR_MASS, added_volume, in_words, water_activity
-from .saturated import saturated
 
 # Each correction is smooth in T, so it is found at these temperatures and interpolated.
 NODES = np.mean(T_RANGE) + np.ptp(T_RANGE) / 2 * np.cos(np.linspace(np.pi, 0, 9))
@@ -40,7 +41,7 @@ def tension_rise(molalities: Mapping[str, float], T: Array) -> Array:
 def sechenov_constant(component: Component, T: Array) -> Array:
     """Return log10 of the solubility in water over that in one molal NaCl."""
     if coefficients := water.fits()["brine"]["sechenov"].get(component.cas):
-        return water.in_coldness(coefficients, T)
+        return with_water.in_coldness(coefficients, T)
     # Soreide and Whitson, Fluid Phase Equilib. 77 (1992) 217, with the boiling point from Edmister's equation.
     boiling_point = component.Tc / (1 + 3 * math.log10(component.pc / 101325) / (7 * (1 + component.omega)))
     fahrenheit = 1.8 * T - 459.67

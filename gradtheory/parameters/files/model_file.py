@@ -16,19 +16,19 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, checked, choose, suggest
-from ..file_kinds import MODEL
-from ..files import PathLike, write_text
-from ..kernels.layout import MAX_COMPONENTS
-from .basis import Basis, Kind, Origin
-from .components.component import Component
-from .curve import Curve
-from .model import Model
+from ...errors import InputError, checked, choose, suggest
+from ...file_kinds import MODEL
+from ...files import PathLike, write_text
+from ...kernels.layout import MAX_COMPONENTS
+from ..basis import Basis, Kind, Origin
+from ..brine.salts import read_salts
+from ..components.component import Component
+from ..curve import Curve
+from ..model import Model
+from ..pure.anchoring import EQUATIONS, INFLUENCE_MODELS
+from ..records import ASSOCIATION_ROWS, Caveat, PairParameters, PureParameters
 from .model_file_v1 import CURE, check_unsealed
 from .model_file_v2 import as_version_3, with_records
-from .pure import EQUATIONS, INFLUENCE_MODELS
-from .records import ASSOCIATION_ROWS, Caveat, PairParameters, PureParameters
-from .salts import read_salts
 
 FORMAT, VERSION = "gradtheory-model", 3
 ABOUT = (

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from . import activity, eppr78, hydrogen_crowding, hydrogen_kij, polar, reactions, refrigerant_kij, surface, water
+from ..basis import Basis, Kind
+from ..components.component import Component
+from ..pure import polar
+from ..records import Caveat, PairParameters, PureParameters
+from . import activity, eppr78, hydrogen_crowding, hydrogen_kij, reactions, refrigerant_kij, surface, with_water
 from .asked import Asked, plain_kind
-from .basis import Basis, Kind
-from .components.component import Component
-from .records import Caveat, PairParameters, PureParameters
 
 #: The first of these that knows a pair gives its phases: kij and crowding.
 SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
-    water.with_water,
+    with_water.gas_or_oil,
     hydrogen_crowding.in_hydrocarbon,
     activity.isotopes,
     refrigerant_kij.fitted,

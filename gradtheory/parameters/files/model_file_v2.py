@@ -6,13 +6,14 @@ The phrases are those of releases 0.1.0 and 0.2.0, and never change. No number i
 import dataclasses
 from typing import Any
 
-from .asked import plain_kind
-from .basis import Basis, Kind, Origin
-from .components.component import Component
-from .components.liquid import REFERENCE_TENSION
-from .model import Model
-from .records import TOLERANT, PairParameters, PureParameters
-from .water import AMBIENT, CO2, GAS_TC, HYDROGEN, is_water
+from ..basis import Basis, Kind, Origin
+from ..components.component import Component
+from ..components.liquid import REFERENCE_TENSION
+from ..model import Model
+from ..pairs.asked import plain_kind
+from ..pairs.with_water import AMBIENT, GAS_TC
+from ..pure.water import CO2, HYDROGEN, is_water
+from ..records import TOLERANT, PairParameters, PureParameters
 
 #: How a text starts, and the origin that it stands for.
 _STARTS = {

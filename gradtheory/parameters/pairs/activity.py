@@ -7,25 +7,26 @@ import dataclasses
 import functools
 import json
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..kernels import layout
-from ..kernels.equilibrium.states import liquid_rows
-from ..kernels.model.batch import Request
-from . import polar, unifac
+from ...kernels import layout
+from ...kernels.equilibrium.states import liquid_rows
+from ...kernels.model.batch import Request
+from ..basis import Basis, Kind, Origin
+from ..components.component import Component
+from ..components.shipped import DATA
+from ..curve import Array, Curve
+from ..memo import remembered
+from ..pure import polar
+from ..pure.water import is_water
+from ..records import Caveat, PairParameters, PureParameters, new_rows, pack
+from . import unifac
 from .asked import Asked
-from .basis import Basis, Kind, Origin
-from .components.component import Component
-from .curve import Array, Curve
-from .memo import remembered
 from .miscibility import are_taken_to_mix
-from .records import Caveat, PairParameters, PureParameters, new_rows, pack
-from .water import is_water
 
-TABLE = Path(__file__).with_name("data") / "polar_equilibria.json"
+TABLE = DATA / "polar_equilibria.json"
 
 UNIFAC = {
     Origin.GROUPS: "UNIFAC (Dortmund; Constantinescu and Gmehling 2016)",

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.layout import R
+from ...kernels.layout import R
+from ..basis import Basis, Origin
+from ..components.component import Component
+from ..components.volatility import estimated_coefficients, wagner_pressure
+from ..curve import Array
+from ..memo import remembered
+from ..records import PLAIN, POLAR_LIQUID_TC, PureParameters
 from . import water
 from .attraction import anchored_attraction, with_critical_point
-from .basis import Basis, Origin
-from .components.component import Component
-from .components.volatility import estimated_coefficients, wagner_pressure
-from .curve import Array
-from .memo import remembered
-from .records import PLAIN, POLAR_LIQUID_TC, PureParameters
 
 REFERENCE_T = 300.0
 LEAST_PRESSURE = 1e-14  # Pa, to which the vapour pressure is followed

@@ -1,0 +1,1 @@
+"""Salts, and what they do to water and its pairs."""

@@ -1,0 +1,1 @@
+"""A component's a(T), sites, shift and kappa."""
