@@ -10,31 +10,31 @@ from .errors import ConvergenceError, GradTheoryError, GradTheoryWarning, InputE
 
 if TYPE_CHECKING:
     from .blends import blend
-    from .envelope import Envelope
-    from .interface import Interface, Phase
-    from .interfaces import Interfaces
     from .mixture import Mixture
-    from .nucleus import Nuclei, Nucleus
     from .parameters.components.component import Component
-    from .profile import Profile
     from .reservoir.depletion import Depletion, deplete
     from .reservoir.fluid import read_fluid
-    from .solutions import Solutions
+    from .results.envelope import Envelope
+    from .results.interface import Interface, Phase
+    from .results.interfaces import Interfaces
+    from .results.nucleus import Nuclei, Nucleus
+    from .results.profile import Profile
+    from .results.solutions import Solutions
     from .solver.execution import running
 
 __version__ = "0.2.0"
 
 _HOMES = {
     "Component": "parameters.components.component",
-    "Envelope": "envelope",
-    "Interface": "interface",
-    "Interfaces": "interfaces",
+    "Envelope": "results.envelope",
+    "Interface": "results.interface",
+    "Interfaces": "results.interfaces",
     "Mixture": "mixture",
-    "Nuclei": "nucleus",
-    "Nucleus": "nucleus",
-    "Phase": "interface",
-    "Profile": "profile",
-    "Solutions": "solutions",
+    "Nuclei": "results.nucleus",
+    "Nucleus": "results.nucleus",
+    "Phase": "results.interface",
+    "Profile": "results.profile",
+    "Solutions": "results.solutions",
     "Depletion": "reservoir.depletion",
     "blend": "blends",
     "deplete": "reservoir.depletion",

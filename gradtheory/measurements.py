@@ -15,7 +15,7 @@ from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.pairs.given import index_of
 from .quantities import in_si
-from .solutions import STANDARD_GRAVITY, Solved, solve_mixed
+from .results.solutions import STANDARD_GRAVITY, Solved, solve_mixed
 from .solver.arguments import as_numbers, in_order
 from .solver.labels import Alignment, by_position
 from .solver.mixed_states import lightest

@@ -9,13 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .envelope import Envelope
 from .errors import GradTheoryWarning, InputError, checked, choose
-from .interface import Interface
-from .interfaces import Interfaces
 from .kernels import layout
-from .notebook import captioned
-from .nucleus import find_nuclei, find_spinodals
 from .parameters.brine.salted import salted
 from .parameters.brine.salts import read_salts
 from .parameters.building import build_model
@@ -24,7 +19,12 @@ from .parameters.curve import Array
 from .parameters.feed import Ingredients
 from .parameters.model import UNITS, Model
 from .quantities import in_si
-from .solutions import Solutions, flagged_rows, row_error, row_reason, warn
+from .results.envelope import Envelope
+from .results.interface import Interface
+from .results.interfaces import Interfaces
+from .results.notebook import captioned
+from .results.nucleus import find_nuclei, find_spinodals
+from .results.solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.baselines import BASELINES
 from .solver.checks import brine_fault, state_fault
 from .solver.derivatives import derivatives

@@ -11,7 +11,7 @@ from envelope_checks import critical_errors, sides_disagree
 
 import gradtheory as gt
 from gradtheory.cli import run
-from gradtheory.envelope_plot import envelope_figure, tension_map
+from gradtheory.figures.envelope import envelope_figure, tension_map
 
 pytestmark = pytest.mark.filterwarnings("ignore::gradtheory.GradTheoryWarning")
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import gradtheory as gt
-from gradtheory.plots import curves_figure
+from gradtheory.figures.interface import curves_figure
 from gradtheory.validation import isobutane_hydrogen
 
 HALF = {"T": 298.15, "x": [0.5, 0.5]}

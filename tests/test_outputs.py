@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import gradtheory as gt
+from gradtheory.figures.style import save_figure
 from gradtheory.io import batch_file
-from gradtheory.plots import save_figure
 from gradtheory.validation import validate
 
 STATE = "isobutane hydrogen --T 25C --p 3.9MPa"

@@ -20,6 +20,7 @@ import publish
 from robust import huber_weights
 
 import gradtheory as gt
+from gradtheory.figures.interface import curves_figure
 from gradtheory.parameters.components import better_tension
 from gradtheory.parameters.components.fields import finished
 from gradtheory.parameters.curve import Curve
@@ -29,7 +30,6 @@ from gradtheory.parameters.pairs.asked import Asked
 from gradtheory.parameters.pure import water
 from gradtheory.parameters.pure.anchoring import anchored_on
 from gradtheory.parameters.records import SURFACE_LOGITS, ZERO
-from gradtheory.plots import curves_figure
 
 #: Not trained on, but judged like the rest. docs/liquids.md gives the evidence.
 SET_ASIDE = ("10.1016/j.fluid.2016.04.007", "10.1021/je800589e")

@@ -6,8 +6,8 @@ from chemicals.interface import API10A32
 
 import gradtheory as gt
 from gradtheory import hydrogen
+from gradtheory.figures.style import colours, legend_beside, new_figure
 from gradtheory.parameters.components import petroleum
-from gradtheory.plots import colours, legend_beside, new_figure
 
 TABLE_3 = {
     "kerosene": 0.363,

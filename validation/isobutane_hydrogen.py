@@ -4,11 +4,11 @@ import numpy as np
 import publish
 
 import gradtheory as gt
-from gradtheory.plots import axis_label, colours, new_figure
+from gradtheory.figures.style import axis_label, colours, new_figure
+from gradtheory.figures.validation import isotherm_figure
 from gradtheory.validation import isobutane_hydrogen, validate
 from gradtheory.validation.andbaeva import ISOBUTANE_HYDROGEN as PRINTED
 from gradtheory.validation.andbaeva import AndbaevaCorrelation
-from gradtheory.validation.plots import isotherm_figure
 
 data, mixture = isobutane_hydrogen(), gt.Mixture(["isobutane", "hydrogen"])
 T, p, x = data.T, data.p, data.x[:, 1]

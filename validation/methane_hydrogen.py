@@ -4,8 +4,8 @@ import numpy as np
 import publish
 
 import gradtheory as gt
-from gradtheory.plots import axis_label, colours, legend_beside, new_figure
-from gradtheory.solutions import STANDARD_GRAVITY
+from gradtheory.figures.style import axis_label, colours, legend_beside, new_figure
+from gradtheory.results.solutions import STANDARD_GRAVITY
 from gradtheory.validation import baidakov
 from gradtheory.validation.datasets import URAL_GRAVITY
 

@@ -11,7 +11,7 @@ import pandas as pd
 import publish
 
 import gradtheory as gt
-from gradtheory.plots import colours, new_figure
+from gradtheory.figures.style import colours, new_figure
 
 THEORIES = {"Gradient theory": lambda found: found, "Helfrich": lambda found: found.helfrich}
 THEORIES["Classical"] = lambda found: found.classical

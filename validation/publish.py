@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 import gradtheory as gt
+from gradtheory.figures.style import save_figure
 from gradtheory.io import read_measurements
-from gradtheory.plots import save_figure
 
 DOCS = Path(__file__).parents[1] / "docs"
 

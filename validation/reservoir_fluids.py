@@ -10,9 +10,9 @@ import numpy as np
 import publish
 
 import gradtheory as gt
-from gradtheory.display import USUAL, ShownUnit
-from gradtheory.reservoir.plots import depletion_figure
+from gradtheory.figures.depletion import depletion_figure
 from gradtheory.reservoir.saturation import saturation
+from gradtheory.results.display import USUAL, ShownUnit
 
 PSI = 6894.757
 NAMES = ("N2", "CO2", "C1", "C2", "C3", "iC4", "nC4", "iC5", "nC5", "C6", "C7+")

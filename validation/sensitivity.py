@@ -4,8 +4,8 @@ import publish
 
 import gradtheory as gt
 from gradtheory import studies
-from gradtheory.plots import state_title
-from gradtheory.studies.plots import ELASTICITY, sobol_figure, tornado_figure
+from gradtheory.figures.studies import ELASTICITY, sobol_figure, tornado_figure
+from gradtheory.figures.style import state_title
 
 state = {"T": 298.15, "p": 3.9e6}
 isobutane = studies.elasticities(gt.Mixture(["isobutane", "hydrogen"]), **state)

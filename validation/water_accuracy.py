@@ -11,8 +11,8 @@ import pandas as pd
 import publish
 
 import gradtheory as gt
+from gradtheory.figures.style import new_figure
 from gradtheory.parameters.pure import water
-from gradtheory.plots import new_figure
 
 FOLDS = 4
 SHIPPED = copy.deepcopy(w.FITS)

@@ -46,8 +46,8 @@ def deplete(
     if output:
         check_points(output, model.inputs)
     if plot:
-        from ..plots import check_picture, save_figure
-        from ..reservoir.plots import depletion_figure
+        from ..figures.depletion import depletion_figure
+        from ..figures.style import check_picture, save_figure
 
         check_picture(plot, model.inputs)
     given = o.StateOptions(T, ";".join(p) if p else None, z=z)

@@ -12,8 +12,8 @@ from .output import ROWS_FAILED, print_json
 from .tables import print_table
 
 if TYPE_CHECKING:
-    from ..display import Display
-    from ..envelope import Envelope
+    from ..results.display import Display
+    from ..results.envelope import Envelope
 
 
 def _shown(source: Any, display: "Display", keys: tuple[str, ...]) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def _rows(found: "Envelope", *displays: "Display") -> list[dict[str, Any]]:
 
 
 def _as_json(found: "Envelope", display: "Display") -> dict[str, Any]:
-    from ..display import USUAL
+    from ..results.display import USUAL
 
     def place(point: Any) -> Any:
         return point and _shown(point, USUAL, ("T", "p")) | _shown(point, display, ("T", "p"))
@@ -66,8 +66,8 @@ def envelope(
     from ..kernels.layout import P_MAX, P_MIN
 
     if plot:
-        from ..envelope_plot import envelope_figure
-        from ..plots import check_picture, save_figure
+        from ..figures.envelope import envelope_figure
+        from ..figures.style import check_picture, save_figure
 
         check_picture(plot, model.inputs)
     number, unit = split_quantity("--p-min", p_min, "pressure")

@@ -22,7 +22,7 @@ def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
 
 
 def _draw(data: list[Any], models: dict[str, Any], path: Path) -> None:
-    from ..plots import save_figure
+    from ..figures.style import save_figure
     from ..validation import validate
 
     save_figure(validate(data, models).figure(), path)
@@ -61,7 +61,7 @@ def fit(
 
     check_distinct(output, plot)
     if plot:
-        from ..plots import check_picture
+        from ..figures.style import check_picture
 
         check_picture(plot, [*data, *model.inputs])
     if output:

@@ -13,9 +13,9 @@ from .output import ROWS_FAILED, print_json, say
 from .tables import print_table
 
 if TYPE_CHECKING:
-    from ..display import Display
     from ..mixture import Mixture
-    from ..nucleus import Nuclei, Nucleus
+    from ..results.display import Display
+    from ..results.nucleus import Nuclei, Nucleus
 
 USUAL_RATE = 1e12
 NO_STATE = "Give --T and --p for the nucleus there, or one of them for the limit, as in --p 1atm."
@@ -38,7 +38,7 @@ def _other_limit(found: "Nuclei", sought: str | None, display: "Display") -> dic
 
 
 def _details(found: "Nuclei", sought: str | None) -> dict[str, Any]:
-    from ..display import USUAL
+    from ..results.display import USUAL
 
     details = {"kind": found.kind} | _results(found, USUAL) | {"work_J": found.work, "work_error_J": found.work_error}
     details |= {"rate_per_m3_s": found.rate, "prefactor_per_m3_s": found.prefactor}
@@ -153,7 +153,7 @@ def nucleate(
     from ..io.shown_units import read_display
 
     if plot:
-        from ..plots import check_picture
+        from ..figures.style import check_picture
 
         check_picture(plot, model.inputs)
     state, phases = parsing.conditions(T, p), {key: texts for key, texts in (("x", x), ("y", y)) if texts}
@@ -169,8 +169,8 @@ def nucleate(
     else:
         found = mixture.nucleus(**state, errors="nan")
     if plot:
-        from ..nucleus_plot import nucleus_figure, range_figure
-        from ..plots import save_figure
+        from ..figures.nucleus import nucleus_figure, range_figure
+        from ..figures.style import save_figure
 
         figure = range_figure(found, ranged[0], ranged[2], sought, display) if ranged else nucleus_figure(found)
         save_figure(figure, plot)

@@ -18,12 +18,12 @@ from . import fractions, parsing
 from .series import read_series
 
 if TYPE_CHECKING:
-    from ..display import Display
     from ..io.source import ReadOptions
     from ..io.units import Unit
     from ..measurements import Measurements
     from ..mixture import Mixture
     from ..parameters.components.component import Component
+    from ..results.display import Display
 
 COMPONENT_HELP = (
     "A name, formula, refrigerant or CAS number; a blend; a fraction, as cut:MW=200,SG=0.82 or cut:Tb=250C,API=41; "

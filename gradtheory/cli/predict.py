@@ -17,11 +17,11 @@ from .series import MOST_STEPS
 from .tables import print_table
 
 if TYPE_CHECKING:
-    from ..display import Display
-    from ..interface import Interface
-    from ..interfaces import Interfaces
     from ..mixture import Mixture
-    from ..solutions import Solutions
+    from ..results.display import Display
+    from ..results.interface import Interface
+    from ..results.interfaces import Interfaces
+    from ..results.solutions import Solutions
 
 CURVE_POINTS = 200
 SCALARS = ("T", "p", "sigma")
@@ -115,7 +115,8 @@ def _draw_range(
     """Draw sigma on a fine grid along the last range, with a curve for each value of the others."""
     import numpy as np
 
-    from ..plots import axis_label, curves_figure, save_figure, state_title
+    from ..figures.interface import curves_figure
+    from ..figures.style import axis_label, save_figure, state_title
 
     # A range of compositions cannot label curves, so it comes last. A list's few values make the best labels.
     *others, last = ranged = sorted(_ranged(state), key=lambda key: (key in "xyz", key not in lists))
@@ -169,8 +170,8 @@ def _many_states(
 ) -> int:
     import numpy as np
 
-    from ..display import USUAL
-    from ..solutions import warn
+    from ..results.display import USUAL
+    from ..results.solutions import warn
 
     ranged = _ranged(state)
     grids = np.indices([len(state[key]) for key in ranged])
@@ -215,7 +216,7 @@ def predict(
     from ..solver.baselines import BASELINES
 
     if plot:
-        from ..plots import check_picture
+        from ..figures.style import check_picture
 
         check_picture(plot, model.inputs)
     display = given.display(units)
@@ -238,7 +239,8 @@ def predict(
     if state.keys() >= set("Tpx"):
         say(f"note: The liquid does not boil at {display.p.text(state['p'])}. It is shown at its own bubble pressure.")
     if plot:
-        from ..plots import profile_figure, save_figure
+        from ..figures.interface import profile_figure
+        from ..figures.style import save_figure
 
         save_figure(profile_figure(found if len(found) > 1 else found[0]), plot)
     if len(found) > 1:

@@ -67,7 +67,7 @@ def _check(draft: "NamedState", option: str, texts: list[str]) -> None:
 
 
 def _in_words(base: "BaseState", varied: str = "") -> str:
-    from ..plots import state_title
+    from ..figures.style import state_title
 
     held = {key: base.state[key] for key in "Tp" if key in base.state and key != varied}
     if base.fractions and varied not in base.fractions:
@@ -76,7 +76,8 @@ def _in_words(base: "BaseState", varied: str = "") -> str:
 
 
 def _elasticities(base: "BaseState") -> Report:
-    from ..studies import elasticities, plots
+    from ..figures import studies as plots
+    from ..studies import elasticities
 
     table = elasticities(base.mixture, **base.state)
     figure = plots.tornado_figure(table.elasticity, plots.ELASTICITY, _in_words(base))
@@ -86,8 +87,9 @@ def _elasticities(base: "BaseState") -> Report:
 
 
 def _sweep(base: "BaseState", texts: list[str]) -> Report:
+    from ..figures.interface import curves_figure
+    from ..figures.style import SCALES, axis_label, plain
     from ..parameters.model import UNITS
-    from ..plots import SCALES, axis_label, curves_figure, plain
     from ..studies import sweep
 
     ranges = {name: parsing.values(name, text, kind) for name, text, kind in _given(base, "--sweep", texts)}
@@ -120,7 +122,8 @@ def _sweep(base: "BaseState", texts: list[str]) -> Report:
 
 
 def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Report:
-    from ..studies import plots, sobol
+    from ..figures import studies as plots
+    from ..studies import sobol
 
     ranges = {}
     for name, text, kind in _given(base, "--sobol", texts):
@@ -142,7 +145,8 @@ def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Rep
 
 
 def _uncertainty(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Report:
-    from ..studies import plots, propagate
+    from ..figures import studies as plots
+    from ..studies import propagate
 
     spreads = {name: _spread(base, name, text, kind) for name, text, kind in _given(base, "--uncertainty", texts)}
     result = propagate(base.mixture, spreads, **sampling, **base.state)
@@ -188,7 +192,7 @@ def sensitivity(
 
     Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
     """
-    from ..plots import check_picture, save_figure
+    from ..figures.style import check_picture, save_figure
     from ..studies.base_state import BaseState, NamedState
 
     if sum(map(bool, (sweep, sobol, uncertainty))) > 1:

@@ -11,7 +11,7 @@ from .output import ROWS_FAILED, print_json, records, say, working
 from .tables import print_table
 
 if TYPE_CHECKING:
-    from ..display import Display
+    from ..results.display import Display
     from ..validation import Comparison, Validation
 
 MOST_POINTS_SHOWN = 100
@@ -138,7 +138,7 @@ def validate(
     from ..blends import is_blend, mixed
     from ..errors import InputError
     from ..mixture import Mixture
-    from ..solutions import warn
+    from ..results.solutions import warn
     from ..validation.baidakov import from_table_2
 
     _check_outputs(report, output, [*(data or ()), *(model or ()), *[str(settings.fluid)] * bool(settings.fluid)])

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import pyarrow as pa
 
-from ..display import USUAL
 from ..errors import InputError, choose
 from ..file_kinds import RESULTS
 from ..files import PathLike, check_output, check_stream, replacing
 from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.pure.anchoring import EQUATIONS
-from ..solutions import warn
+from ..results.display import USUAL
+from ..results.solutions import warn
 from ..solver.states import QUALITIES, STATE_KEYS
 from .added_columns import with_conditions, with_feed
 from .reader import Cells, StateReader

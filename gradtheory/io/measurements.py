@@ -13,7 +13,7 @@ from ..measurements import Measurements
 from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
-from ..solutions import STANDARD_GRAVITY, warn
+from ..results.solutions import STANDARD_GRAVITY, warn
 from .added_columns import with_conditions, with_feed
 from .headers import SCALARS
 from .reader import StateReader

@@ -8,7 +8,6 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..display import Display
 from ..errors import InputError
 from ..file_kinds import RESULTS_COLUMN
 from ..kernels import layout
@@ -16,7 +15,8 @@ from ..mixture import Mixture
 from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.pairs.given import index_of
-from ..solutions import solve_mixed
+from ..results.display import Display
+from ..results.solutions import solve_mixed
 from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.evidence import LEVELS, verdicts
 from ..solver.messages import FAILURES

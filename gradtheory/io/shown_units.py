@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from ..display import USUAL, Display, ShownUnit
 from ..errors import InputError
+from ..results.display import USUAL, Display, ShownUnit
 from .headers import Column
 from .units import Unit, find_unit
 

@@ -16,7 +16,7 @@ from ..files import PathLike
 from ..measurements import Measurements
 from ..parameters.components.component import Component
 from ..parameters.components.names import MIXTURES
-from ..solutions import warn
+from ..results.solutions import warn
 from .compositions import complete
 from .tables import first_bytes
 

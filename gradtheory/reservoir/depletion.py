@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..display import USUAL, Display
 from ..errors import InputError, checked, choose
 from ..kernels.interface.structure import free_energy_at
 from ..kernels.layout import P_MAX, T_MAX, T_MIN, Note, R
 from ..mixture import Fractions, Mixture
-from ..notebook import captioned
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..quantities import in_si
-from ..solutions import Solutions, warn
+from ..results.display import USUAL, Display
+from ..results.notebook import captioned
+from ..results.solutions import Solutions, warn
 from ..solver.arguments import as_numbers
 from ..solver.messages import NOTES, fraction_fault
 from ..solver.states import as_fractions
@@ -88,7 +88,7 @@ class Depletion:
         return pd.DataFrame(columns | {"status": self.status})
 
     def figure(self, display: Display = USUAL) -> "Figure":
-        from .plots import depletion_figure
+        from ..figures.depletion import depletion_figure
 
         return depletion_figure([self], display)
 

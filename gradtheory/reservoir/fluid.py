@@ -17,7 +17,7 @@ from ..parameters.components.petroleum import WATER_DENSITY
 from ..parameters.curve import Array
 from ..parameters.feed import Ingredients, laid_out
 from ..quantities import in_si
-from ..solutions import warn
+from ..results.solutions import warn
 from .cuts import Cut, lump, split
 from .deck import deck_model, read_deck
 from .deck_keywords import is_deck

@@ -13,7 +13,7 @@ from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..parameters.pairs.given import index_of
 from ..quantities import in_si
-from ..solutions import Solutions, warn
+from ..results.solutions import Solutions, warn
 from ..solver.arguments import as_numbers
 from ..solver.checks import check_some
 from ..solver.labels import FRACTIONS

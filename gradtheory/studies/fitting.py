@@ -17,7 +17,7 @@ from ..parameters.basis import Origin
 from ..parameters.curve import Array
 from ..parameters.model import UNITS, Model
 from ..parameters.records import Caveat
-from ..solutions import warn
+from ..results.solutions import warn
 from .objective import Objective, unknown
 
 MOST_FOLDS = 20  # more isotherms are held out in bands of neighbours

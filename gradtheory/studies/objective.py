@@ -10,7 +10,7 @@ from ..measurements import QUANTITIES, SMALL_SIGMA, Measurements
 from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..quantities import in_si
-from ..solutions import Mask
+from ..results.solutions import Mask
 
 PENALTY = 1.0  # a point without a result counts as 100 % off, so that a fit gains nothing by losing it
 STEP = 1e-4  # of a parameter's scale, for the Jacobian

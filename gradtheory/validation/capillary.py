@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from ..errors import InputError, checked
 from ..parameters.curve import Array
 from ..quantities import in_si
-from ..solutions import STANDARD_GRAVITY
+from ..results.solutions import STANDARD_GRAVITY
 from ..solver.arguments import as_numbers
 
 WIDEST = 4.0  # r/a up to which Lane's formulas were checked against the Young-Laplace equation

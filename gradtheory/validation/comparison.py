@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..display import USUAL, Display, ShownUnit
 from ..errors import choose
 from ..kernels import layout
 from ..measurements import SMALL_SIGMA, Measurements, average_deviation, deviations
 from ..mixture import Mixture
 from ..parameters.curve import Array
-from ..solutions import Solutions, Solved
+from ..results.display import USUAL, Display, ShownUnit
+from ..results.solutions import Solutions, Solved
 from ..solver.mixed_states import WAYS
 
 #: Named models, as arguments of `Mixture` and a method. The last four are baselines.

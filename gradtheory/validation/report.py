@@ -12,11 +12,12 @@ from matplotlib.figure import Figure
 
 from .. import __version__
 from ..errors import ConvergenceError
-from ..interface import Interface
-from ..plots import draw_profile, new_figure
+from ..figures.interface import draw_profile
+from ..figures.style import new_figure
+from ..figures.validation import isotherm_figure, main_quantities, parity_figure
+from ..results.interface import Interface
 from ..wording import for_reader
 from .comparison import Comparison
-from .plots import isotherm_figure, main_quantities, parity_figure
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2rem auto; max-width: 72rem; padding: 0 1rem; color: #1b1b1b }

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..display import USUAL, Display
 from ..errors import InputError, choose
 from ..file_kinds import REPORT
 from ..files import PathLike, write_text
 from ..io.measurements import Components, as_measurements, one_or_several
 from ..mixture import Mixture
-from ..notebook import captioned
-from ..solutions import warn
+from ..results.display import USUAL, Display
+from ..results.notebook import captioned
+from ..results.solutions import warn
 from .comparison import Comparison, ModelChoice, compare
 from .datasets import BUNDLED
 
@@ -58,7 +58,7 @@ class Validation:
 
     def figure(self) -> "Figure":
         """Return each data set with the curves of all its models, as a Matplotlib figure."""
-        from .plots import isotherm_figure
+        from ..figures.validation import isotherm_figure
 
         return isotherm_figure(*self.comparisons)
 

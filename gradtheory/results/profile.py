@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .parameters.curve import Array
-from .parameters.model import Model
+from ..parameters.curve import Array
+from ..parameters.model import Model
 
 
 class _Densities:

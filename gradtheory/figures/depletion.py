@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from ..display import Display
-from ..plots import MARKERS, axis_label, colours, new_figure
+from ..results.display import Display
+from .style import MARKERS, axis_label, colours, new_figure
 
 if TYPE_CHECKING:
-    from .depletion import Depletion
+    from ..reservoir.depletion import Depletion
 
 
 def depletion_figure(runs: Sequence["Depletion"], display: Display) -> Figure:

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..plots import new_figure, plain
-from .sobol import SobolIndices
+from ..studies.sobol import SobolIndices
+from .style import new_figure, plain
 
 MOST_BARS = 15
 ELASTICITY = "Change of σ for 1 % of the parameter (%)"

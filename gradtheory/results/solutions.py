@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import GradTheoryError, GradTheoryWarning
-from .kernels import layout
+from ..errors import GradTheoryError, GradTheoryWarning
+from ..kernels import layout
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.pure.anchoring import FREEZING_MARGIN
+from ..parameters.records import Caveat
+from ..solver.amounts import QUALITY_COLUMNS, TwoAmounts
+from ..solver.densities import density_warnings
+from ..solver.evidence import LEVELS, is_safe, unchecked_warnings, verdicts
+from ..solver.interval import sigma_interval
+from ..solver.messages import FAILURES, NOTES, fraction_fault
+from ..solver.mixed_states import WAYS, solve_mixed_rows
+from ..solver.nearest import where_two_phases
+from ..solver.states import QUALITIES, STATE_KEYS, States
+from ..wording import for_reader
 from .notebook import captioned
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.pure.anchoring import FREEZING_MARGIN
-from .parameters.records import Caveat
-from .solver.amounts import QUALITY_COLUMNS, TwoAmounts
-from .solver.densities import density_warnings
-from .solver.evidence import LEVELS, is_safe, unchecked_warnings, verdicts
-from .solver.interval import sigma_interval
-from .solver.messages import FAILURES, NOTES, fraction_fault
-from .solver.mixed_states import WAYS, solve_mixed_rows
-from .solver.nearest import where_two_phases
-from .solver.states import QUALITIES, STATE_KEYS, States
-from .wording import for_reader
 
 if TYPE_CHECKING:
     import pandas as pd

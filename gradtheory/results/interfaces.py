@@ -6,16 +6,16 @@ from typing import Any, overload
 
 import numpy as np
 
+from ..errors import InputError, choose
+from ..kernels import layout
+from ..kernels.model.free_energy import CRITICAL_PACKING
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.pure.water import is_water
+from ..solver.amounts import amount_lines, reweighted
 from .display import USUAL, Display
-from .errors import InputError, choose
 from .interface import Interface, Phase
-from .kernels import layout
-from .kernels.model.free_energy import CRITICAL_PACKING
 from .notebook import ShownAsText
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.pure.water import is_water
-from .solver.amounts import amount_lines, reweighted
 
 
 def _kind(model: Model, phase: Phase, T: float) -> str:

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError, SinglePhaseError
+from ..kernels import layout
+from ..kernels.layout import Ending, Event, Status
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.pure.water import is_water
+from ..solver.checks import state_fault
+from ..solver.execution import add_tensions, solve_envelope
+from ..solver.messages import FAILURES
+from ..solver.outline import Outline, StatePoint, without_liquid_tails
+from ..solver.states import States, as_fractions
 from .display import USUAL, Display
-from .errors import InputError, SinglePhaseError
-from .kernels import layout
-from .kernels.layout import Ending, Event, Status
 from .notebook import ShownAsText
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.pure.water import is_water
 from .solutions import Solutions, row_error
-from .solver.checks import state_fault
-from .solver.execution import add_tensions, solve_envelope
-from .solver.messages import FAILURES
-from .solver.outline import Outline, StatePoint, without_liquid_tails
-from .solver.states import States, as_fractions
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,24 +8,24 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import ConvergenceError, InputError
+from ..kernels import layout
+from ..parameters.components.component import Component
+from ..parameters.curve import Array
+from ..parameters.model import Model
+from ..parameters.pairs.given import index_of
+from ..solver.amounts import TwoAmounts, amount_lines
+from ..solver.baselines import BASELINES
+from ..solver.evidence import LEVELS, Verdicts, is_safe, reason, verdicts
+from ..solver.interval import sigma_interval
+from ..solver.messages import NOTES
+from ..solver.nuclei import curvatures
+from ..solver.profiles import influence_matrix, solve_profile
+from ..wording import for_reader
 from .display import USUAL, Display
-from .errors import ConvergenceError, InputError
-from .kernels import layout
 from .notebook import ShownAsText
-from .parameters.components.component import Component
-from .parameters.curve import Array
-from .parameters.model import Model
-from .parameters.pairs.given import index_of
 from .profile import Profile
 from .solutions import STANDARD_GRAVITY, doubted_rows, trace_limit
-from .solver.amounts import TwoAmounts, amount_lines
-from .solver.baselines import BASELINES
-from .solver.evidence import LEVELS, Verdicts, is_safe, reason, verdicts
-from .solver.interval import sigma_interval
-from .solver.messages import NOTES
-from .solver.nuclei import curvatures
-from .solver.profiles import influence_matrix, solve_profile
-from .wording import for_reader
 
 BETA_STEP = 1e-7
 

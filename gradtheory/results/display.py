@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .parameters.components.component import Component
+from ..parameters.components.component import Component
 
 
 class ShownUnit(NamedTuple):

@@ -9,21 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .display import USUAL, Display
-from .errors import ConvergenceError, InputError, checked, choose
-from .interface import ByComponent, Interface, Phase
-from .kernels import layout
-from .kernels.interface import nuclei as columns
-from .notebook import ShownAsText, captioned
-from .parameters.curve import Array
-from .parameters.feed import Ingredients
-from .parameters.model import Model
-from .profile import RadialProfile
-from .solutions import Mask, flagged_rows
-from .solver import refusals
-from .solver.execution import flat_tensions
-from .solver.limits import solve_limits
-from .solver.nuclei import (
+from ..errors import ConvergenceError, InputError, checked, choose
+from ..kernels import layout
+from ..kernels.interface import nuclei as columns
+from ..parameters.curve import Array
+from ..parameters.feed import Ingredients
+from ..parameters.model import Model
+from ..solver import refusals
+from ..solver.execution import flat_tensions
+from ..solver.limits import solve_limits
+from ..solver.nuclei import (
     BOLTZMANN,
     Metastable,
     Solved,
@@ -36,7 +31,12 @@ from .solver.nuclei import (
     spinodals,
     tension,
 )
-from .solver.profiles import MESH_TOLERANCE, MOST_NODES
+from ..solver.profiles import MESH_TOLERANCE, MOST_NODES
+from .display import USUAL, Display
+from .interface import ByComponent, Interface, Phase
+from .notebook import ShownAsText, captioned
+from .profile import RadialProfile
+from .solutions import Mask, flagged_rows
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .display import USUAL, Display
-from .nucleus import Nuclei, Nucleus
-from .parameters.curve import Array
-from .plots import LINES, axis_label, legend_beside, new_figure, plain, state_title
+from ..parameters.curve import Array
+from ..results.display import USUAL, Display
+from ..results.nucleus import Nuclei, Nucleus
+from .style import LINES, axis_label, legend_beside, new_figure, plain, state_title
 
 FAINT = 2e-3  # of the greatest departure from the outer phase; the picture ends there
 

@@ -13,10 +13,10 @@ from matplotlib.lines import Line2D
 from ..errors import InputError
 from ..measurements import deviations
 from ..parameters.curve import Array
-from ..plots import LINES, MARKERS, SCALES, axis_label, colours, draw_band, legend_beside, new_figure, plain
 from ..solver.mixed_states import lightest
-from .comparison import Comparison
-from .series import Axis, Series, along, split_series
+from ..validation.comparison import Comparison
+from ..validation.series import Axis, Series, along, split_series
+from .style import LINES, MARKERS, SCALES, axis_label, colours, draw_band, legend_beside, new_figure, plain
 
 SERIES_A_PANEL, MOST_PANELS = 8, 6
 _SYMBOLS = {"sigma": "σ", "a2": "a²", "p": "p", "x": "x", "y": "y", "liquid_density": "liquid density"}

@@ -1,0 +1,1 @@
+"""What a mixture returns, and how it prints."""
