@@ -5,7 +5,8 @@ import pytest
 
 from gradtheory.kernels.model.fluid import Fluid, new_fluid
 from gradtheory.kernels.model.newton import factor, substitute
-from gradtheory.kernels.runtime.compiler import Variant, entry, unrolled
+from gradtheory.kernels.runtime.compiler import Variant, unrolled
+from gradtheory.kernels.runtime.entries import entry
 from gradtheory.kernels.runtime.stack import Matrix, Series, Table, Vector, dot, new_matrix, new_vector, size
 
 

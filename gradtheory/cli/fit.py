@@ -7,7 +7,8 @@ import typer
 
 from . import options as o
 from . import parsing
-from .output import print_json, records, say, working
+from .options import working
+from .output import print_json, records, say
 from .tables import print_table
 
 FIT_HELP = "Once for each parameter: kij (default), kij_slope, beta, kappa:NAME, shift:NAME; or a pair's, as kij:a/b."

@@ -2,11 +2,12 @@
 takes the group, and its methods turn the words into arguments of the library.
 """
 
+import contextlib
 import dataclasses
 import functools
 import inspect
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,6 +16,7 @@ from typer import Argument, Option
 
 from ..errors import GradTheoryWarning, InputError, choose
 from . import fractions, parsing
+from .output import progress_bar
 from .series import read_series
 
 if TYPE_CHECKING:
@@ -255,3 +257,15 @@ def with_groups(command: Callable[..., Any]) -> Callable[..., Any]:
     gathered.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     gathered.__annotations__ = {item.name: item.annotation for item in flat}
     return gathered
+
+
+@contextlib.contextmanager
+def working(description: str, run: RunOptions) -> Iterator[None]:
+    """Run a block's batches where the user asked, with a bar that counts their states."""
+    from ..solver.execution import running
+
+    with (
+        progress_bar(description, None) as update,
+        running(run.threads, run.scheduler, lambda rows: update(advance=rows)),
+    ):
+        yield

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ..wording import for_reader
-from .options import RunOptions
 
 JSON_VERSION = 1
 ROWS_FAILED = 3  # the exit code
@@ -54,15 +53,3 @@ def progress_bar(description: str, total: float | None = None) -> Iterator[Calla
     ) as bar:
         task = bar.add_task(description, total=total)
         yield lambda **change: bar.update(task, **change)
-
-
-@contextlib.contextmanager
-def working(description: str, run: RunOptions) -> Iterator[None]:
-    """Run a block's batches where the user asked, with a bar that counts their states."""
-    from ..solver.execution import running
-
-    with (
-        progress_bar(description, None) as update,
-        running(run.threads, run.scheduler, lambda rows: update(advance=rows)),
-    ):
-        yield

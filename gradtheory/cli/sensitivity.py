@@ -8,7 +8,8 @@ import typer
 from ..errors import InputError, checked
 from . import checks, parsing
 from . import options as o
-from .output import ROWS_FAILED, print_json, records, working
+from .options import working
+from .output import ROWS_FAILED, print_json, records
 from .tables import print_table
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ import typer
 
 from . import options as o
 from . import parsing
-from .output import ROWS_FAILED, print_json, records, say, working
+from .options import working
+from .output import ROWS_FAILED, print_json, records, say
 from .tables import print_table
 
 if TYPE_CHECKING:

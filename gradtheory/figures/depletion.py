@@ -1,19 +1,36 @@
 """The figure of a depletion."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from ..parameters.curve import Array
 from ..results.display import Display
 from .style import MARKERS, axis_label, colours, new_figure
 
-if TYPE_CHECKING:
-    from ..reservoir.depletion import Depletion
+
+class Run(Protocol):
+    """What is drawn of a `Depletion`."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def T(self) -> float: ...
+    @property
+    def saturation(self) -> Any: ...
+    @property
+    def p(self) -> Array: ...
+    @property
+    def sigma(self) -> Array: ...
+    @property
+    def sigma_parachor(self) -> Array: ...
+    @property
+    def liquid_volume(self) -> Array: ...
 
 
-def depletion_figure(runs: Sequence["Depletion"], display: Display) -> Figure:
+def depletion_figure(runs: Sequence[Run], display: Display) -> Figure:
     """Draw sigma, with the parachor's beside it, and the liquid's volume, for tests of one fluid at one temperature."""
     figure, (tension, liquid) = new_figure(2, width=4.6)
     for run, colour, marker in zip(runs, colours(3), MARKERS, strict=False):

@@ -25,7 +25,8 @@ from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
 from ..model.phase import is_liquid, root_kind, set_phase
 from ..model.roots import LIQUID
-from ..runtime.compiler import entry, extended, inlined, kernel
+from ..runtime.compiler import extended, inlined, kernel
+from ..runtime.entries import entry
 from ..runtime.stack import (
     Series,
     Table,

@@ -18,7 +18,8 @@ from ..model.fluid import Fluid, attach, new_fluid
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import influence_matrix
 from ..model.newton import substitute
-from ..runtime.compiler import entry, inlined, kernel
+from ..runtime.compiler import inlined, kernel
+from ..runtime.entries import entry
 from ..runtime.stack import (
     Heap,
     Matrix,

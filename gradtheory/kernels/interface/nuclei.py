@@ -23,7 +23,8 @@ from ..layout import AVOGADRO, P_MAX, P_MIN, Note, R, Status
 from ..model.fluid import Fluid, attach, constant, new_fluid
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.influence import has_beta, influence_matrix, set_influence
-from ..runtime.compiler import associating, entry, inlined, kernel
+from ..runtime.compiler import associating, inlined, kernel
+from ..runtime.entries import entry
 from ..runtime.stack import Series, Table, Vector, new_heap, new_matrix, new_table, new_vector, release, size
 from .bulk import new_bulk
 from .refinement import polish, tabulate

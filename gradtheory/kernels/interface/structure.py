@@ -9,7 +9,7 @@ from ..layout import R
 from ..model.fluid import attach, new_fluid, set_temperature
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import influence_matrix
-from ..runtime.compiler import entry
+from ..runtime.entries import entry
 from ..runtime.stack import (
     Series,
     Table,

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..layout import NOTES
-from ..runtime.compiler import Variant, entry, inlined
+from ..runtime.compiler import Variant, inlined
+from ..runtime.entries import entry
 from ..runtime.stack import Series, Table, Vector
 from .fluid import Fluid, attach, new_fluid
 
