@@ -18,8 +18,8 @@ import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
-from gradtheory.parameters.brine import salted as brine
-from gradtheory.parameters.brine.salts import SALTS
+from gradtheory.parameters.brine import salted
+from gradtheory.parameters.salted.salts import SALTS
 from gradtheory.parameters.pairs import with_water
 from gradtheory.parameters.pure import water
 
@@ -107,7 +107,7 @@ def iapws_ln_henry(cas, T):
 
 def ln_henry(solute, T):
     model = gt.Mixture([component("water"), solute]).model
-    return brine.ln_henry(model.components, model.pure, model.pairs[0, 1], T)
+    return salted.ln_henry(model.components, model.pure, model.pairs[0, 1], T)
 
 
 def henry_misfits(cas, T):
@@ -188,8 +188,8 @@ def fit_salting_out(points):
     def misfit(values):
         lines = dict(zip(gases, np.reshape(values[2:], (-1, 2)).tolist(), strict=True))
         FITS["brine"] |= {"levelling": values[0], "divalent": values[1], "sechenov": FITS["brine"]["sechenov"] | lines}
-        constants = [brine.sechenov_constant(component(cas), T) for cas, T in zip(points.cas, points.T_K, strict=True)]
-        strengths = [brine.salting_strength({salt: m}) for salt, m in zip(points.salt, points.m, strict=True)]
+        constants = [salted.sechenov_constant(component(cas), T) for cas, T in zip(points.cas, points.T_K, strict=True)]
+        strengths = [salted.salting_strength({salt: m}) for salt, m in zip(points.salt, points.m, strict=True)]
         return np.append(np.array(constants) * strengths - ratio, 0.01 * (values[1] - 1))
 
     misfit(robust(misfit, [0.03, 1.01, *[0.1, 0.01] * len(gases)], 0.02))
