@@ -1,6 +1,6 @@
 """Which kinds of pair were checked against measured tensions, at which states, and how far a state is from those.
 
-validation/fit_interval.py makes data/interval.json from the data that each check left out.
+validation/fits/interval.py makes data/interval.json from the data that each check left out.
 """
 
 import functools

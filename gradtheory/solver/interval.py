@@ -1,4 +1,4 @@
-"""The range that holds the true sigma nine times in ten. validation/fit_interval.py fits its widths.
+"""The range that holds the true sigma nine times in ten. validation/fits/interval.py fits its widths.
 
 Its half-width in ln sigma joins three parts in quadrature: the doubt about the pure liquids, by the quality of their
 data; what mixing does to sigma, by the class of each pair; and a part for a pair that is unchecked at this state.

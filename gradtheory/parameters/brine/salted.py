@@ -2,7 +2,7 @@
 
 There are no ions. Correlations give the brine's vapour pressure, density and tension, and how much less of each other
 component it dissolves. Water's attraction, shift and kappa, and the solutes' crowding in it, are then moved until the
-model gives those. validation/fit_water.py makes the numbers under "brine" in data/water.json.
+model gives those. validation/fits/water.py makes the numbers under "brine" in data/water.json.
 """
 
 import dataclasses

@@ -1,6 +1,6 @@
 """Improve a pure tension: an estimate by the molecule's groups, and any curve by what papers measured.
 
-validation/fit_pure_tensions.py makes data/pure_tensions.json.
+validation/fits/pure_tensions.py makes data/pure_tensions.json.
 """
 
 import functools

@@ -1,4 +1,4 @@
-"""Common fluids as the look-up found them, so that they need no thermo. validation/ship_fluids.py makes the files."""
+"""Common fluids as the look-up found them, so that they need no thermo. validation/fits/fluids.py makes the files."""
 
 import functools
 import json

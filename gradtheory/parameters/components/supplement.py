@@ -1,4 +1,4 @@
-"""Fluids that `chemicals` lacks. The constants are as CoolProp 8.1 has them, or from validation/estimate_r244bb.py."""
+"""Fluids that `chemicals` lacks. The constants are as CoolProp 8.1 has them, or from validation/fits/r244bb.py."""
 
 from typing import NamedTuple
 

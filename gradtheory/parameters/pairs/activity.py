@@ -1,6 +1,6 @@
 """kij and crowding of a polar pair, from the activity coefficients of UNIFAC and, where measured, bubble pressures.
 
-validation/fit_polar_equilibria.py makes data/polar_equilibria.json.
+validation/fits/polar_equilibria.py makes data/polar_equilibria.json.
 """
 
 import dataclasses

@@ -1,4 +1,4 @@
-"""E-PPR78, the group-contribution kij(T) of Jaubert et al. validation/ship_fluids.py copies its table from thermo."""
+"""E-PPR78, the group-contribution kij(T) of Jaubert et al. validation/fits/fluids.py copies its table from thermo."""
 
 import functools
 import itertools

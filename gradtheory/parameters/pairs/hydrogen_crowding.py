@@ -1,6 +1,6 @@
 """Hydrogen in hydrocarbons: kij sets how it is drawn to a surface, and crowding how much of it dissolves.
 
-validation/fit_hydrogen_crowding.py makes data/hydrogen_crowding.json from solubilities alone.
+validation/fits/hydrogen_crowding.py makes data/hydrogen_crowding.json from solubilities alone.
 """
 
 import functools

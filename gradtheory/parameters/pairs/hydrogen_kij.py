@@ -1,4 +1,4 @@
-"""Corrections to E-PPR78's kij of hydrogen, fitted to measured solubilities by validation/fit_hydrogen_kij.py."""
+"""Corrections to E-PPR78's kij of hydrogen, fitted to measured solubilities by validation/fits/hydrogen_kij.py."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""kij of refrigerants, from the bubble pressures to which validation/fit_refrigerant_kij.py fitted each pair."""
+"""kij of refrigerants, from the bubble pressures to which validation/fits/refrigerant_kij.py fitted each pair."""
 
 import functools
 import json

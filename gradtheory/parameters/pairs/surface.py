@@ -1,7 +1,7 @@
 """The surface factor of a pair of liquids: ln(sigma / sigma without it), against the liquid's ln(x1 / x2).
 
 It is a sum of six shapes that vanish for the pure liquids. Their weights are linear in the pair's functional groups and
-a few of its properties. A pair that was measured adds five bumps. validation/fit_surface.py makes data/surface.json.
+a few of its properties. A pair that was measured adds five bumps. validation/fits/surface.py makes data/surface.json.
 """
 
 import dataclasses

@@ -1,4 +1,4 @@
-"""Activity coefficients by modified UNIFAC (Dortmund). validation/ship_fluids.py copies the tables from thermo."""
+"""Activity coefficients by modified UNIFAC (Dortmund). validation/fits/fluids.py copies the tables from thermo."""
 
 import functools
 import json

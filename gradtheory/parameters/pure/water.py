@@ -1,6 +1,6 @@
 """Water with association.
 
-validation/fit_water.py makes the numbers in data/water.json, which says what each was fitted to.
+validation/fits/water.py makes the numbers in data/water.json, which says what each was fitted to.
 """
 
 import dataclasses

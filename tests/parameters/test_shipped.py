@@ -1,4 +1,4 @@
-"""The shipped records against the live look-up. After a change to either, run validation/ship_fluids.py."""
+"""The shipped records against the live look-up. After a change to either, run validation/fits/fluids.py."""
 
 import itertools
 import random

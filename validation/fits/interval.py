@@ -1,6 +1,6 @@
 """Fit gradtheory/parameters/data/interval.json, so that nine in ten held-out deviations lie within the interval.
 
-python validation/fit_interval.py FOLDER
+python -m validation.fits.interval FOLDER
 
 Each point counts once, against the model that saw least of it. The isobutane/hydrogen table takes no part; it only
 checks the result.
@@ -9,12 +9,8 @@ checks the result.
 import json
 import re
 
-import fit_pure_tensions
-import fit_surface
 import numpy as np
 import pandas as pd
-import publish
-from robust import left_out
 from scipy.optimize import minimize
 
 import gradtheory as gt
@@ -24,6 +20,10 @@ from gradtheory.parameters.components import better_tension
 from gradtheory.parameters.components.fields import finished
 from gradtheory.solver import checks_made, interval
 from gradtheory.validation import BUNDLED
+from validation import publish
+from validation.fits import pure_tensions as fit_pure_tensions
+from validation.fits import surface as fit_surface
+from validation.robust import left_out
 
 COVERAGE = 0.9
 MIXTURES = {"hydrocarbons": "tension_hydrocarbons", "light gases": "tension_light_gases"}

@@ -1,13 +1,13 @@
 """Baidakov, Kaverin and Grishina 2017: all that can be compared without its tables. Needs no outside data."""
 
 import numpy as np
-import publish
 
 import gradtheory as gt
 from gradtheory.figures.style import axis_label, colours, legend_beside, new_figure
 from gradtheory.results.solutions import STANDARD_GRAVITY
 from gradtheory.validation import baidakov
 from gradtheory.validation.datasets import URAL_GRAVITY
+from validation import publish
 
 mixture, T = gt.Mixture(["methane", "hydrogen"]), np.linspace(*baidakov.T_RANGE, 82)
 pure = mixture.solve(T=T, x=[1, 0])

@@ -1,11 +1,10 @@
 """The two worked examples of docs/studies.md. Needs no outside data."""
 
-import publish
-
 import gradtheory as gt
 from gradtheory import studies
 from gradtheory.figures.studies import ELASTICITY, sobol_figure, tornado_figure
 from gradtheory.figures.style import state_title
+from validation import publish
 
 state = {"T": 298.15, "p": 3.9e6}
 isobutane = studies.elasticities(gt.Mixture(["isobutane", "hydrogen"]), **state)

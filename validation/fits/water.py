@@ -1,9 +1,9 @@
 """Fit gradtheory/parameters/data/water.json. Phase equilibria fix kij and the sites; only then do tensions enter.
 
-python validation/fit_water.py FOLDER
+python -m validation.fits.water FOLDER
 
 Each fit changes the table in memory, from which the package builds its models, and takes the data as an argument, so
-that water_accuracy.py can repeat it with whole papers left out.
+that reports/water.py can repeat it with whole papers left out.
 """
 
 import functools
@@ -14,14 +14,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
-from scipy.optimize import least_squares
+from gradtheory.parameters.salted.salts import SALTS
 
 import gradtheory as gt
 from gradtheory.parameters.brine import salted
-from gradtheory.parameters.salted.salts import SALTS
 from gradtheory.parameters.pairs import with_water
 from gradtheory.parameters.pure import water
+from validation import publish
+from validation.robust import robust
 
 FITS = water.fits()
 
@@ -52,19 +52,6 @@ def read(name):
 @functools.cache
 def component(name):
     return gt.Component.from_name(name)
-
-
-def robust(misfit, start, scale):
-    """Minimise with a loss that laboratories' scatter cannot steer. A point without a result is far off."""
-
-    origin = np.array(start) - 1  # so that the steps of the differences are alike for all parameters
-
-    def finite(shifted):
-        found = misfit((shifted + origin).tolist())
-        return np.where(np.isnan(found), 50 * scale, found)
-
-    options = {"loss": "soft_l1", "f_scale": scale, "diff_step": 2e-4, "xtol": 1e-4, "ftol": 3e-5}
-    return (least_squares(finite, np.ones(len(start)), **options).x + origin).round(4).tolist()
 
 
 def equilibria():
@@ -274,7 +261,7 @@ if __name__ == "__main__":
     publish.require_folder()
     FITS.clear()
     FITS["about"] = (
-        "Made by validation/fit_water.py. The angles of hydrogen and CO2 and the salts' tension slopes are fitted to "
+        "Made by validation/fits/water.py. The angles of hydrogen and CO2 and the salts' tension slopes are fitted to "
         "tensions against gases and air, those of hydrocarbons to handbook values, and the salting-out to "
         "solubilities in NaCl and CaCl2."
     )

@@ -2,10 +2,10 @@
 
 import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import DATA
 from CoolProp import CoolProp
 from envelope_checks import critical_errors, sides_disagree
 
@@ -16,7 +16,7 @@ from gradtheory.figures.envelope import envelope_figure, tension_map
 pytestmark = pytest.mark.filterwarnings("ignore::gradtheory.GradTheoryWarning")
 
 GAS, FEED = ["methane", "propane", "hexane"], np.array([0.7, 0.2, 0.1])
-NARROW = json.loads((Path(__file__).parent / "data" / "narrow_windows.json").read_text())
+NARROW = json.loads((DATA / "narrow_windows.json").read_text())
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,6 @@
 """Print the constants of R244bb and R1233xf for gradtheory/parameters/components/supplement.py.
 
-python validation/estimate_r244bb.py FOLDER
+python -m validation.fits.r244bb FOLDER
 
 No table that we can open has them. Joback's groups give the critical point from the boiling point, and the two boiling
 points are fitted, with three kij, to the bubble pressures of these fluids with each other and with R1234yf.
@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
 from chemicals import LK_omega
 from scipy.optimize import least_squares
 from thermo import Joback
 
 import gradtheory as gt
+from validation import publish
 
 SMILES = {
     "2-chloro-1,1,1,2-tetrafluoropropane": "CC(F)(Cl)C(F)(F)F",

@@ -1,6 +1,6 @@
 """Fit gradtheory/parameters/data/pure_tensions.json to pure liquids: tension_pure.csv and the ends of the mixture data.
 
-python validation/fit_pure_tensions.py FOLDER
+python -m validation.fits.pure_tensions FOLDER
 
 The estimate and the boiling point are fitted to these and to the liquids of Jasper's and the VDI's tables in thermo.
 """
@@ -13,13 +13,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
 from chemicals import interface
-from robust import huber_weights, left_out
 
 import gradtheory as gt
 from gradtheory.parameters.basis import Origin
 from gradtheory.parameters.components import better_tension, constants, homologues, liquid, lookup
+from validation import publish
+from validation.robust import huber_weights, left_out
 
 WITH_ENDS = ("organic", "aqueous", "hydrocarbons", "ternary")
 #: Standard deviations of ln sigma: of a point, of a whole paper, and of a curve before any paper is seen.

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-import publish
 
 from gradtheory.studies import factor_study
 from gradtheory.validation import isobutane_hydrogen
+from validation import publish
 
 COLUMNS = {"sigma": "σ", "pure_density": "Pure liquids' density", "p": "Bubble pressure", "x": "x", "y": "y"}
 

@@ -1,7 +1,6 @@
 """Andbaeva and Khotienkova 2023: the table, its correlations and the adsorption of hydrogen. Needs no outside data."""
 
 import numpy as np
-import publish
 
 import gradtheory as gt
 from gradtheory.figures.style import axis_label, colours, new_figure
@@ -9,6 +8,7 @@ from gradtheory.figures.validation import isotherm_figure
 from gradtheory.validation import isobutane_hydrogen, validate
 from gradtheory.validation.andbaeva import ISOBUTANE_HYDROGEN as PRINTED
 from gradtheory.validation.andbaeva import AndbaevaCorrelation
+from validation import publish
 
 data, mixture = isobutane_hydrogen(), gt.Mixture(["isobutane", "hydrogen"])
 T, p, x = data.T, data.p, data.x[:, 1]

@@ -7,12 +7,12 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-import publish
 
 import gradtheory as gt
 from gradtheory.figures.depletion import depletion_figure
 from gradtheory.reservoir.saturation import saturation
 from gradtheory.results.display import USUAL, ShownUnit
+from validation import publish
 
 PSI = 6894.757
 NAMES = ("N2", "CO2", "C1", "C2", "C3", "iC4", "nC4", "iC5", "nC5", "C6", "C7+")

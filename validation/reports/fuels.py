@@ -1,13 +1,13 @@
 """Leybovych 2019's Table 3, petroleum fractions, and Ding 2014's chart of C*. Needs no outside data."""
 
 import numpy as np
-import publish
 from chemicals.interface import API10A32
 
 import gradtheory as gt
 from gradtheory import hydrogen
 from gradtheory.figures.style import colours, legend_beside, new_figure
 from gradtheory.parameters.components import petroleum
+from validation import publish
 
 TABLE_3 = {
     "kerosene": 0.363,

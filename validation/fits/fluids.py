@@ -1,6 +1,6 @@
 """Look the common fluids up, and write them and the tables of E-PPR78 and UNIFAC to gradtheory/parameters/data/.
 
-python validation/ship_fluids.py [FOLDER]
+python -m validation.fits.fluids [FOLDER]
 
 The fluids are those that the package spells, those with a reference equation of state, the n-alkanes to C30, those that
 are shipped already, and those in the tables of FOLDER (the literature data), of which only the names are read.

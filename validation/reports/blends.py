@@ -3,12 +3,12 @@
 import contextlib
 
 import numpy as np
-import publish
 from CoolProp import QT_INPUTS, AbstractState, iDmolar
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
 from gradtheory.parameters.components.blends import refrigerant_blends
+from validation import publish
 
 TEMPERATURES = (233.15, 253.15, 273.15, 293.15, 313.15)
 

@@ -4,13 +4,13 @@ import collections
 import sys
 
 import numpy as np
-import publish
 from chemicals import interface, miscdata
 from chemicals.identifiers import check_CAS
 from thermo.utils import t_dependent_property
 
 import gradtheory as gt
 from gradtheory.parameters.components.liquid import tension_tables
+from validation import publish
 
 POINTS, HOTTEST = 9, 0.95  # nearer to Tc, a relative deviation only shows whose Tc a correlation has
 

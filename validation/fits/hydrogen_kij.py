@@ -1,10 +1,11 @@
 """Fit gradtheory/parameters/data/hydrogen_kij.json to measured solubilities. No surface tension enters.
 
-python validation/fit_hydrogen_kij.py FOLDER/hydrogen_vle.csv
+python -m validation.fits.hydrogen_kij FOLDER
 """
 
 import json
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -42,6 +43,9 @@ def fit_solvent(cas, points):
 
 
 if __name__ == "__main__":
-    table = {cas: fit_solvent(cas, points) for cas, points in pd.read_csv(sys.argv[1]).groupby("cas_1")}
+    table = {
+        cas: fit_solvent(cas, points)
+        for cas, points in pd.read_csv(Path(sys.argv[1], "hydrogen_vle.csv")).groupby("cas_1")
+    }
     lines = (f"  {json.dumps(cas)}: {json.dumps(fit)}" for cas, fit in table.items())
     TABLE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

@@ -1,6 +1,6 @@
 """Fit gradtheory/parameters/data/polar_equilibria.json to measured bubble pressures. No surface tension enters.
 
-python validation/fit_polar_equilibria.py FOLDER
+python -m validation.fits.polar_equilibria FOLDER
 
 Each pair gets three numbers that correct UNIFAC's excess Gibbs energy; the package then matches its model to that.
 """
@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
 from gradtheory.parameters.pairs import activity
+from validation import publish
 
 TRUST = np.array([0.05, 0.1, 0.03])  # holds the corrections near 0 where the data say little
 

@@ -1,6 +1,6 @@
 """Fit gradtheory/parameters/data/hydrogen_crowding.json to measured solubilities. No surface tension enters.
 
-python validation/fit_hydrogen_crowding.py FOLDER
+python -m validation.fits.hydrogen_crowding FOLDER
 """
 
 import json
@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
 from gradtheory.parameters.pairs import hydrogen_crowding as model
+from validation import publish
 
 FITS = model.fits()
 P_RANGE_MPA, HOTTEST = (0.5, 15.0), 0.95
@@ -38,9 +38,9 @@ def misfits(points, **options):
     return found
 
 
-def robust(misfit, start):
-    found = least_squares(misfit, start, loss="soft_l1", f_scale=0.05, diff_step=1e-4, xtol=1e-4).x.round(4)
-    misfit(found)
+def fit_in_place(misfit, start):
+    """Leave the table at the best values, which `misfit` writes into it."""
+    misfit(least_squares(misfit, start, loss="soft_l1", f_scale=0.05, diff_step=1e-4, xtol=1e-4).x.round(4))
 
 
 def fit_rule(points):
@@ -54,7 +54,7 @@ def fit_rule(points):
         FITS["rule"] = dict(zip(("constant", "per_kij", "slope"), values.tolist(), strict=True))
         return weights * misfits(points)
 
-    robust(misfit, [0.7, -1.6, 1.5])
+    fit_in_place(misfit, [0.7, -1.6, 1.5])
 
 
 def fit_solvent(cas, points):
@@ -66,7 +66,7 @@ def fit_solvent(cas, points):
         FITS["solvents"][cas] = dict(own) | about
         return np.append(misfits(points), (values - 1) * TRUST[: len(values)])
 
-    robust(misfit, [0.6, 1.0, 1.08] if cas in OWN_KIJ else [1.0, 1.0])
+    fit_in_place(misfit, [0.6, 1.0, 1.08] if cas in OWN_KIJ else [1.0, 1.0])
 
 
 def summary(values):

@@ -1,6 +1,6 @@
 """Compare water's measured nucleation rates with ours, and predict how hydrogen lowers limits of superheat.
 
-python validation/nucleation.py FOLDER
+python -m validation.reports.nucleation FOLDER
 """
 
 import sys
@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
 
 import gradtheory as gt
 from gradtheory.figures.style import colours, new_figure
+from validation import publish
 
 THEORIES = {"Gradient theory": lambda found: found, "Helfrich": lambda found: found.helfrich}
 THEORIES["Classical"] = lambda found: found.classical

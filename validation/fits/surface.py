@@ -1,8 +1,8 @@
 """Fit gradtheory/parameters/data/surface.json to tension_organic.csv and tension_aqueous.csv, and judge it.
 
-python validation/fit_surface.py FOLDER
+python -m validation.fits.surface FOLDER
 
-Run fit_pure_tensions.py and fit_polar_equilibria.py first, and fit_interval.py after.
+Run fits/pure_tensions.py and fits/polar_equilibria.py first, and fits/interval.py after.
 """
 
 import contextlib
@@ -13,11 +13,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-import fit_pure_tensions
 import numpy as np
 import pandas as pd
-import publish
-from robust import huber_weights
 
 import gradtheory as gt
 from gradtheory.figures.interface import curves_figure
@@ -30,6 +27,9 @@ from gradtheory.parameters.pairs.asked import Asked
 from gradtheory.parameters.pure import water
 from gradtheory.parameters.pure.anchoring import anchored_on
 from gradtheory.parameters.records import SURFACE_LOGITS, ZERO
+from validation import publish
+from validation.fits import pure_tensions as fit_pure_tensions
+from validation.robust import huber_weights
 
 #: Not trained on, but judged like the rest. docs/liquids.md gives the evidence.
 SET_ASIDE = ("10.1016/j.fluid.2016.04.007", "10.1021/je800589e")

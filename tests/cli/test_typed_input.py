@@ -154,6 +154,6 @@ def test_lists_are_solved_in_their_order_and_drawn(cli, binary):
 
 def test_a_list_is_drawn_over_its_whole_span(cli, monkeypatch):
     figures = []
-    monkeypatch.setattr("gradtheory.plots.save_figure", lambda figure, _: figures.append(figure))
+    monkeypatch.setattr("gradtheory.figures.style.save_figure", lambda figure, _: figures.append(figure))
     assert cli("predict R32 --T 280K,300K,260K,270K --plot list.png")[0] == 0
     assert figures[0].axes[0].lines[0].get_xdata()[[0, -1]].tolist() == [260, 300]

@@ -1,11 +1,11 @@
 """The models against the literature's tensions, and pure fluids against CoolProp."""
 
 import numpy as np
-import publish
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
 from gradtheory.validation import validate
+from validation import publish
 
 SETS = {
     "Hydrocarbon liquids": "hydrocarbons",

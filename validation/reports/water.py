@@ -1,18 +1,18 @@
 """The tables and the figure of docs/water.md: the shipped model, and its fits again with whole papers left out.
 
-python validation/water_accuracy.py FOLDER
+python -m validation.reports.water FOLDER
 """
 
 import copy
 
-import fit_water as w
 import numpy as np
 import pandas as pd
-import publish
 
 import gradtheory as gt
 from gradtheory.figures.style import new_figure
 from gradtheory.parameters.pure import water
+from validation import publish
+from validation.fits import water as w
 
 FOLDS = 4
 SHIPPED = copy.deepcopy(w.FITS)

@@ -1,10 +1,9 @@
 """What fitting does, judged by predicting each isotherm from a fit to the others."""
 
-import publish
-
 import gradtheory as gt
 from gradtheory.studies import fit
 from gradtheory.validation import isobutane_hydrogen
+from validation import publish
 
 CASES = [
     (isobutane_hydrogen(), [["kij"], ["kij_slope"], ["kij", "kij_slope"]]),

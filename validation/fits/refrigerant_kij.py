@@ -1,6 +1,6 @@
 """Fit gradtheory/parameters/data/refrigerant_kij.json to measured bubble pressures. No surface tension enters.
 
-python validation/fit_refrigerant_kij.py FOLDER
+python -m validation.fits.refrigerant_kij FOLDER
 
 Each pair gets a line in T. The table in the docs also judges each other source of kij on pairs that it did not see.
 """
@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import publish
 from scipy.optimize import least_squares
 
 import gradtheory as gt
 from gradtheory.parameters.pairs.eppr78 import group_contribution
 from gradtheory.parameters.pairs.refrigerant_kij import TABLE, Fit, fitted_curve, kij_by_analogy, kind
+from validation import publish
 
 SCATTER = 0.01  # in ln p; larger misfits count less than their square
 SLOPE_PENALTY = 0.1  # a slope of 0.02 for 100 K costs as much as a misfit of 0.2 % at every point
