@@ -41,7 +41,7 @@ class ParameterValue(NamedTuple):
 
 
 def _nan_warning(states: States, row: int, status: int) -> str:
-    example = "In the first of them: " * (status == layout.Status.BAD_FRACTIONS and bool(states.shape))
+    example = "In the first of them: " if status == layout.Status.BAD_FRACTIONS and states.shape else ""
     return f"sigma is NaN. {example}{row_reason(states, row, status)}"
 
 
@@ -126,7 +126,7 @@ class Mixture:
         return Mixture.from_model(salted(self.model, tuple(molalities.items())))
 
     def __repr__(self) -> str:
-        salts = f", salts={self.salts}" * bool(self.salts)
+        salts = f", salts={self.salts}" if self.salts else ""
         return f"Mixture({list(self.names)}, eos={self.model.eos!r}, influence={self.model.influence!r}{salts})"
 
     def _repr_html_(self) -> str:

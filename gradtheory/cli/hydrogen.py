@@ -74,7 +74,7 @@ def nozzle(
         metres = parsing.number("--diameter", diameter, "length")
         flow = hydrogen.nozzle_flow(T0=kelvin, p0=pascal, diameter=metres)._asdict()
         found |= {"diameter_mm": metres * 1e3} | {
-            name + "_kg_s" * name.endswith("flow"): value for name, value in flow.items()
+            f"{name}_kg_s" if name.endswith("flow") else name: value for name, value in flow.items()
         }
     if as_json:
         print_json("nozzle", found)

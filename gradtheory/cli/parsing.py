@@ -53,8 +53,10 @@ def _constant(name: str, key: str, text: str) -> float:
     from ..parameters.components.petroleum import WATER_DENSITY, gravity_of_api
 
     is_weight = key == "MW" and text[-1] in "0123456789."  # a molecular weight has no unit
-    value = number(f"{key} of {name}", text + "g/mol" * is_weight, _CONSTANTS[key][1])
-    return gravity_of_api(value) if key == "API" else value / WATER_DENSITY if key == "density" else value
+    value = number(f"{key} of {name}", f"{text}g/mol" if is_weight else text, _CONSTANTS[key][1])
+    if key == "API":
+        return gravity_of_api(value)
+    return value / WATER_DENSITY if key == "density" else value
 
 
 def component(text: str) -> "str | Component":

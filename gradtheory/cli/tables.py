@@ -20,7 +20,9 @@ class Column(NamedTuple):
 
 
 def _cell(value: Any, digits: int) -> str:
-    return "" if value is None or value != value else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+    if value is None or value != value:
+        return ""
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)
 
 
 def _width(columns: list[Column]) -> int:

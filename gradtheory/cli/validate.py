@@ -142,7 +142,7 @@ def validate(
     from ..results.solutions import warn
     from ..validation.baidakov import from_table_2
 
-    _check_outputs(report, output, [*(data or ()), *(model or ()), *[str(settings.fluid)] * bool(settings.fluid)])
+    _check_outputs(report, output, [*(data or ()), *(model or ()), *([str(settings.fluid)] if settings.fluid else [])])
     options = settings.arguments()
     if factors and (model or options or settings.fluid or report or output):
         raise InputError("--factors has its own four models, and writes no file.")

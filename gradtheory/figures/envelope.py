@@ -135,5 +135,7 @@ def envelope_figure(envelope: Envelope, display: Display = USUAL) -> Figure:
     entries = {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     axes.legend(entries.values(), entries, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=8)
     title = state_title(envelope.model.names, {"z": envelope.z} if 1 < len(envelope.z) <= 6 else {}, display)
-    axes.set_title(plain(textwrap.fill(title + ": not closed" * (not envelope.closed), 76, max_lines=3)), fontsize=9)
+    if not envelope.closed:
+        title += ": not closed"
+    axes.set_title(plain(textwrap.fill(title, 76, max_lines=3)), fontsize=9)
     return figure

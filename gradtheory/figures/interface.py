@@ -55,7 +55,7 @@ def curves_figure(
         axes.plot(values, sigma * 1e3, color=colour, marker="." if len(sigma) <= 50 else "", label=plain(label))
         if bands and np.isfinite(sigma).any():
             draw_band(axes, values, bands[label], colour)
-    axes.set(xlabel=along, ylabel=f"{axis_label('sigma')}, model" + "\nshaded: 90 % interval" * bool(bands))
+    axes.set(xlabel=along, ylabel=f"{axis_label('sigma')}, model" + ("\nshaded: 90 % interval" if bands else ""))
     axes.set_title(plain(textwrap.fill(title, 64, max_lines=3)), fontsize=9)
     if any(curves):
         legend_beside(axes, list(axes.lines), held)

@@ -51,7 +51,7 @@ def axis_label(key: str, component: str = "", display: Display = USUAL) -> str:
     """Return a quantity's name and unit. x, y and z are the fractions of a component."""
     if key in ("T", "p"):
         unit = getattr(display, key).label
-        return f"{_LABELS[key]} ({'°' * (unit in ('C', 'F', 'R'))}{unit})"
+        return f"{_LABELS[key]} ({'°' if unit in ('C', 'F', 'R') else ''}{unit})"
     return _LABELS.get(key) or f"{'Mass' if display.by_mass else 'Mole'} fraction {key} of {plain(component)}"
 
 
@@ -65,7 +65,7 @@ def state_title(names: Sequence[str], held: Mapping[str, Any], display: Display 
             parts.append(f"{key} = {value:.4g}")
         else:
             parts.append(
-                f"{key}{' by mole' * display.by_mass} = "
+                f"{key}{' by mole' if display.by_mass else ''} = "
                 + (", ".join(f"{part:.3g}" for part in value) if len(names) <= 6 else "constant")
             )
     system = " + ".join(names) if len(names) <= 6 else f"{len(names)} components"

@@ -102,7 +102,7 @@ def _draw_model(axes: Axes, comparison: Comparison, quantity: str, axis: Axis, s
 
 def _model_label(model: Comparison, points: Any) -> str:
     failed = np.sum(~model.solved.solutions.ok[points])
-    return f"{plain(model.model)} model" + f"\n(no result at {failed} of {len(points)})" * bool(failed)
+    return f"{plain(model.model)} model" + (f"\n(no result at {failed} of {len(points)})" if failed else "")
 
 
 def _model_keys(axes: Axes, models: Sequence[Comparison], points: Any) -> list[Line2D]:

@@ -216,10 +216,8 @@ def batch(
         added = dict(zip(added, [*cells.chunk.columns[len(source.header) :], *maker.columns(cells)], strict=True))
     summary = _summary(maker)
     warn([*summary.notes, *(f"{count} of {summary.rows} rows: {text}" for text, count in summary.warnings.items())])
-    warn(
-        [f"{summary.failures} of {summary.rows} rows have no result; see the columns status and reason."]
-        * bool(summary.failures)
-    )
+    if summary.failures:
+        warn([f"{summary.failures} of {summary.rows} rows have no result; see the columns status and reason."])
     header = [source.aside.get(k, name) for k, name in enumerate(source.header)]
     labels = [label if name == own else name for label, own, name in zip(table.columns, header, names, strict=False)]
     return table.set_axis(labels, axis=1).assign(

@@ -36,6 +36,7 @@ NO_PHASE = "fraction"  # the quantity of a fraction whose header does not say of
 _FOOTNOTE = re.compile(r"[*†‡§ᵃᵇᶜᵈᵉᶠᵍʰ]+(?=\s*(?:[/(\[,]|$))|(?<=[)\]])\s?\^?[a-e]$")
 _QUALIFIERS = re.compile(r"(?i)(?<![^\W_])(?:exp|experimental|meas|measured|abs|absolute|абс|in)\.?(?![^\W_])")
 _PARTS = {"ppm": 1e-6, "ppb": 1e-9}
+_BASIS_STARTS = {"mole": ("mol", "мол"), "volume": ("v", "об")}
 _PHASES = {"x": "x", "х": "x", "w": "x", "y": "y", "у": "y", "z": "z"}
 _FRACTION = re.compile(
     r"(?i)(?:(liquid|vapou?r|gas|feed)(?:[ _]phase)?[ _,(]*)?"
@@ -101,7 +102,7 @@ def _with_unit(phase: str, text: str, default_basis: str) -> Column:
     else:
         scale = 0.01 if first or part.startswith(("%", "p")) else 1.0
     stated, basis = bool(basis or default_basis or scale != 1), basis or default_basis.lower() or "mole"
-    basis = "mole" if basis.startswith(("mol", "мол")) else "volume" if basis.startswith(("v", "об")) else "mass"
+    basis = next((name for name, starts in _BASIS_STARTS.items() if basis.startswith(starts)), "mass")
     label = _unwrapped(text[: unit.start()] if unit else text)
     return Column(phase, Unit(scale), label, basis, stated)
 
@@ -126,7 +127,7 @@ def _fraction(text: str) -> Column | None:
     if not letter and (word := PHASE_WORD.search(rest)):
         phase_word, rest = word[1], rest.replace(word[0], "").strip()
     phase = _phase(phase_word) if phase_word or not letter else _PHASES[letter.lower()]
-    column = _with_unit(phase, rest, basis_word or "mass" * (letter.lower() == "w"))
+    column = _with_unit(phase, rest, basis_word or ("mass" if letter.lower() == "w" else ""))
     if letter and _OTHER_UNIT.fullmatch(column.label):
         return None
     if basis_word and (symbol := _fraction(column.label)):  # "mass fraction x1"

@@ -369,7 +369,7 @@ class StateReader:
         """Refuse a table in which no row can fix a state."""
         n, given = len(self.components or ()), self.scalars.keys() & {"T", "p"}
         if not given or not (self.fractions or n < 2 or (n == 2 and len(given) == 2)):
-            needs = "T and p, or " * (n == 2) + "T or p with fractions such as x_1 or x_methane"
+            needs = ("T and p, or " if n == 2 else "") + "T or p with fractions such as x_1 or x_methane"
             hints = (
                 f" {name!r} is not understood: write just the name and a unit, as in 'T (°C)', 'p (bar)' or 'p (barg)'."
                 for quantity in sorted({"T", "p"} - given)

@@ -76,7 +76,7 @@ class ResultMaker:
         shown = [key for key in ("T", "p", *("xy" if len(self.labels) > 1 else "")) if key not in given or surplus]
         if not given.isdisjoint(("z", *QUALITIES)):
             shown += [key for key in QUALITY_COLUMNS.values() if key not in given or {"T", "p"} <= given]
-        self._prefixes = {key: "model_" * (key in given) for key in shown}
+        self._prefixes = {key: "model_" if key in given else "" for key in shown}
         self.numeric = [*self._values(None, []), "density_dense_kg_m3", "density_light_kg_m3"]
         self.names = [*self.numeric, *TEXTS, FORMAT_COLUMN]
 

@@ -37,7 +37,8 @@ def salt_column(header: str) -> SaltColumn | None:
         return None
     rest = _FILLER.sub("", f"{text[: match.start()]} {text[match.end() :]}").strip(" _,;:/()[]")
     molal = "molality" in text.lower() or text[: match.start()].strip("_( ") in ("m", "b")
-    unit = salt_unit(re.sub(r"(?i)[ ·]+(kg|l)-1$", r"/\1", rest)) if rest else "mol/kg" if molal else None
+    implied = "mol/kg" if molal else None
+    unit = salt_unit(re.sub(r"(?i)[ ·]+(kg|l)-1$", r"/\1", rest)) if rest else implied
     salt = salt_name(match[1])
     return SaltColumn(salt, unit) if salt or unit or not rest else None  # "brine density" is the user's own
 

@@ -122,7 +122,7 @@ def open_text(path: Path, encoding: str | None) -> Source:
     except (LookupError, UnicodeError):
         raise InputError(f"Unknown encoding {encoding!r}; try utf-8, cp1251, cp1252 or gbk.") from None
     reading = "utf-8 mixed with cp1252" if errors == STRAY_BYTES else encoding
-    notes = [f"{path.name} is not UTF-8 and is read as {reading}; --encoding overrides that."] * guessed
+    notes = [f"{path.name} is not UTF-8 and is read as {reading}; --encoding overrides that."] if guessed else []
     if not header.score:
         raise InputError(" ".join([str(no_header(path.name)), *notes]))
     chunks = _chunks(path, encoding, errors, delimiter, skip, header.names)

@@ -111,7 +111,9 @@ def _phase_notes(block: Element) -> list[str]:
     if solid := [phase for phase in phases if re.search("(?i)crystal|glass|solid|smectic|nematic|cholesteric", phase)]:
         raise InputError(f"its phase {solid[0]!r} is not a simple fluid")
     two_liquids = sum(phase.startswith(("Liquid", "Solution")) for phase in phases) > 1
-    return ["is between two liquids; check that the model's phases at its T and p are liquids too"] * two_liquids
+    return (
+        ["is between two liquids; check that the model's phases at its T and p are liquids too"] if two_liquids else []
+    )
 
 
 def _state(conditions: dict[Condition, float], keys: list[str], components: list[Component]) -> dict[str, object]:

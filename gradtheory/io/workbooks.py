@@ -38,7 +38,7 @@ def _sections(number_format: str) -> list[tuple[str, float, float, str]]:
         comparison, bound = match.groups() if (match := _CONDITION.search(part)) else usual
         codes = _LITERALS.sub("", part)
         thousands = len(commas[1]) if (commas := re.search(r"[0#?](,+)(?![,0#?])", codes)) else 0
-        sign = "%" * ("%" in re.sub(r"(?<!\\)[_*].", "", part))  # in quotes it is only written, and does not scale
+        sign = "%" if "%" in re.sub(r"(?<!\\)[_*].", "", part) else ""  # in quotes it is written, and does not scale
         sections.append((comparison, float(bound), (100 if "%" in codes else 1) / 1000**thousands, sign))
     return sections
 
@@ -186,7 +186,9 @@ def _ods_text(cell: Any) -> str:
     if shown.startswith(("#", "Err:")) and cell.get(_ODS["table"] + "formula"):
         return shown
     if value is not None and kind != "string":
-        return _text(float(value), "%") if kind == "percentage" else value + "%" * ("%" in shown)
+        if kind == "percentage":
+            return _text(float(value), "%")
+        return f"{value}%" if "%" in shown else value
     if kind == "date":
         return _text(datetime.datetime.fromisoformat(cell.get(_ODS["office"] + "date-value")))
     if kind == "boolean":
@@ -212,7 +214,8 @@ def _ods_sheet(table: Any, hidden: bool) -> Sheet:
                 raise ValueError("a row is too long")
             if text := _ods_text(cell):
                 row += [""] * (column - len(row)) + [text] * repeats
-                ranges += [(len(rows), len(rows) + down, column, column + across)] * (down * across > 1)
+                if down * across > 1:
+                    ranges.append((len(rows), len(rows) + down, column, column + across))
             column += repeats
         # The empty rest of a sheet is one row that is repeated a million times.
         repeats = count(element, "rows-repeated") if row else min(count(element, "rows-repeated"), 1000)

@@ -86,7 +86,7 @@ def _json(file: BinaryIO, names: Sequence[str], chunks: Chunks) -> None:
     file.write(f'{{"format": "gradtheory-{kind}", "version": {version}, "rows": ['.encode())
     for count, row in enumerate(_rows(chunks)):
         text = json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False, default=str)
-        file.write(f"{',' * bool(count)}\n{text}".encode())
+        file.write(f"{',' if count else ''}\n{text}".encode())
     file.write(b"\n]}\n")
 
 

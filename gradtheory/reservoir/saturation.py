@@ -89,7 +89,7 @@ def tuned(mixture: Mixture, z: Array, T: float, p: float) -> Mixture:
     for near, far in ((sign * steps[k], sign * steps[k + 1]) for k in range(8) for sign in (1, -1)):
         if misfit(near) * misfit(far) <= 0 and abs(misfit(offset := brentq(misfit, near, far, xtol=1e-10))) < 1e-4:
             return moved(offset)
-    untuned = f" Untuned, it is {(1 + misfit(0.0)) * p / 1e6:.4g} MPa." * (-1 < misfit(0.0) < P_MAX / p)
+    untuned = f" Untuned, it is {(1 + misfit(0.0)) * p / 1e6:.4g} MPa." if -1 < misfit(0.0) < P_MAX / p else ""
     raise InputError(
         f"No change of methane's kij within {LARGEST_OFFSET} gives a saturation pressure of {p / 1e6:.4g} MPa at "
         f"{T:.5g} K.{untuned} Check the units, and the plus fraction's molar mass."

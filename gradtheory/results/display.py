@@ -41,7 +41,7 @@ class Display(NamedTuple):
         return masses * np.sum(by_mole, axis=-1, keepdims=True) / np.where(total == 0, 1.0, total)
 
     def fraction_column(self, name: str) -> str:
-        return name + "_mass" * self.by_mass
+        return f"{name}_mass" if self.by_mass else name
 
 
 USUAL = Display()

@@ -79,7 +79,8 @@ class Envelope(ShownAsText):
         self.states = Solutions(model, rows, (len(rows),))
         #: Why each curve stops: the name of an `Ending` in lower case, or "brine_range".
         self.endings = tuple(ending.name.lower() for ending in outline.endings.values())
-        self.endings += ("brine_range",) * (not in_range.all())
+        if not in_range.all():
+            self.endings += ("brine_range",)
         self.warnings = (*self._shape_warnings(status), *self._point_warnings())
 
     def _shape_warnings(self, start_status: int) -> list[str]:

@@ -90,7 +90,8 @@ class Interface(TwoAmounts, ShownAsText):
                 present = [members for members in owners if all(ln_rho[i] > -math.inf for i in members)]
                 if present and (limit := trace_limit(model, caveat, present[0])):
                     present = [members for members in present if max(self.x[members[0]], self.y[members[0]]) > limit]
-                texts += [model.worded(caveat, present)] * bool(present)
+                if present:
+                    texts.append(model.worded(caveat, present))
         if notes:
             texts += [text for note, text in NOTES.items() if int(notes) & note]
         if not _is_beyond_doubt(model, T, p, ln_rho):
@@ -261,9 +262,8 @@ class Interface(TwoAmounts, ShownAsText):
         table["density, mol/m3"] = [phase.molar_density for phase in phases]
         table |= amount_lines(self.amounts, self.amounts_by_mass, self.amounts_by_volume)
         dense, light = (display.fractions(phase.x, self.model.components) for phase in phases)
-        table |= {
-            f"x {name}" + ", by mass" * display.by_mass: [dense[i], light[i]] for i, name in enumerate(self.names)
-        }
+        basis = ", by mass" if display.by_mass else ""
+        table |= {f"x {name}{basis}": [dense[i], light[i]] for i, name in enumerate(self.names)}
         width, error = max(22, *(len(label) + 3 for label in table)), display.sigma.of(self.sigma_error)
         low, high = map(display.sigma.of, self.sigma_interval)
         system = "/".join(self.names) if len(self.names) <= 4 else f"{len(self.names)} components"

@@ -130,7 +130,7 @@ class Solutions(TwoAmounts):
 
     def _as_given(self, key: str) -> Array:
         """Return a row for each state, with NaN where the quantity was not given."""
-        width = (len(self.model.names),) * (key in "xyz")
+        width = (len(self.model.names),) if key in "xyz" else ()
         return np.broadcast_to(self.given.get(key, np.nan), self.shape + width).reshape(len(self.rows), *width)
 
     def _state_columns(self) -> dict[str, Array]:

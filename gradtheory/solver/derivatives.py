@@ -81,4 +81,4 @@ def derivatives(model: Model, row: Array, state: dict[str, Any], branch: int) ->
         f"The derivatives for {listing} are not good to {ACCURACY:g}: the state is at a kink or at the edge of the "
         "two-phase region."
     )
-    return found, [text] * bool(listing)
+    return found, [text] if listing else []

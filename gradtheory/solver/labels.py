@@ -86,7 +86,7 @@ def _labelled(components: Sequence[str | Component], what: str, given: Any) -> l
             if identities[0] == identities[1] and len(identities[0]) == len(owners)
             else None
         )
-    labels = given.columns if hasattr(given, "columns") else given.index if hasattr(given, "to_dict") else None
+    labels = getattr(given, "columns", given.index if hasattr(given, "to_dict") else None)
     if labels is None:
         return None
     if not all(isinstance(label, numbers.Integral) for label in labels):

@@ -32,13 +32,13 @@ def _ways(model: Model, columns: Mapping[str, Array], count: int, forced: str | 
         key: ~np.isnan(columns[key]).all(axis=tuple(range(1, columns[key].ndim))) if key in columns else absent
         for key in STATE_KEYS
     }
-    order = ["T,p,z", *QUALITY_WAYS, "T,x", *["T,p"] * (n == 2), "p,x", "T,y", "p,y"]
+    order = ["T,p,z", *QUALITY_WAYS, "T,x", *(["T,p"] if n == 2 else []), "p,x", "T,y", "p,y"]
     if n == 1:
         order = [*PURE_QUALITY_WAYS[:2], "T", *PURE_QUALITY_WAYS[2:], "p"]
     if forced:
         named = forced.replace(" ", "").replace("q_mole", "q")
         spelled = {frozenset(way.split(",")): way for way in order}.get(frozenset(named.split(",")), named)
-        order = [choose("state", spelled, order + ["T,p"] * (n == 1))]
+        order = [choose("state", spelled, [*order, "T,p"] if n == 1 else order)]
     way = np.zeros(count, dtype=np.intp)
     for candidate in reversed(order):
         way[np.logical_and.reduce([has[key] for key in candidate.split(",")])] = WAYS.index(candidate)

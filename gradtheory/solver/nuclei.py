@@ -71,7 +71,9 @@ class Solved(NamedTuple):
 
 def boundaries(model: Model, states: Metastable, has_T: bool, liquid: bool, branch: int = 0) -> Array:
     """Return the solved rows of the states' bubble or dew points, at their T or their p."""
-    kind = "saturation" if len(model.names) == 1 else "bubble" if liquid else "dew"
+    kind = "bubble" if liquid else "dew"
+    if len(model.names) == 1:
+        kind = "saturation"
     recipe = Recipe(kind, has_T, None, branch, 1e-6)
     return solve_rows(model.packed, recipe, np.empty(0), np.empty((len(states.T), 0)), states.rows())
 

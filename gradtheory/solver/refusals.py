@@ -61,7 +61,8 @@ def describe(state: Metastable) -> str:
 
 
 def _place(what: str, p: float, T: float) -> str:
-    places = [f"{p / 1e6:.6g} MPa at this T"] * (not math.isnan(p)) + [f"{T:.6g} K at this p"] * (not math.isnan(T))
+    both = ((p / 1e6, "MPa at this T"), (T, "K at this p"))
+    places = [f"{value:.6g} {where}" for value, where in both if not math.isnan(value)]
     return f"Its {what} is at {', and at '.join(places)}." if places else f"No {what} was found at this T or p."
 
 

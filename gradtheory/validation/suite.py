@@ -107,10 +107,8 @@ def validate(
                 raise InputError(
                     f"The model {label} is of {'/'.join(model.names)}, but the data are of {', '.join(others)}."
                 )
-            warn(
-                [f"The model {label} lacks components of {', '.join(others)}, so it is not compared there."]
-                * bool(others)
-            )
+            if others:
+                warn([f"The model {label} lacks components of {', '.join(others)}, so it is not compared there."])
     return Validation(
         tuple(
             compare(points, label, model)

@@ -14,7 +14,7 @@ from ..runtime.stack import Matrix, new_matrix, new_vector, size
 LOWEST_PRESSURE = -2e9  # Pa; past the spinodal of any liquid
 STRIDE = 0.03  # in packing fraction; a longer step might pass over an unstable range
 SAME_PHASE = 1e-4  # in separation
-MIXED_TRIALS = 4
+MIXED_STARTS = 4
 SCAN_POINTS = 300
 
 
@@ -118,18 +118,23 @@ def settle_beside(fluid: Fluid, known: Point, trial: Point) -> bool:
 
 @kernel
 def try_phase(fluid: Fluid, known: Point, number: int, trial: Point) -> bool:
-    """Search from one of MIXED_TRIALS + n starts, and return whether it ends on a phase that can grow in the known."""
+    """Search from one of MIXED_STARTS + n starts, and return whether it ends on a phase that can grow in the known."""
     ideal = 0.0
     for i in range(size(fluid)):
         ideal += fluid.b[i] * math.exp(min(known.mu[i], 300.0))
         if number < 2:  # the ideal gas of the same fugacities, thin and then dense
             trial.ln_x[i] = known.mu[i]
-        elif number < MIXED_TRIALS:
+        elif number < MIXED_STARTS:
             trial.ln_x[i] = known.ln_x[i] - (number - 2) * wilson_ln_k(fluid, i, fluid.T, 1e5)
         else:
-            trial.ln_x[i] = 0.0 if i == number - MIXED_TRIALS else min(known.ln_x[i], -7.0)
+            trial.ln_x[i] = 0.0 if i == number - MIXED_STARTS else min(known.ln_x[i], -7.0)
     normalise(fluid, trial)
-    _set_packing(fluid, trial, min(max(ideal, 1e-200), 0.01) if number == 0 else 0.3 if number == 1 else 0.85)
+    packing = 0.85
+    if number == 0:
+        packing = min(max(ideal, 1e-200), 0.01)
+    elif number == 1:
+        packing = 0.3
+    _set_packing(fluid, trial, packing)
     return settle_beside(fluid, known, trial) and trial.pressure > known.pressure
 
 

@@ -11,7 +11,7 @@ from .. import layout
 from ..equilibrium.boundary import is_denser
 from ..equilibrium.metastable import (
     LOWEST_PRESSURE,
-    MIXED_TRIALS,
+    MIXED_STARTS,
     SAME_PHASE,
     coexist,
     find_spinodal,
@@ -138,7 +138,7 @@ def _solve_state(fluid: Fluid, tolerance: float, state: Vector, row: Vector, nod
     if not set_metastable(fluid, outer, state[layout.PRESSURE] / (R * fluid.T), bubble):
         return Outcome.PAST_SPINODAL.value
     heap, count, other_kind, failures = new_heap(), 0, False, 0
-    known = new_table(heap, MIXED_TRIALS + size(fluid), size(fluid))
+    known = new_table(heap, MIXED_STARTS + size(fluid), size(fluid))
     for number in range(len(known)):
         if not try_phase(fluid, outer, number, inner):
             continue

@@ -36,7 +36,9 @@ def _toolchain() -> str:
 
 def _key(kernel: Kernel, variant: Variant | None) -> str:
     # A kernel from outside the package, such as a benchmark's, is not under its fingerprint.
-    own = store.fingerprint(Path(kernel.function.__code__.co_filename)) * (not kernel.symbol.startswith("gradtheory."))
+    own = (
+        "" if kernel.symbol.startswith("gradtheory.") else store.fingerprint(Path(kernel.function.__code__.co_filename))
+    )
     return repr((kernel.symbol, variant, own, _toolchain()))
 
 

@@ -65,7 +65,7 @@ def _supplemented(key: str) -> Fields:
     if entry.formula == "H2":
         (sigma0, power), measured = PARAHYDROGEN_TENSION, entry.name == "parahydrogen"
         tension = liquid.tabulated(lambda T: sigma0 * (1 - T / entry.Tc) ** power, [13.8, 0.99 * entry.Tc])
-        source = "Mulero et al. 2012" + ", for parahydrogen at the same T/Tc" * (not measured)
+        source = "Mulero et al. 2012" if measured else "Mulero et al. 2012, for parahydrogen at the same T/Tc"
     else:
         (tension, source), measured = liquid.estimated_tension(fields, None), False
     fields["sources"] |= dict.fromkeys(constants, entry.source) | {"tension": source}

@@ -154,5 +154,5 @@ def characterise(
         "family": "fraction",
         "groups": _groups(M, watson_k),
         "sources": sources | {"identity": f"petroleum fraction, specific gravity {S:.4g}, boiling at {Tb:.1f} K"},
-        "warnings": (edge,) * unusual,
+        "warnings": (edge,) if unusual else (),
     }
