@@ -4,6 +4,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...kernels.layout import R
+from ..basis import Origin
 from ..curve import Curve
 from . import homologues, liquid
 from .constants import boiling_point, is_estimated, screened_constants
@@ -69,9 +70,10 @@ def _supplemented(key: str) -> Fields:
     else:
         (tension, source), measured = liquid.estimated_tension(fields, None), False
     fields["sources"] |= dict.fromkeys(constants, entry.source) | {"tension": source}
+    origin = Origin.REFERENCE if measured else Origin.ESTIMATE
     if entry.source == ESTIMATED:
         fields["warnings"] += (f"The critical point of {NAME} is only an estimate.",)
-    return fields | {"tension": tension, "tension_measured": measured}
+    return fields | {"tension": tension, "tension_measured": measured, "tension_origin": origin}
 
 
 def _add_tension(fields: Fields) -> None:

@@ -125,7 +125,7 @@ def anchored_on(component: Component, pure: PureParameters, measured: Curve) -> 
     base = _over_all_temperatures(
         component, lambda T: correlations.miqueu_factor(component, np.maximum(T, 0.5 * component.Tc))
     )
-    unanchored = dataclasses.replace(pure, kappa=base)
+    unanchored = dataclasses.replace(pure, kappa=base, anchor=PLAIN.anchor, cap=PLAIN.cap)
     tension, join = _continued_tension(component, measured)
     low = min(max(measured.span[0], coldest(component, pure)), 0.99 * join)
     breaks = sorted({low, max(low, ANCHOR_CAP * component.Tc), join, min(CLOSEST * component.Tc, T_MAX)})
