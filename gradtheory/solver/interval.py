@@ -19,17 +19,16 @@ from .evidence import BLOCK_ROWS, MATTERS, standing, surveyed
 
 MEASURED = 3  # how many of the qualities rest on measurements
 LIQUIDS = (Kind.ORGANIC, Kind.AQUEOUS)
+FILLED = "organic, filled groups"  # too few aqueous pairs have those to be a class
 CLASSES = (
     *(Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.REFRIGERANTS, Kind.GAS_WATER),
-    *(
-        f"{kind}{variety}"
-        for variety in ("", ", filled groups", ", trained", ", no surface factor")
-        for kind in LIQUIDS
-    ),
+    *(f"{kind}{variety}" for variety in ("", ", trained", ", no surface factor") for kind in LIQUIDS),
+    FILLED,
     "unknown",
 )
 #: Chosen, not fitted: the least half-width of an unchecked mixture, and how much it grows for each step from the data.
 UNCHECKED_WIDTH, GROWTH, MOST_GROWTH = 0.2, 0.1, 1.5
+TRACE, LEAST_EFFECT = 0.01, 1e-3  # a mole fraction; and the error of the pure tensions in `effect`
 WIDEST = np.log(10.0)
 
 
@@ -53,7 +52,8 @@ def classes_of(pair: PairParameters) -> tuple[str, str]:
         return usual, Kind.GAS_WATER
     if pair.kind not in LIQUIDS:
         return usual, usual
-    return f"{usual}, filled groups" if pair.kij_basis.origin == Origin.FILLED_GROUPS else usual, f"{usual}, trained"
+    is_filled = pair.kind == Kind.ORGANIC and pair.kij_basis.origin == Origin.FILLED_GROUPS
+    return FILLED if is_filled else usual, f"{usual}, trained"
 
 
 def terms(model: Model, rows: Array) -> Terms:
@@ -79,12 +79,15 @@ def terms(model: Model, rows: Array) -> Terms:
 
 
 def half_widths(found: Terms, table: Mapping[str, Any]) -> Array:
-    slope, dilute_slope, level, relief = (found.classes @ [table["pairs"][name] for name in CLASSES]).T
+    slope, dilute_slope, level, trace_slope, relief = (found.classes @ [table["pairs"][name] for name in CLASSES]).T
     doubts = found.qualities * [table["pure"][name] for name in QUALITIES]
     # Papers on pure liquids scatter more than those on some kinds of mixture. An estimate's error stays whole.
     scatter = doubts[:, :MEASURED].sum(axis=1) + table["nearness"] * found.nearness
     pure = scatter * (1 + (relief - 1) * found.mixed) + doubts[:, MEASURED:].sum(axis=1) + table["reach"] * found.reach
     mixing = (slope + dilute_slope * found.dilution) * found.effect + level * found.mixed
+    # A trace adsorbs in proportion to its activity coefficient, so a small effect may be a large one that was missed.
+    solutes = 1 - found.dilution**0.25
+    mixing += trace_slope * np.sqrt(np.maximum(found.effect - LEAST_EFFECT, 0)) / (1 + solutes / TRACE)
     unchecked = found.doubt * (UNCHECKED_WIDTH * found.mixed + 0.5 * found.effect)
     return np.asarray(np.minimum(np.sqrt(pure**2 + mixing**2 + unchecked**2), WIDEST))
 

@@ -35,7 +35,7 @@ POOLED = {
     Kind.REFRIGERANTS: ["refrigerants"],
     Kind.GAS_WATER: ["gas with water"],
     Kind.ORGANIC: ["organic", "organic, filled groups"],
-    Kind.AQUEOUS: ["aqueous", "aqueous, filled groups"],
+    Kind.AQUEOUS: ["aqueous"],
     Kind.PLAIN_ORGANIC: ["organic, no surface factor"],
     Kind.PLAIN_AQUEOUS: ["aqueous, no surface factor"],
 }
@@ -127,7 +127,7 @@ def fitted(make_table, start, terms, points):
 def fit_pure(terms, points):
     def table(values):
         pure = dict(zip(checks_made.QUALITIES, values, strict=False))
-        pairs = dict.fromkeys(interval.CLASSES, (0.0, 0.0, 0.0, 1.0))
+        pairs = dict.fromkeys(interval.CLASSES, (0.0, 0.0, 0.0, 0.0, 1.0))
         return {"pure": pure, "reach": values[-2], "nearness": values[-1], "pairs": pairs}
 
     return fitted(table, [0.02, 0.03, 0.05, 0.15, 0.4, 0.3, 0.002], terms, points)
@@ -137,9 +137,15 @@ def fit_class(table, name, terms, points):
     """A pair of another class, in a sample of this one, counts as of this one. The pure part keeps at least half."""
 
     def make(values):
-        return table | {"pairs": dict.fromkeys(interval.CLASSES, (*values[:3], min(max(values[3], 0.5), 1.0)))}
+        return table | {
+            "pairs": dict.fromkeys(
+                interval.CLASSES, (*np.minimum(values[:4], 2).tolist(), min(max(values[4], 0.5), 1.0))
+            )
+        }
 
-    return table | {"pairs": table["pairs"] | {name: fitted(make, [0.1, 0.1, 0.02, 0.8], terms, points)["pairs"][name]}}
+    return table | {
+        "pairs": table["pairs"] | {name: fitted(make, [0.1, 0.1, 0.02, 0.1, 0.8], terms, points)["pairs"][name]}
+    }
 
 
 def part(terms, points, rows):
@@ -188,7 +194,7 @@ def calibrate(named_samples):
     for name in interval.CLASSES:
         unseen = unseen_coverage(table, name, *samples[name])
         rows.append(row(name, table, *samples[name]) | {"Inside, systems left out of the widths": unseen})
-    aqueous = joined(samples[name] for name in POOLED[Kind.AQUEOUS])
+    aqueous = samples["aqueous"]
     rows.append(
         row("aqueous, below 1 mol % of either", table, *part(*aqueous, (aqueous[1].solute < DILUTE).to_numpy()))
     )

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from gradtheory.parameters.salted.salts import SALTS
 
 import gradtheory as gt
 from gradtheory.parameters.brine import salted
+from gradtheory.parameters.brine.salts import SALTS
 from gradtheory.parameters.pairs import with_water
 from gradtheory.parameters.pure import water
 from validation import publish
