@@ -71,7 +71,7 @@ def test_a_sheet_gives_its_composition(nucleate, tmp_path):
         ("water air --T 250K --p 0.8bar", "fractions of water, air: with --x"),
         ("hexane heptane --p 1atm", "or with --y for a vapour"),
         ("water air --T 250K --y 0.1,0.2,0.7", "a fraction for each of water, air"),
-        ("R410A --T 250K --y 0.1,0.2,0.7", "or write --y 1"),
+        ("R410A --T 250K --y 0.1,0.2,0.7", "a fraction for each of R32, R125"),
         ("hexane heptane --p 1bar:2bar:3 --x 50,50", "write % after each"),
         ("R410A --p 1atm --x 1 --y 1", "one of --x"),
         ("R410A --p 1atm --rate 0", "--rate 1e12"),

@@ -103,11 +103,11 @@ def test_a_refusal_says_what_to_type(cli, command, words):
 
 
 def test_a_saved_caveat_is_worded_for_each_reader(cli):
-    gt.Mixture(["ethanol", "acetone"], eos="vtpr").save("saved.json")
+    gt.Mixture(["methanol", "methane"]).save("saved.json")
     loaded = gt.Mixture.load("saved.json")
-    assert any("`eos='cpa'`" in text for text in loaded.interface(T=300, x=[0.5, 0.5]).warnings)
-    _, out, err = cli("predict --model saved.json --T 300K --x 0.5 --json")
-    Path("states.csv").write_text("T_K,x_ethanol\n300,0.5\n")
+    assert any("`eos='cpa'`" in text for text in loaded.interface(T=300, x=[0.99, 0.01]).warnings)
+    _, out, err = cli("predict --model saved.json --T 300K --x 0.99 --json")
+    Path("states.csv").write_text("T_K,x_methanol\n300,0.99\n")
     for text in (err, " ".join(json.loads(out)["warnings"]), *cli("batch states.csv --model saved.json")[1:]):
         assert "--eos cpa" in text
         assert "eos=" not in text

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import gradtheory as gt
+from gradtheory.kernels.runtime import store
 
 SCRIPT = """
 import gradtheory as gt
@@ -84,3 +85,15 @@ def test_kernels_run_as_plain_python_too():
         for flag in "01"
     )
     assert plain == pytest.approx(compiled, rel=1e-10)
+
+
+def test_a_section_is_trimmed_from_its_oldest_entries(tmp_path, monkeypatch):
+    monkeypatch.setenv("GRADTHEORY_CACHE_DIR", str(tmp_path))
+    (folder := store.directory() / "parameters").mkdir(parents=True)
+    for age in range(10):
+        (folder / str(age)).write_bytes(bytes(100))
+        os.utime(folder / str(age), (1000 - age, 1000 - age))
+    store.trim("parameters", 1000)
+    assert len(list(folder.iterdir())) == 10
+    store.trim("parameters", 500)
+    assert sorted(path.name for path in folder.iterdir()) == ["0", "1", "2"]

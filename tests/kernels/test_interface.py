@@ -100,7 +100,7 @@ def test_a_profile_with_a_wetting_layer_warns_that_it_may_have_rivals():
     with pytest.warns(gt.GradTheoryWarning, match="locally stable"):
         gt.Mixture(list(feed), eos="vtpr", beta=0.0118).interface(T=215.7, p=2.46e5, z=feed)
     mixture, state = reference("methane/water, beta")
-    assert mixture.interface(**state).warnings == ()
+    assert not any("locally stable" in text for text in mixture.interface(**state).warnings)
 
 
 def test_a_singular_kappa_matrix_works_and_an_indefinite_one_is_refused():

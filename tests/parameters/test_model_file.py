@@ -39,7 +39,24 @@ def test_a_file_of_format_2_keeps_opening():
     assert (mixture.salts, found.trained_pairs) == ({"NaCl": 0.5}, ("water/ethanol",))
 
 
-@pytest.fixture(params=[1, 2])
+def test_a_file_of_format_3_keeps_opening():
+    found = gt.Mixture.load(DATA / "model_v3.json").interface(T=300.0, x=[0.95, 0.05])
+    assert (found.sigma, found.evidence) == (pytest.approx(0.0432209468, rel=2e-6), "fitted")
+
+
+@pytest.mark.parametrize(
+    ("version", "state", "evidence"),
+    [(1, {"T": 298.15, "p": 3e6}, "predicted"), (2, {"T": 298.15, "x": [0.95, 0.05]}, "fitted")],
+)
+def test_an_old_file_gains_records_and_is_saved_anew_with_its_old_numbers(version, state, evidence, tmp_path):
+    old = gt.Mixture.load(DATA / f"model_v{version}.json")
+    old.save(path := tmp_path / "model.json")
+    before, after = old.interface(**state), gt.Mixture.load(path).interface(**state)
+    assert json.loads(path.read_text())["version"] == 3
+    assert (after.sigma, after.evidence) == (before.sigma, before.evidence) == (before.sigma, evidence)
+
+
+@pytest.fixture(params=[1, 3])
 def edited(request, tmp_path):
     """Return a function that loads the stored model after an edit to its document, in each version of the format."""
     path = tmp_path / "model.json"

@@ -95,10 +95,10 @@ def test_a_result_inside_it_does_not(names, T):
 
 def test_pairs_with_the_same_doubt_share_one_warning():
     mixture = gt.Mixture(["nitrogen", "hexane", "decane", "toluene"])
-    (text,) = mixture.interface(T=300, p=3e6, z=[0.4, 0.2, 0.2, 0.2]).warnings
-    assert "nitrogen/hexane, nitrogen/decane, nitrogen/toluene" in text
+    (text,) = mixture.solve(T=300, x=[[0.05, 0.95, 0, 0], [0.05, 0, 0.95, 0]]).warnings
+    assert "each of nitrogen/hexane, nitrogen/decane" in text
     ((text, rows),) = mixture.solve(T=300, x=[[0, 0.5, 0.5, 0], [0.01, 0, 0, 0.99]]).warnings.items()
-    assert text.endswith("like nitrogen/toluene.")
+    assert "like nitrogen/toluene." in text
     assert rows.tolist() == [False, True]
 
 

@@ -7,7 +7,7 @@ from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 import gradtheory as gt
 from gradtheory.parameters.components import structure
 from gradtheory.parameters.pairs import unifac
-from gradtheory.parameters.pairs.reactions import reactions
+from gradtheory.parameters.pairs.reactions import protonates
 
 X = np.column_stack([np.linspace(0.02, 0.98, 25), np.linspace(0.98, 0.02, 25)])
 
@@ -84,7 +84,7 @@ def test_an_acid_with_a_base_warns(names):
 )
 def test_only_a_real_base_reacts(acid, bases, others):
     for name in [*bases.split(), *others.split()]:
-        assert bool(reactions([*map(gt.Component.from_name, (name, acid))])) == (name in bases.split()), name
+        assert protonates(*map(gt.Component.from_name, (acid, name))) == (name in bases.split()), name
 
 
 @pytest.mark.parametrize(
@@ -112,4 +112,4 @@ def test_heavy_water_in_water_lies_between_the_two():
 
 def test_the_advice_to_give_a_kij_keeps_association():
     (text,) = (caveat.text for caveat in gt.Mixture(["methane", "methanol"]).model.caveats if "guess" in caveat.text)
-    assert "together with eos 'cpa'" in text
+    assert "together with `eos='cpa'`" in text

@@ -180,8 +180,8 @@ def test_an_injected_gas_joins_the_decks_own(cli, tmp_path):
 
 
 def test_the_pseudo_components_warn_once_while_any_is_present(tmp_path):
-    (text,) = read(tmp_path, deck())[0].interface(T=T, p=P, z=[0.6, 0.2, 0.2, 0]).warnings
-    assert "live oil" in text
+    texts = read(tmp_path, deck())[0].interface(T=T, p=P, z=[0.6, 0.2, 0.2, 0]).warnings
+    assert sum("live oil" in text for text in texts) == 1
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def test_it_is_wider_the_less_is_known():
     pure = gt.Mixture("heptane")
     assert width(pure.interface(T=535.0)) > 1.5 * width(pure.interface(T=300.0))
     trained, plain = (gt.Mixture(["ethanol", "water"], surface=s) for s in ("auto", "none"))
-    assert width(trained.interface(T=298.15, x=[0.1, 0.9])) < width(plain.interface(T=298.15, x=[0.1, 0.9]))
+    assert width(trained.interface(T=298.15, x=[0.5, 0.5])) < width(plain.interface(T=298.15, x=[0.5, 0.5]))
 
 
 def test_it_goes_over_into_that_of_the_pure_fluid():

@@ -26,7 +26,7 @@ def _holds(smiles: str | None, pattern: str) -> bool:
     return holds(smiles, pattern)
 
 
-def _protonates(acid: Component, base: Component) -> bool:
+def protonates(acid: Component, base: Component) -> bool:
     # The groups rule most pairs out without loading RDKit. An amino acid has neutralised itself.
     groups = dict(base.functional_groups)
     if "acid" in groups or not any(group.startswith(("amine", "aniline")) for group in groups):
@@ -38,7 +38,7 @@ def _protonates(acid: Component, base: Component) -> bool:
 
 def with_reactions(asked: Asked, pair: PairParameters) -> PairParameters:
     first, second = asked.components
-    if not (_protonates(first, second) or _protonates(second, first)):
+    if not (protonates(first, second) or protonates(second, first)):
         return pair
     caveat = Caveat(f"The acid and the base in {asked.names} react. The model has no ions, so sigma may be far off.")
     return dataclasses.replace(pair, caveats=(*pair.caveats, caveat)).of_kind(Kind.REACTING)
