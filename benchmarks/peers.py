@@ -62,10 +62,15 @@ def run_peer(python, peer, states):
 def compare(python, title, mixture, batch, peers, plain=None, shared=PEER_STATES):
     """`plain` is the nearest model that phasepy has too, if that is not the mixture's own."""
     count = len(batch["T"])
-    ours = best_time(lambda: mixture.surface_tension(**batch, threads=1), 30, time.thread_time) / count
+    if "z" not in batch:  # the peers flash a feed, so we do too
+        split = mixture.solve(**batch, method=None)
+        batch = batch | {"z": (split.x + split.y) / 2}
+    batch = batch | {"z": np.broadcast_to(batch["z"], (count, len(mixture.names)))}
+    rows = [{key: value[row].tolist() for key, value in batch.items()} for row in range(shared)]
+    in_batch = best_time(lambda: mixture.surface_tension(**batch, threads=1), 30, time.thread_time) / count
+    ours = best_time(lambda: [mixture.surface_tension(**row) for row in rows], 30, time.thread_time) / shared
     error = np.abs(mixture.surface_tension(**batch) / mixture.surface_tension(**batch, tolerance=1e-10) - 1).max()
-    print(f"\n{title}\n  gradtheory {ours * 1e6:10.1f} us a state, worst error {error:.0e}")
-    rows = [{key: value if key == "z" else value[row] for key, value in batch.items()} for row in range(shared)]
+    print(f"\n{title}\n  gradtheory {ours * 1e6:10.1f} us a call, {in_batch * 1e6:.1f} in a batch, error {error:.0e}")
     states = [describe(plain or mixture, **row) for row in rows]
     for peer in peers:
         theirs = run_peer(python, peer, states)
@@ -78,7 +83,7 @@ def compare(python, title, mixture, batch, peers, plain=None, shared=PEER_STATES
         )
         if "sigma" in theirs:
             print(f"  {'':10} first state: {theirs['sigma']:.4g} N/m, ours {mixture.surface_tension(**rows[0]):.4g}")
-        print(f"  {'':10} {total / ours:10.0f} times ours; its interface alone {theirs['interface'] / ours:.0f} times")
+        print(f"  {'':10} {total / ours:10.0f} times our single call, {total / in_batch:.0f} times our batch")
 
 
 def beta_cases():
