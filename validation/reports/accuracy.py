@@ -7,10 +7,11 @@ import gradtheory as gt
 from gradtheory.validation import validate
 from validation import publish
 
-SETS = {
-    "Hydrocarbon liquids": "hydrocarbons",
-    "Light gases": "light_gases",
-    "Refrigerants": "refrigerants",
+SETS = {  # each with its file, and its counts of components
+    "Hydrocarbon liquids, binary": ("hydrocarbons", [2]),
+    "Hydrocarbon liquids, ternary": ("hydrocarbons", [3]),
+    "Light gases": ("light_gases", [2]),
+    "Refrigerants": ("refrigerants", [2, 3]),
 }
 MODELS = ["default", "zhu", "pr", "linear", "parachor", "mole-average"]
 PURE = [
@@ -19,10 +20,18 @@ PURE = [
 ]  # fmt: skip
 
 
+def mixed(sets):
+    """Yield the sets without their pure liquids, whose tensions the model is fitted to."""
+    for data in sets:
+        if (rows := ~(np.asarray(data.x).max(axis=1) >= 1) if data.x is not None else np.ones(len(data), bool)).any():
+            yield data.select(rows)
+
+
 def tensions():
     rows, worst = [], []
-    for title, name in SETS.items():
-        result = validate(publish.literature(f"tension_{name}"), MODELS)
+    for title, (name, sizes) in SETS.items():
+        sets = [data for data in publish.literature(f"tension_{name}") if len(data.components) in sizes]
+        result = validate(list(mixed(sets)), MODELS)
         points = result.points[result.points.model == "default"]
         large, small = points[points.sigma_measured_mN_m > 1], points[points.sigma_measured_mN_m <= 1]
         row = {"Set": title, "Points": len(large), "Refused": int((points.status != "ok").sum())}

@@ -50,10 +50,11 @@ def tension_table():
         "Gas mixtures (in no fit)": mixed,
     }
     fitted, unseen = w.tension_misfits(points), held_out(points, folds(points), refit_tensions, w.tension_misfits)
+    rival = 1e3 * gt.Mixture("water").surface_tension(T=points.T_K.to_numpy()) / points.sigma_mN_m - 1
     rows = [
         {"Set": name, "Points": chosen.sum(), "Papers": points.source[chosen].nunique()}
         | {"Refused": fitted[chosen].isna().sum(), "Shipped": 100 * fitted[chosen].abs().mean()}
-        | {"Papers left out": 100 * unseen[chosen].abs().mean()}
+        | {"Papers left out": 100 * unseen[chosen].abs().mean(), "Pure water": 100 * rival[chosen].abs().mean()}
         for name, chosen in classes.items()
     ]
     publish.table("water-tensions", rows, digits=1)
