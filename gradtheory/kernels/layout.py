@@ -25,9 +25,10 @@ PURE_ROWS = 22
 KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE, BETA_CURVE = range(5)
 CROWDING_OFFSET, CROWDING_CURVE = 5, 6  # a line for each solvent; the others hold pairs above the diagonal only
 SURFACE_CURVE = 7  # against ln(x_i / x_j), not T
-PAIR_BLOCKS = 8
+DEMIXING, DEMIXING_CURVE = 8, 9
+PAIR_BLOCKS = 10
 NO_CURVE = -1.0
-FROM_CURVE = -1e300  # in place of a beta that depends on T
+FROM_CURVE = -1e300  # in place of a beta or a lambda that depends on T
 
 # Columns of a result row. ln(rho_i) of the dense and then of the light phase start at LN_RHO. Before the solve, T and
 # p hold what is given and the dense phase's columns hold the given mole fractions. Between the equilibrium and

@@ -7,6 +7,9 @@ between the bulk values. With the liquid's partial molar volumes v, and z = 0 wh
     delta = -(1 / sigma) int z rho' kappa rho'
     rigidity = int [z^2 rho' kappa rho' - rho' kappa rho_1 - mu_1 . (2 z rho + rho_1 / 2) excess]
                - (p_1^2 / 2) dv/dp . Gamma
+
+With demixing, kappa rho' stands for the derivative of the whole gradient energy by rho', and the left side of the
+equation for rho_1 for the functional's Hessian.
 """
 
 import math
@@ -37,7 +40,8 @@ from ..runtime.stack import (
 from .band import factor_band, substitute_band
 from .boundary_value import solve_profile
 from .bulk import Bulk, blend, load_bulk, new_bulk
-from .elements import DEGREE, POINTS, SLOPES, Mesh, count_elements, length, position, stiffness, volume
+from .demixing import node_forces
+from .elements import DEGREE, POINTS, SLOPES, Mesh, count_elements, length, position, volume
 from .functional import Terms, assemble, evaluate_nodes, integrate, new_terms
 from .relaxation import tether
 from .seed import rough_path
@@ -87,13 +91,17 @@ def _bulk_response(fluid: Fluid, rho: Vector, mu_1: Vector, rho_1: Vector) -> No
 
 
 @inlined
-def _flux(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, a: int, i: int) -> float:
+def _flux(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, e: int, a: int, i: int) -> float:
     """Return a component of kappa rho' at a node, along the mesh."""
     total = 0.0
     for j in range(size(fluid)):
         for b in range(1, POINTS):
             total += kappa[i, j] * SLOPES[a * POINTS + b] * (mesh.rho[DEGREE * e + b, j] - mesh.rho[DEGREE * e, j])
-    return total / length(mesh, e)
+    total /= length(mesh, e)
+    if fluid.demixes:
+        roots, k = terms.roots, DEGREE * e + a
+        total += node_forces(fluid, roots.q[k], roots.slope[POINTS * e + a], i)[0] * roots.per_rho[k, i]
+    return total
 
 
 @kernel
@@ -110,12 +118,15 @@ def _first_order(
     for e in range(last + 1):
         for a in range(POINTS):
             for i in range(n):
-                load = volume(mesh, e, a) * (mu_1[i] + 2 * sign * _flux(fluid, kappa, mesh, e, a, i))
-                for j in range(n):
-                    load -= kappa[i, j] * (e == 0) * stiffness(mesh, e, a, 0) * start[j]
-                    load -= kappa[i, j] * (e == last) * stiffness(mesh, e, a, DEGREE) * end[j]
-                rho_1[(DEGREE * e + a) * n + i] += load
+                load = mu_1[i] + 2 * sign * _flux(fluid, kappa, mesh, terms, e, a, i)
+                rho_1[(DEGREE * e + a) * n + i] += volume(mesh, e, a) * load
     assemble(fluid, kappa, mesh, terms, 0.0, band)
+    for a in range(1, POINTS):  # the ends are held, and pull on the nodes of their elements
+        near_end = (len(mesh.rho) - 1 - a) * n
+        for i in range(n):
+            for j in range(n):
+                rho_1[a * n + i] -= band[j, a * n + i - j] * start[j]
+                rho_1[near_end + i] -= band[near_end + i, a * n + j - i] * end[j]
     tether(fluid, kappa, mesh, terms, band)
     factor_band(band, n)
     substitute_band(band, n, rho_1)
@@ -153,7 +164,9 @@ def _moments(
             second += weight * z * z * 2 * terms.steepness[e, a]
             for i in range(n):
                 over = 2 * z * (mesh.rho[k, i] - mesh.rho[vapour, i]) + 0.5 * (rho_1[k * n + i] - rho_1[vapour * n + i])
-                second -= weight * (frame.sign * _flux(fluid, kappa, mesh, e, a, i) * rho_1[k * n + i] + mu_1[i] * over)
+                second -= weight * (
+                    frame.sign * _flux(fluid, kappa, mesh, terms, e, a, i) * rho_1[k * n + i] + mu_1[i] * over
+                )
     for i in range(n):
         step, step_1 = mesh.rho[liquid, i] - mesh.rho[vapour, i], rho_1[liquid * n + i] - rho_1[vapour * n + i]
         second += mu_1[i] * frame.depth * (0.5 * step_1 - frame.depth * step)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import Heap, Matrix, Series, Table, new_series, new_table, new_vector, size
 from .bulk import Bulk, grand_potential, precise_potential
+from .demixing import Roots, assemble_demixing, bending, integrate_demixing, new_roots
 from .elements import DEGREE, POINTS, SLOPES, Mesh, count_elements, length, stiffness, volume
 
 
@@ -18,9 +19,10 @@ class Terms(NamedTuple):
     force: Table  # mu - mu of the bulk
     hessian: Table  # of the residual free energy; a node's matrix lies along its row
     weight: Series
-    steepness: Table  # (1/2) rho' kappa rho', with a row for each element
+    steepness: Table  # the density of the gradient energy, with a row for each element
     pull: Series  # the gradient of the gradient energy
     flux: Table  # kappa rho' at the nodes of one element, weighted
+    roots: Roots
 
 
 @inlined
@@ -34,6 +36,7 @@ def new_terms(heap: Heap, mesh: Mesh, n: int) -> Terms:
         new_table(heap, count_elements(mesh), POINTS),
         new_series(heap, nodes * n),
         new_table(heap, POINTS, n),
+        new_roots(heap, mesh, n),
     )
 
 
@@ -55,7 +58,7 @@ def evaluate_nodes(fluid: Fluid, bulk: Bulk, mesh: Mesh, terms: Terms) -> bool:
     return True
 
 
-@kernel
+@unrolled
 def integrate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms) -> tuple[float, float]:
     """Fill in the weight, steepness and pull. Return the gradient energy and the potential energy."""
     n, change, gradient, potential = size(fluid), new_vector(), 0.0, 0.0
@@ -87,10 +90,23 @@ def integrate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms) -> tuple[fl
                 for a in range(POINTS):
                     total += terms.flux[a, i] * SLOPES[a * POINTS + b]
                 terms.pull[(first + b) * n + i] = total
+    if fluid.demixes:
+        gradient += integrate_demixing(fluid, mesh, terms.roots, terms.steepness, terms.pull)
     return gradient, potential
 
 
-@kernel
+@unrolled
+def _add_demixing(fluid: Fluid, mesh: Mesh, terms: Terms, band: Table) -> None:
+    n, roots = size(fluid), terms.roots
+    assemble_demixing(fluid, mesh, roots, band)
+    for k in range(len(mesh.rho)):
+        for i in range(n):
+            rest = terms.pull[k * n + i] - roots.pull[k, i] + terms.weight[k] * terms.force[k, i]
+            held = terms.weight[k] + roots.stiffness[k, i] * mesh.rho[k, i]
+            band[k * n + i, 0] += bending(roots.pull[k, i], rest, held) / mesh.rho[k, i]
+
+
+@unrolled
 def assemble(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, damping: float, band: Table) -> None:
     """Fill in the Hessian, as `band` lays it out. Damping adds to its ideal part."""
     n = size(fluid)
@@ -110,5 +126,7 @@ def assemble(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, damping: flo
                 for i in range(n):
                     for j in range(n):
                         band[row + i, (b - a) * n + j - i] = coupling * kappa[i, j]
+    if fluid.demixes:
+        _add_demixing(fluid, mesh, terms, band)
     for i in range(n * (not mesh.spherical)):
         band[i, 0] = 1e250  # holds the first node

@@ -4,10 +4,11 @@ import math
 
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
-from ..model.influence import squared_length
+from ..model.influence import local_metric, squared_length
 from ..runtime.compiler import kernel
 from ..runtime.stack import (
     Matrix,
+    new_matrix,
     new_vector,
     size,
 )
@@ -18,7 +19,7 @@ from .quadrature import ERROR_WEIGHTS, NODES, WEIGHTS
 @kernel
 def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) -> tuple[float, float]:
     """Return sigma / RT and its error. Panels shrink towards both ends, where a density may be almost zero."""
-    point, difference = new_point(), new_vector()
+    point, difference, metric = new_point(), new_vector(), new_matrix()
     for i in range(size(fluid)):
         difference[i] = bulk.high[i] - bulk.low[i]
     value = error = 0.0
@@ -30,11 +31,12 @@ def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) ->
                 u = (panel + NODES[k]) / panels
                 blend(fluid, bulk.low, bulk.high, u * u * (3 - 2 * u), point)
                 evaluate(fluid, point)
-                height = 6 * u * (1 - u) / panels * math.sqrt(2 * max(precise_potential(fluid, bulk, point), 0.0))
+                local_metric(fluid, kappa, point.rho, metric)
+                square = 2 * max(precise_potential(fluid, bulk, point), 0.0) * squared_length(fluid, metric, difference)
+                height = 6 * u * (1 - u) / panels * math.sqrt(square)
                 value += WEIGHTS[k] * height
                 mismatch += ERROR_WEIGHTS[k] * height
             error += abs(mismatch)
         if error < max(tolerance, bulk.noise) * value:
             break
-    length = math.sqrt(squared_length(fluid, kappa, difference))
-    return value * length, (error + bulk.noise * value) * length
+    return value, error + bulk.noise * value

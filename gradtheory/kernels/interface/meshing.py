@@ -5,7 +5,7 @@ import math
 from ..equilibrium.metastable import factor_hessian
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
-from ..model.influence import squared_length
+from ..model.influence import distance, local_metric
 from ..model.newton import substitute
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_matrix, new_series, new_vector, size
@@ -25,22 +25,23 @@ def decay_length(fluid: Fluid, kappa: Matrix, rho: Vector) -> float:
     blend(fluid, rho, rho, 0.0, point)
     evaluate(fluid, point)
     factor_hessian(fluid, point, matrix)
-    trace = 0.0
+    metric, trace = new_matrix(), 0.0
+    local_metric(fluid, kappa, point.rho, metric)
     for j in range(n):
         for i in range(n):
-            column[i] = kappa[i, j]
+            column[i] = metric[i, j]
         substitute(fluid, matrix, column)
-        trace += rho[j] * column[j]
+        trace += point.rho[j] * column[j]
     return math.sqrt(trace)
 
 
 @inlined
 def _stride(fluid: Fluid, kappa: Matrix, sketch: Table, k: int) -> float:
-    """Return the length in kappa from a sketch's row k to the next."""
-    difference = new_vector()
+    """Return the distance from a sketch's row k to the next."""
+    start, end = new_vector(), new_vector()
     for i in range(size(fluid)):
-        difference[i] = sketch[k + 1, 1 + i] - sketch[k, 1 + i]
-    return math.sqrt(squared_length(fluid, kappa, difference))
+        start[i], end[i] = sketch[k, 1 + i], sketch[k + 1, 1 + i]
+    return distance(fluid, kappa, start, end)
 
 
 @inlined

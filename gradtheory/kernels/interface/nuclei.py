@@ -22,7 +22,7 @@ from ..equilibrium.states import read_row, write_row
 from ..layout import AVOGADRO, P_MAX, P_MIN, Note, R, Status
 from ..model.fluid import Fluid, attach, constant, new_fluid
 from ..model.free_energy import Point, copy_point, new_point, separation
-from ..model.influence import has_beta, influence_matrix, set_influence
+from ..model.influence import influence_matrix, resists_demixing, set_influence
 from ..runtime.compiler import associating, inlined, kernel
 from ..runtime.entries import entry
 from ..runtime.stack import Series, Table, Vector, new_heap, new_matrix, new_table, new_vector, release, size
@@ -102,7 +102,7 @@ def _solve_for(
         row[OVERPRESSURE] = found.overpressure * RT
         row[REMARKS] = Note.LOOSE.value * (found.error > 2 * tolerance * found.work)
         row[REMARKS] += Note.RIVAL_PROFILES.value * found.rivals
-        row[REMARKS] += Note.PATH_JUMPS.value * (found.jumps > 0 and not has_beta(fluid))
+        row[REMARKS] += Note.PATH_JUMPS.value * (found.jumps > 0 and not resists_demixing(fluid))
         excess_moles(fluid, found.mesh, excess)
         _store(fluid, outer.rho, 0, 1.0, row)
         _store(fluid, inner.rho, 1, 1.0, row)

@@ -9,6 +9,7 @@ from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Matrix, Series, Table, new_heap, new_series, new_vector, release, size
 from .branches import settle_nodes
 from .bulk import Bulk
+from .demixing import demixing_mode
 from .elements import DEGREE, NODES, POINTS, SLOPE_MODES, Mesh, count_elements, length, position, volume
 from .functional import Terms, new_terms
 from .meshing import divide, divide_evenly
@@ -36,7 +37,7 @@ def most_elements(fluid: Fluid) -> int:
 
 
 @inlined
-def _mode_energy(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, mode: int) -> tuple[float, float]:
+def _mode_energy(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, e: int, mode: int) -> tuple[float, float]:
     """Return the square of a Legendre coefficient of an element's slope: in kappa, and in kappa's diagonal alone."""
     change, apart = new_vector(), 0.0
     for i in range(size(fluid)):
@@ -44,15 +45,19 @@ def _mode_energy(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, mode: int) -> 
         for b in range(1, POINTS):
             change[i] += SLOPE_MODES[mode * POINTS + b] * (mesh.rho[DEGREE * e + b, i] - mesh.rho[DEGREE * e, i])
         apart += kappa[i, i] * change[i] ** 2
-    return max(squared_length(fluid, kappa, change) - 1e-15 * apart, 0.0), apart
+    demixing = demixing_mode(fluid, terms.roots, e, mode) if fluid.demixes else 0.0
+    return max(squared_length(fluid, kappa, change) - 1e-15 * apart, 0.0) + demixing, apart
 
 
 @kernel
-def _unresolved(fluid: Fluid, kappa: Matrix, mesh: Mesh, e: int, thickness: float) -> float:
+def _unresolved(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, e: int, thickness: float) -> float:
     """Estimate the gradient energy in the degrees that an element lacks, from how its highest ones fall."""
-    top, apart = _mode_energy(fluid, kappa, mesh, e, DEGREE - 1)
-    second = _mode_energy(fluid, kappa, mesh, e, DEGREE - 2)[0]
-    lower = _mode_energy(fluid, kappa, mesh, e, DEGREE - 3)[0] + _mode_energy(fluid, kappa, mesh, e, DEGREE - 4)[0]
+    top, apart = _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 1)
+    second = _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 2)[0]
+    lower = (
+        _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 3)[0]
+        + _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 4)[0]
+    )
     ratio, h = min(math.sqrt((top + second) / (lower + 1e-300)), 1.0), length(mesh, e)
     # A jump that kappa hardly sees costs more once it is resolved: the geometric mean of its two energies.
     hidden = 3 * math.sqrt(top * apart) * min(h / thickness, 1.0)
@@ -109,7 +114,7 @@ def _estimate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, errors: Ser
             inwards -= length(mesh, e) * (1 - NODES[a]) * _widening(mesh, terms, e, a)
             inside += _widening(mesh, terms, e, a)
         imbalance = min(abs(inwards), abs(inwards + length(mesh, e) * whole))
-        errors[e] = SAFETY * (imbalance + _unresolved(fluid, kappa, mesh, e, gradient / steepest))
+        errors[e] = SAFETY * (imbalance + _unresolved(fluid, kappa, mesh, terms, e, gradient / steepest))
         errors[e] += _misintegrated(mesh, terms, e)
         total += errors[e]
     return total
@@ -164,7 +169,9 @@ def refine(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, goal
         release(scratch)
         # An earlier mesh stays the best only while the finer ones bear it out.
         error, idle = meshing + fall, idle + 1
-        if error <= best[2] or abs(energy - best[1]) > best[2]:
+        if error == math.inf and best[2] < math.inf:  # round-off has stalled this one
+            best = best[0], best[1], max(best[2], 2 * abs(energy - best[1]))
+        elif error <= best[2] or abs(energy - best[1]) > best[2]:
             best, idle = (mesh, energy, error), 0
         if error < allowed or idle == MOST_IDLE or _choose_parts(errors, allowed) > most_elements(fluid):
             break

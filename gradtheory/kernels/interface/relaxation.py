@@ -9,10 +9,11 @@ import math
 from typing import NamedTuple
 
 from ..model.fluid import Fluid
-from ..runtime.compiler import inlined, kernel
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import Matrix, Series, Table, new_heap, new_series, new_table, release, size
 from .band import factor_band, substitute_band
 from .bulk import Bulk
+from .demixing import root_growth
 from .elements import DEGREE, NODES, POINTS, RAREST, Mesh, count_elements, length, position, stiffness
 from .functional import Terms, assemble, evaluate_nodes, integrate
 
@@ -45,7 +46,7 @@ def _energy(fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms) -
     return _total(fluid, kappa, mesh, terms) if evaluate_nodes(fluid, bulk, mesh, terms) else math.inf
 
 
-@kernel
+@unrolled
 def tether(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, band: Table) -> None:
     """Add a spring on the steepest density, since the energy does not say where the interface lies.
 
@@ -129,7 +130,7 @@ def _growth(step: float, weight: float) -> float:
     return math.exp(max(root - ln_weight, -30.0))
 
 
-@kernel
+@unrolled
 def _take_step(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, work: Workspace, part: float) -> None:
     n = size(fluid)
     for e in range(count_elements(mesh)):
@@ -139,8 +140,13 @@ def _take_step(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, work: Work
                 own += stiffness(mesh, e - 1, DEGREE, DEGREE)
             own /= terms.weight[k]
             for i in range(n):
-                rho = work.origin[k, i]
-                mesh.rho[k, i] = max(rho * _growth(part * work.step[k * n + i], own * kappa[i, i] * rho), RAREST)
+                rho, step = work.origin[k, i], part * work.step[k * n + i]
+                if fluid.demixes:
+                    rooted = terms.roots.stiffness[k, i] * rho / terms.weight[k]
+                    growth = root_growth(step, own * kappa[i, i] * rho, rooted)
+                else:
+                    growth = _growth(step, own * kappa[i, i] * rho)
+                mesh.rho[k, i] = max(rho * growth, RAREST)
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
-from ..model.influence import squared_length
+from ..model.influence import distance
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Matrix, Table, Vector, head, new_table, new_vector, size
 from .bulk import Bulk, blend, precise_potential
@@ -114,27 +114,26 @@ def set_row(fluid: Fluid, sketch: Table, k: int, z: float, rho: Vector) -> None:
 
 @kernel
 def sketch_along(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, path: Table) -> Table:
-    """Return rows of z and the densities along a path, by the first integral (1/2) rho' kappa rho' = dOmega."""
-    n = size(fluid)
-    sketch = new_table(heap, SEED_CELLS * len(path) + 1, 1 + n)
-    start, difference, point = new_vector(), new_vector(), new_point()
-    for i in range(n):
-        start[i], difference[i] = bulk.low[i], bulk.high[i] - bulk.low[i]
-    whole, count = math.sqrt(squared_length(fluid, kappa, difference)), 1
+    """Return rows of z and the densities along a path, by the first integral: the gradient energy equals dOmega."""
+    sketch = new_table(heap, SEED_CELLS * len(path) + 1, 1 + size(fluid))
+    start, before, point = new_vector(), new_vector(), new_point()
+    _store(fluid, bulk.low, start)
+    whole, count = distance(fluid, kappa, bulk.low, bulk.high), 1
     set_row(fluid, sketch, 0, 0.0, bulk.low)
     for k in range(len(path)):
-        for i in range(n):
-            difference[i] = path[k, i] - start[i]
-        stride = math.sqrt(squared_length(fluid, kappa, difference))
+        stride = distance(fluid, kappa, start, path[k])
         if stride < 1e-3 * whole and k < len(path) - 1:
             continue
         cells = min(1 + int(SEED_CELLS * stride / whole), SEED_CELLS)
+        _store(fluid, start, before)
         for cell in range(cells):
             blend(fluid, start, path[k], (cell + 0.5) / cells, point)
             evaluate(fluid, point)
-            width = stride / cells / math.sqrt(2 * abs(precise_potential(fluid, bulk, point)))
+            speed = math.sqrt(2 * abs(precise_potential(fluid, bulk, point)))
             blend(fluid, start, path[k], (cell + 1) / cells, point)
-            set_row(fluid, sketch, count, sketch[count - 1, 0] + max(1e-18, width), point.rho)
+            step = distance(fluid, kappa, before, point.rho) if fluid.demixes else stride / cells
+            set_row(fluid, sketch, count, sketch[count - 1, 0] + max(1e-18, step / speed), point.rho)
+            _store(fluid, point.rho, before)
             count += 1
         _store(fluid, path[k], start)
     return head(sketch, count)

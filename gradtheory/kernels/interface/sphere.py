@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point, separation
-from ..model.influence import has_beta, squared_length
+from ..model.influence import distance, resists_demixing
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_series, new_table, new_vector, size
+from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_series, new_table, size
 from .bulk import NEAR_CRITICAL, Bulk, blend, new_bulk, plane_of, precise_potential
 from .elements import DEGREE, POINTS, Mesh, count_elements, volume
 from .meshing import decay_length, first_mesh
@@ -65,7 +65,7 @@ def _approach(fluid: Fluid, bulk: Bulk, outer: Point, rho: Table) -> None:
 @kernel
 def _route(fluid: Fluid, heap: Heap, kappa: Matrix, outer: Point, inner: Point, straight: bool) -> tuple[Route, int]:
     """Return the straight line or the path for beta = 0, and the count of its jumps."""
-    n, bulk, difference = size(fluid), new_bulk(), new_vector()
+    n, bulk = size(fluid), new_bulk()
     rising = plane_of(fluid, outer.rho) < plane_of(fluid, inner.rho)
     _set_phases(fluid, outer if rising else inner, inner if rising else outer, inner, bulk)
     path, jumps = (straight_path(fluid, heap, bulk), 0) if straight else rough_path(fluid, heap, bulk)
@@ -79,9 +79,7 @@ def _route(fluid: Fluid, heap: Heap, kappa: Matrix, outer: Point, inner: Point, 
         _approach(fluid, bulk, outer, route.rho)
     route.way[0] = 0.0
     for k in range(1, len(route.way)):
-        for i in range(n):
-            difference[i] = route.rho[k, i] - route.rho[k - 1, i]
-        route.way[k] = route.way[k - 1] + math.sqrt(squared_length(fluid, kappa, difference))
+        route.way[k] = route.way[k - 1] + distance(fluid, kappa, route.rho[k - 1], route.rho[k])
     return route, jumps
 
 
@@ -185,7 +183,7 @@ def lacks_barrier(fluid: Fluid, outer: Point) -> bool:
     bulk, node = new_bulk(), new_node()
     _set_phases(fluid, outer, outer, outer, bulk)
     bulk_node(fluid, outer.rho, outer.ln_rho, node)
-    return not has_beta(fluid) and challenge(fluid, bulk, 1e-6, node) and node.potential < 0
+    return not resists_demixing(fluid) and challenge(fluid, bulk, 1e-6, node) and node.potential < 0
 
 
 @kernel
@@ -195,7 +193,7 @@ def solve_sphere(
     """Solve for the nucleus of an inner phase. It has two starts where a flat interface has. `bulk` is filled in."""
     overpressure = _surround(fluid, outer, inner, bulk)
     route, jumps = _route(fluid, heap, kappa, outer, inner, False)
-    free = jumps > 0 and not has_beta(fluid)
+    free = jumps > 0 and not resists_demixing(fluid)
     mesh, work, error = _solve_along(fluid, heap, bulk, kappa, outer, route, tolerance, free)
     rivals = jumps > 1
     if len(route.way) > 2 and (jumps or not error < max(tolerance, 5 * bulk.noise) * work):

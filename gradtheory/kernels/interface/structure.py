@@ -67,7 +67,7 @@ def path_of(table: Table, curves: Series, row: Vector, parts: Series, straight: 
     return trace_line(fluid, bulk, parts, path) if straight else trace_minimum(fluid, bulk, parts, 0.0, path)
 
 
-@entry("the density profile for beta > 0")
+@entry("the density profile for beta or demixing")
 def profile_of(table: Table, curves: Series, row: Vector, tolerance: float, nodes: Table) -> int:
     """Tabulate z and the densities from low to high s. Return the count."""
     fluid, bulk, kappa, heap = new_fluid(), new_bulk(), new_matrix(), new_heap()

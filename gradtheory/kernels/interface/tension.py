@@ -5,16 +5,14 @@ import math
 from ..layout import SIGMA, SIGMA_ERROR, STATUS, Note, R, Status
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid
-from ..model.influence import has_beta, influence_matrix, squared_length
+from ..model.influence import distance, influence_matrix, resists_demixing
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     Matrix,
     Vector,
     new_heap,
     new_matrix,
-    new_vector,
     release,
-    size,
 )
 from .boundary_value import solve_profile
 from .bulk import STRAIGHT_BELOW, Bulk, load_bulk, new_bulk
@@ -45,9 +43,9 @@ def _finish(fluid: Fluid, row: Vector, sigma: float, error: float, tolerance: fl
 
 @for_each_row("the interface solver")
 def path_rows(fluid: Fluid, request: Request, row: Vector) -> None:
-    """Solve a row if every beta in it is 0."""
+    """Solve a row if every beta and lambda in it is 0."""
     bulk = new_bulk()
-    if _begin(fluid, row, bulk) and not has_beta(fluid):
+    if _begin(fluid, row, bulk) and not resists_demixing(fluid):
         outcome, sigma, error = path_tension(fluid, bulk, request.tolerance)
         add_note(row, Note.PATH_JUMPS.value * (outcome == JUMPED))
         _finish(fluid, row, sigma, math.inf if outcome == FAILED else error, request.tolerance)
@@ -55,11 +53,8 @@ def path_rows(fluid: Fluid, request: Request, row: Vector) -> None:
 
 @kernel
 def _critical_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) -> tuple[float, float]:
-    """Beside a critical point, beta only stretches the path for beta = 0, up to the square of the separation."""
-    difference = new_vector()
-    for i in range(size(fluid)):
-        difference[i] = bulk.high[i] - bulk.low[i]
-    stretch = math.sqrt(squared_length(fluid, kappa, difference)) / (bulk.s_high - bulk.s_low)
+    """Beside a critical point, beta and lambda only stretch the free path, up to the square of the separation."""
+    stretch = distance(fluid, kappa, bulk.low, bulk.high) / (bulk.s_high - bulk.s_low)
     outcome, sigma, error = path_tension(fluid, bulk, tolerance)
     error += 10 * (stretch * bulk.close) ** 2 * sigma
     return stretch * sigma, math.inf if outcome == FAILED else stretch * error
@@ -74,7 +69,7 @@ def _begin_with_matrix(fluid: Fluid, row: Vector, bulk: Bulk, kappa: Matrix) -> 
     return row[STATUS] == Status.OK.value
 
 
-@for_each_row("the interface solver for beta > 0")
+@for_each_row("the interface solver for beta or demixing")
 def profile_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     """Solve a row that `path_rows` has left."""
     bulk, kappa, heap = new_bulk(), new_matrix(), new_heap()
@@ -83,9 +78,9 @@ def profile_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     if 0 < bulk.close < STRAIGHT_BELOW:
         sigma, error = _critical_tension(fluid, bulk, kappa, request.tolerance)
     else:
-        _, sigma, error, rivals = solve_profile(fluid, heap, bulk, kappa, request.tolerance)
+        _, sigma, error, notes = solve_profile(fluid, heap, bulk, kappa, request.tolerance)
         release(heap)
-        add_note(row, Note.RIVAL_PROFILES.value * rivals)
+        add_note(row, notes)
     _finish(fluid, row, sigma, error, request.tolerance)
 
 

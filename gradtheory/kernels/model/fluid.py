@@ -33,6 +33,8 @@ class Fluid:
     a: Matrix  # (1 - k_ij) sqrt(a_i a_j) / RT, m3/mol
     crowding: Matrix  # s of `crowding`, a row for each solute; set only if the variant is extended
     root_kappa: Vector  # sqrt(kappa_i / RT)
+    demixing: Matrix  # lambda; set with the influence matrix
+    demixes: int  # whether any is positive
     change: Vector  # each component's share of the change in occupied volume across the interface
     donors: Vector  # sites on a molecule; these and the strengths are set only if the variant is associating
     acceptors: Vector

@@ -1,8 +1,11 @@
-"""The matrix kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), and lengths measured with it.
+"""The matrix kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), the demixing term, and lengths measured with both.
 
 Water needs its own beta with each other component, and such a matrix is seldom positive semi-definite. So a model may
 name a pivot. Each component is then a unit vector whose cosine with the pivot's is 1 - beta, and what is left of it
 lies as the other beta say. The products of vectors are always positive semi-definite.
+
+The gradient energy is (1/2) rho' kappa rho' + (1/2) sum_{i<j} lambda_ij (q_i q_j' - q_j q_i')^2, with
+q_i^2 = sqrt(kappa_i) rho_i. The second term is what a change of composition costs.
 """
 
 import math
@@ -63,21 +66,40 @@ def set_influence(fluid: Fluid, dense: Vector, light: Vector) -> bool:
 
 
 @inlined
-def _beta(fluid: Fluid, i: int, j: int) -> float:
+def _at_temperature(fluid: Fluid, block: int, curve_block: int, i: int, j: int) -> float:
     first, second = min(i, j), max(i, j)
-    beta = pair_constant(fluid, layout.BETA, first, second)
-    if beta == layout.FROM_CURVE:
-        return curve_value(fluid, pair_constant(fluid, layout.BETA_CURVE, first, second), fluid.T)
-    return beta
+    value = pair_constant(fluid, block, first, second)
+    if value == layout.FROM_CURVE:
+        return curve_value(fluid, pair_constant(fluid, curve_block, first, second), fluid.T)
+    return value
 
 
 @inlined
-def has_beta(fluid: Fluid) -> bool:
+def _beta(fluid: Fluid, i: int, j: int) -> float:
+    return _at_temperature(fluid, layout.BETA, layout.BETA_CURVE, i, j)
+
+
+@inlined
+def resists_demixing(fluid: Fluid) -> bool:
+    """Tell whether some beta or lambda makes a change of composition cost energy."""
     found = False
     for i in range(size(fluid)):
         for j in range(i):
-            found |= _beta(fluid, i, j) != 0
+            found |= (_beta(fluid, i, j) != 0) | (pair_constant(fluid, layout.DEMIXING, j, i) != 0)
     return found
+
+
+@inlined
+def _set_demixing(fluid: Fluid) -> bool:
+    usable, fluid.demixes = True, 0
+    for i in range(size(fluid)):
+        fluid.demixing[i, i] = 0.0
+        for j in range(i):
+            strength = _at_temperature(fluid, layout.DEMIXING, layout.DEMIXING_CURVE, i, j)
+            fluid.demixing[i, j] = fluid.demixing[j, i] = strength
+            fluid.demixes |= strength > 0
+            usable &= 0 <= strength < math.inf
+    return usable
 
 
 @inlined
@@ -103,7 +125,7 @@ def _turn_about(fluid: Fluid, pivot: int, correlation: Matrix) -> None:
 
 @kernel
 def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
-    """Fill in kappa_ij / RT, and return whether it is positive semi-definite."""
+    """Fill in kappa_ij / RT and the fluid's lambda. Return whether no gradient then has a negative energy."""
     n, correlation = size(fluid), new_matrix()
     for i in range(n):
         for j in range(n):
@@ -115,7 +137,7 @@ def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
         for j in range(n):
             kappa[i, j] = correlation[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
         correlation[i, i] += 1e-12  # lets a singular matrix pass
-    return factor(fluid, correlation) > 0 and math.isfinite(correlation[n - 1, n - 1])
+    return _set_demixing(fluid) and factor(fluid, correlation) > 0 and math.isfinite(correlation[n - 1, n - 1])
 
 
 @inlined
@@ -125,3 +147,27 @@ def squared_length(fluid: Fluid, kappa: Matrix, vector: Vector) -> float:
         for j in range(size(fluid)):
             total += vector[i] * kappa[i, j] * vector[j]
     return max(total, 0.0)
+
+
+@kernel
+def distance(fluid: Fluid, kappa: Matrix, start: Vector, end: Vector) -> float:
+    """Return the length of a short step between two sets of densities. Over a width h it costs length^2 / 2h."""
+    difference, square = new_vector(), 0.0
+    for i in range(size(fluid)):
+        difference[i] = end[i] - start[i]
+        for j in range(i * fluid.demixes):
+            turn = math.sqrt(start[i] * end[j]) - math.sqrt(start[j] * end[i])
+            square += fluid.demixing[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j] * turn * turn
+    return math.sqrt(squared_length(fluid, kappa, difference) + square)
+
+
+@kernel
+def local_metric(fluid: Fluid, kappa: Matrix, rho: Vector, metric: Matrix) -> None:
+    """Fill in the K for which the whole gradient energy is (1/2) rho' K rho' at these densities."""
+    for i in range(size(fluid)):
+        for j in range(size(fluid)):
+            metric[i, j] = kappa[i, j]
+        for j in range(size(fluid) * fluid.demixes):
+            coupling = 0.25 * fluid.demixing[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
+            metric[i, j] -= coupling
+            metric[i, i] += coupling * rho[j] / rho[i]
