@@ -56,9 +56,11 @@ class Mixture:
         kij: "auto", "solubility" (VTPR, with every hydrogen pair's kij fitted to solubilities), a number,
             a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
-            "auto" is 0, but for pairs with water under "cpa".
+            "auto" is 0, but for water with a solute that mixes with it.
         salts: mol for each kg of water, as `{"NaCl": 1.0}`; or with units, as `{"NaCl": "5 wt%"}`; or "seawater".
-        surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor and water's beta.
+        surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor, beta and lambda.
+        demixing: lambda, the cost of a change in composition, given as beta is. "auto" follows the kind of pair, and is
+            0 for a pair that is given a beta.
 
     A state is T or p for a pure fluid; T and p for a binary; T or p with x (bubble point) or y (dew point); or T, p
     and z (flash). T, p and x are a liquid as under air: its bubble point at T, unless it boils at p. Units are K and
@@ -81,11 +83,12 @@ class Mixture:
         beta: Any = "auto",
         salts: Mapping[str, Any] | str | None = None,
         surface: str = "auto",
+        demixing: Any = "auto",
     ) -> None:
         if isinstance(components, set | frozenset | Mapping) or not isinstance(components, Iterable | Component):
             raise InputError(f"components must be a list of names or Component objects, not {components!r}.")
         given = [components] if isinstance(components, str | Component) else list(components)
-        self.model = build_model(given, eos, influence, kij, beta, salts, surface)
+        self.model = build_model(given, eos, influence, kij, beta, salts, surface, demixing)
 
     @classmethod
     def from_model(cls, model: Model) -> "Mixture":
@@ -296,8 +299,8 @@ class Mixture:
         """Solve a batch and return all of it: sigma, the phases, and each state's status and warnings.
 
         Nothing is raised or warned for a single state. `method=None` solves the phase equilibrium alone. `vary` gives
-        each state its own parameters, by name: a value for Tc, pc, omega and beta, a factor on kappa, and an offset
-        to shift, kij and kij_slope (per K from 298.15 K).
+        each state its own parameters, by name: a value for Tc, pc, omega, beta and demixing, a factor on kappa,
+        and an offset to shift, kij and kij_slope (per K from 298.15 K).
         """
         states = States.read(self.model, state, method, branch, tolerance, vary)
         given = {key: values.copy() for key, values in states.given.items()}
@@ -366,12 +369,17 @@ class Mixture:
     def derivatives(self, *, branch: int = 0, **state: Any) -> dict[str, float]:
         """Return d sigma / d parameter at one state, in SI units, with the phase equilibrium following along.
 
-        The names are T and p where they are given, `Tc:a`, `pc:a`, `omega:a`, `kappa:a`, `shift:a`, `kij:a/b` and
-        `beta:a/b`. When Tc, pc or omega moves, kappa, the shift and kij are held: they are not anchored anew. When T
+        The names are T and p where they are given, `Tc:a`, `pc:a`, `omega:a`, `kappa:a`, `shift:a`, `kij:a/b`,
+        `beta:a/b` and `demixing:a/b`.
+
+        When Tc, pc or omega moves, kappa, the shift and kij are held: they are not anchored anew. When T
         moves they follow their own dependence on T.
         """
         with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
             base = self.interface(**state, branch=branch)
-        (found, doubts), (betas, kinks) = derivatives(self.model, base._row, state, branch), base._beta_derivatives()
+        (found, doubts), (betas, kinks) = (
+            derivatives(self.model, base._row, state, branch),
+            base._gradient_derivatives(),
+        )
         warn([*base.warnings, *kinks, *doubts])
         return found | betas

@@ -10,7 +10,7 @@ import contextvars
 import re
 from collections.abc import Iterator
 
-_PLAIN = "T p x y z q q_mass by_mass eos influence kij beta surface method branch p_min rate"
+_PLAIN = "T p x y z q q_mass by_mass eos influence kij beta demixing surface method branch p_min rate"
 #: The option for each argument.
 OPTIONS = {name: "--" + name.replace("_", "-") for name in _PLAIN.split()} | {"salts": "--salt"}
 #: What stands for a call or another name on the command line. {} is a call's first argument.

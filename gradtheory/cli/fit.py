@@ -11,7 +11,7 @@ from .options import working
 from .output import print_json, records, say
 from .tables import print_table
 
-FIT_HELP = "Once for each parameter: kij (default), kij_slope, beta, kappa:NAME, shift:NAME; or a pair's, as kij:a/b."
+FIT_HELP = "Once for each: kij (default), kij_slope, demixing, beta, kappa:NAME, shift:NAME; or a pair's, as kij:a/b."
 
 
 def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
@@ -49,7 +49,7 @@ def fit(
     run: o.RunOptions,
     as_json: o.Json = False,
 ) -> None:
-    """Fit kij, beta, kappa or the shift to tensions, capillary constants or phase equilibrium.
+    """Fit kij, demixing, beta, kappa or the shift to tensions, capillary constants or phase equilibrium.
 
     If the data hold several systems, --components picks one.
     """

@@ -63,6 +63,7 @@ class ModelOptions:
         Option(help="auto (default), solubility, a number, or a/b=0.1 for each pair. Without --eos it means vtpr."),
     ] = None
     beta: Annotated[list[str] | None, Option(help="auto (default), a number, or a/b=0.2 for each pair.")] = None
+    demixing: Annotated[list[str] | None, Option(help="Lambda: auto (default), a number, or a/b=1 for a pair.")] = None
     salt: Annotated[
         list[str] | None, Option(help="NaCl=1mol/kg (or wt%, ppm, g/L), once for each salt; or seawater.")
     ] = None
@@ -76,6 +77,7 @@ class ModelOptions:
             "surface": self.surface,
             "kij": parsing.pair_values("--kij", self.kij) if self.kij else None,
             "beta": parsing.pair_values("--beta", self.beta) if self.beta else None,
+            "demixing": parsing.pair_values("--demixing", self.demixing) if self.demixing else None,
             "salts": parsing.salts(self.salt) if self.salt else None,
         }
         return {key: value for key, value in given.items() if value is not None}
@@ -123,7 +125,8 @@ class MixtureOptions(FluidOptions):
             return self.mixture(names)
         measured = parsing.measured_saturation(self.psat) if self.psat and self.fluid else {}
         psat = None if measured else self.psat  # without a file it is refused
-        plain = dataclasses.replace(self, eos=None, influence="miqueu", kij=None, beta=None, salt=None, psat=psat)
+        defaults: dict[str, Any] = dict.fromkeys(("eos", "kij", "beta", "demixing", "salt"))
+        plain = dataclasses.replace(self, influence="miqueu", psat=psat, **defaults)
         with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
             try:
                 draft = dataclasses.replace(plain, eos="pr", kij=["0"]).mixture(names)

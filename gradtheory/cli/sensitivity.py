@@ -191,7 +191,7 @@ def sensitivity(
 ) -> int:
     """Show what governs sigma at a state: elasticities (default), sweeps, Sobol indices or an uncertainty.
 
-    Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b and beta:a/b.
+    Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b, beta:a/b and demixing:a/b.
     """
     from ..figures.style import check_picture, save_figure
     from ..studies.base_state import BaseState, NamedState

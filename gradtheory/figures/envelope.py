@@ -17,7 +17,7 @@ from ..results.envelope import Envelope
 from ..results.solutions import Mask
 from .style import axis_label, colours, new_figure, plain, state_title
 
-COLUMNS, ROWS = 100, 70  # of the flashes inside; half as many of each where beta makes them slow
+COLUMNS, ROWS = 100, 70  # of the flashes inside; half as many of each where they need a mesh
 THIN = 0.04  # an envelope with less of the picture than this has its tensions written along the curve
 _CURVES = {"dew": ("--", "dew curve"), "bubble": ("-", "bubble curve"), "two liquids": (":", "two liquids")}
 _MARKS = {"critical point": "o", "cricondenbar": "^", "cricondentherm": ">", "three phases": "s"}
@@ -51,7 +51,7 @@ def _inside(envelope: Envelope, T: float, spacing: float) -> Array:
 
 def tension_map(envelope: Envelope) -> TensionMap:
     """Flash the feed all over its envelope, up to the pressure that the figure shows."""
-    top, coarse = _ceiling(envelope), 2 if envelope.model.has_beta else 1
+    top, coarse = _ceiling(envelope), 2 if envelope.model.resists_demixing else 1
     columns = np.linspace(envelope.T.min(), envelope.T.max(), COLUMNS // coarse)[:-1]
     pressures = [_inside(envelope, T, coarse * top / ROWS) for T in columns]
     T, p = np.repeat(columns, [len(column) for column in pressures]), np.concatenate(pressures)

@@ -205,7 +205,7 @@ def batch(
         table: its headers name quantities and units, as in "T_K", "p (bar)" or "x_methane, mol %".
         mixture: a `Mixture`, its components, or None if the table names them.
         ignore: the columns that are not to be read.
-        options: `T` and `p` for all rows, in K and Pa; `eos`, `influence`, `kij` and `beta` as for `Mixture`; `method`,
+        options: `T` and `p` for all rows, in K and Pa; `eos`, `kij` and the rest as for `Mixture`; `method`,
             `branch` and `tolerance` as for `Mixture.interface`; `state`, such as "T,p", for rows that give more than is
             needed; and `units` for the added T, p and fractions: "typed" for those of the table, or as in "C,bar,mass".
     """

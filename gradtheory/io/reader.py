@@ -32,7 +32,7 @@ from .units import Unit, find_unit, tidy
 _EXAMPLES = {"temperature": "K", "pressure": "MPa", "tension": "mN/m", "area": "mm2", "density": "kg/m3"}
 NO_TEMPERATURE = "A row without T is solved at the temperature at which it boils or condenses."
 _PAIR_PARAMETER = re.compile(
-    r"(?i)(k[ _]?\(?(i,?j|[1-9][,_]?[1-9])|bip|binary[ _]interaction|beta|β)(ij|\d\d)?(?![^\W_]).*"
+    r"(?i)(k[ _]?\(?(i,?j|[1-9][,_]?[1-9])|bip|binary[ _]interaction|beta|β|demixing)(ij|\d\d)?(?![^\W_]).*"
 )
 PAST_A_FRACTION = 1.5  # a value just over 1 is more likely a slip than a per cent
 

@@ -30,7 +30,8 @@ class Kind(StrEnum):
     LIGHT_GASES = "light gases"
     REFRIGERANTS = "refrigerants"
     GAS_WATER = "gas with water"
-    OIL_WATER = "oil with water"
+    OIL_WATER = "liquid against water"
+    CRUDE_WATER = "crude oil against water"
     ORGANIC = "organic"
     AQUEOUS = "aqueous"
     PLAIN_ORGANIC = "organic, no surface factor"
@@ -52,6 +53,11 @@ class Basis:
     p: Span | None = None
     #: What was done to the parameter afterwards, in order.
     changes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for key in ("T", "p"):  # as a saved file gives them back
+            if span := getattr(self, key):
+                object.__setattr__(self, key, tuple(map(float, span)))
 
     def changed(self, how: str) -> "Basis":
         return dataclasses.replace(self, changes=(*self.changes, how))

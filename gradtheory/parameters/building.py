@@ -63,7 +63,7 @@ def _best_equation(
     is_better = influence == "anchored" and gains_from_association(components)
     has_bonds = any(map(is_bonding, components))
     if is_better and (not chosen or has_bonds) and not any(is_bonding(components[i]) for i in chosen):
-        return "cpa", with_sites(components, influence, pivot, chosen)
+        return "cpa", with_sites(components, influence, pivot, chosen, False)
     pure = tuple(resolve_pure(item, "vtpr", influence) for item in components)
     return "vtpr", _without_association(components, pure, chosen) if is_better and has_bonds else pure
 
@@ -76,19 +76,20 @@ def build_model(
     beta: Any,
     salts: Any = None,
     surface: str = "auto",
+    demixing: Any = "auto",
 ) -> Model:
     eos = choose("eos", "auto" if eos is None else eos, ("auto", *EQUATIONS))
     influence, components = choose("influence model", influence, INFLUENCE_MODELS), _components(given)
     molalities, learned = read_salts(salts), choose("surface", surface, ("auto", "none")) == "auto"
-    check_pairs(components, kij, beta)
+    check_pairs(components, kij, beta, demixing)
     if molalities:
         water_among(components)
     if eos == "auto":
         eos, pure = _best_equation(components, influence, kij, pivots(components, beta))
     elif eos == "cpa":
-        pure = with_sites(components, influence, pivots(components, beta))
+        pure = with_sites(components, influence, pivots(components, beta), _with_own_kij(components, kij), True)
     else:
         pure = tuple(resolve_pure(item, eos, influence) for item in components)
-    pairs = resolve_pairs(components, pure, kij, beta, eos, learned)
+    pairs = resolve_pairs(components, pure, kij, beta, demixing, eos, learned)
     model = Model(components, eos, influence, pure, pairs)
     return salted(model, tuple(molalities.items())) if molalities else model

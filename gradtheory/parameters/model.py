@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from .basis import Basis, Origin
 from .components.component import Component
 from .components.fields import RANGES
 from .curve import Array, Curve
-from .pairs.given import BETA_RANGE, KIJ_RANGE, check_beta, index_of
+from .pairs.given import BETA_RANGE, DEMIXING_RANGE, KIJ_RANGE, check_beta, index_of
 from .pure.polar import is_polar_liquid
 from .pure.saturated import saturated
 from .pure.water import is_water
@@ -28,7 +28,7 @@ PURE_ROWS = {
     "shift": layout.SHIFT_OFFSET,
 }
 PAIR_BLOCKS = {"kij": layout.KIJ_OFFSET, "kij_slope": layout.KIJ_SLOPE, "beta": layout.BETA}
-PAIR_BLOCKS |= {"crowding": layout.CROWDING_OFFSET}
+PAIR_BLOCKS |= {"crowding": layout.CROWDING_OFFSET, "demixing": layout.DEMIXING}
 CURVE_RANGES: dict[str, Any] = {key: RANGES[key] for key in ("kappa", "shift")}
 CURVE_RANGES |= {"anchor": (1e-40, 1e40), "cap": (layout.T_MIN, 1.5 * layout.T_MAX), "attraction": (1e-3, 10.0)}
 NUMBER_RANGES: dict[str, Any] = {"covolume_factor": (0.2, 5.0), "bond_energy": (0, 1e5), "salt_mass": (0, 0.02)}
@@ -55,6 +55,11 @@ class Parameter(NamedTuple):
     name: str
     kind: str
     members: tuple[int, ...]
+
+
+def basis_field(kind: str) -> str:
+    """Return the field that holds the record of a kind of parameter."""
+    return "kij_basis" if kind in ("kij_slope", "crowding") else f"{kind}_basis"
 
 
 def _moved(basis: Basis, how: str) -> Basis:
@@ -112,6 +117,10 @@ class Model:
         return any(pair.beta.constant != 0 for pair in self.pairs.values())
 
     @functools.cached_property
+    def resists_demixing(self) -> bool:
+        return any(pair.resists_demixing for pair in self.pairs.values())
+
+    @functools.cached_property
     def trained_pairs(self) -> tuple[str, ...]:
         return tuple(self.label(members) for members, pair in self.pairs.items() if pair.trained)
 
@@ -150,7 +159,9 @@ class Model:
     @functools.cached_property
     def parameters(self) -> dict[str, Parameter]:
         every = [self._parameter(kind, (i,)) for kind in PURE_ROWS for i in range(len(self.components))]
-        every += [self._parameter(kind, pair) for kind in ("kij", "kij_slope", "beta") for pair in self.pairs]
+        every += [
+            self._parameter(kind, pair) for kind in ("kij", "kij_slope", "beta", "demixing") for pair in self.pairs
+        ]
         both_ways = (members for pair in self.pairs for members in (pair, pair[::-1]))
         every += [
             self._parameter("crowding", members) for members in both_ways if self._crowding(members).constant != 0
@@ -181,13 +192,24 @@ class Model:
         row = PURE_ROWS[kind] if kind in PURE_ROWS else layout.pair_row(PAIR_BLOCKS[kind], members[0], n)
         return row * n + members[-1]
 
+    def displaced(self, given: Iterable[Parameter]) -> list[Parameter]:
+        """Return each default lambda that becomes 0 when these are set: a pair that is given a beta has none."""
+        kinds = {(parameter.kind, parameter.members) for parameter in given}
+        return [
+            self._parameter("demixing", members)
+            for kind, members in sorted(kinds)
+            if kind == "beta"
+            and ("demixing", members) not in kinds
+            and self.pairs[members[0], members[1]].demixes_by_default
+        ]
+
     def setting(self, parameter: Parameter) -> float:
         """Return the number that `adjusted` and a batch's `vary` replace.
 
         For kappa that is a factor, 1. For shift, kij, kij_slope and crowding it is an offset, 0. For the rest it is the
-        value; a beta that is set no longer depends on T.
+        value; a beta or lambda that is set no longer depends on T.
         """
-        if parameter.kind == "beta":
+        if parameter.kind in ("beta", "demixing"):
             return self.value(parameter, layout.KIJ_REFERENCE_T)
         return float(self.packed.table.flat[self.cell(parameter)])
 
@@ -200,8 +222,8 @@ class Model:
             return float(self.pure[i].shift(T))
         if kind == "crowding":
             return float(self._crowding(parameter.members)(T))
-        if kind == "beta":
-            return float(self.pairs[i, parameter.members[1]].beta(T))
+        if kind in ("beta", "demixing"):
+            return float(getattr(self.pairs[i, parameter.members[1]], kind)(T))
         if kind in ("kij", "kij_slope"):
             kij = self.pairs[i, parameter.members[1]].kij
             return float(kij(T) if kind == "kij" else (kij(T + 0.01) - kij(T - 0.01)) / 0.02)
@@ -225,7 +247,7 @@ class Model:
         i, kind = parameter.members[0], parameter.kind
         if kind in PAIR_BLOCKS:
             pair = self.pairs[min(parameter.members), max(parameter.members)]
-            return dataclasses.replace(pair.beta_basis if kind == "beta" else pair.kij_basis, kind=pair.kind)
+            return dataclasses.replace(getattr(pair, basis_field(kind)), kind=pair.kind)
         if kind in ("kappa", "shift"):
             return self.pure[i].kappa_basis if kind == "kappa" else self.pure[i].shift_basis
         component = self.components[i]
@@ -249,6 +271,9 @@ class Model:
                 pure[i] = dataclasses.replace(pure[i], shift=pure[i].shift.plus_line(number), shift_basis=basis)
             elif kind == "beta":
                 pairs[i, j] = pairs[i, j].with_beta(checked(name, number, *BETA_RANGE), Basis(Origin.USER, source))
+            elif kind == "demixing":
+                number = checked(name, number, *DEMIXING_RANGE)
+                pairs[i, j] = pairs[i, j].with_demixing(number, Basis(Origin.USER, source))
             elif kind == "crowding":
                 pair = pairs[i, j] if i < j else pairs[j, i].reversed()
                 basis = _moved(pair.kij_basis, f"crowding plus {number:.6g}, {source}")
@@ -278,6 +303,8 @@ class Model:
         for members, pair in self.pairs.items():
             for value in pair.beta(pair.beta.breaks).round(6).tolist():
                 checked(f"beta of {self.label(members)}", value, *BETA_RANGE)
+            for value in pair.demixing(pair.demixing.breaks).round(6).tolist():
+                checked(f"demixing of {self.label(members)}", value, *DEMIXING_RANGE)
             if pair.surface and (len(pair.surface) != len(SURFACE_LOGITS) or pair.surface[0] or pair.surface[-1]):
                 raise InputError(
                     f"surface of {self.label(members)} must be empty, or {len(SURFACE_LOGITS)} numbers from 0 to 0."

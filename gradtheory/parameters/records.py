@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,8 @@ POLAR_LIQUID_TC = 390.0  # K; a polar compound of lower Tc is a gas
 ANCHORED = (Origin.REFERENCE, Origin.TENSIONS, Origin.TABLE, Origin.DOUBTED, Origin.ESTIMATE)
 #: The kinds whose tension hardly follows kij, so that their checks still hold with a kij of the user's.
 TOLERANT = (Kind.HYDROCARBONS, Kind.LIGHT_GASES)
+USERS = (Origin.USER, Origin.USER_TENSIONS, Origin.PHASES)  # the package fits no lambda to phases
+_FITS = (Origin.USER_TENSIONS, Origin.TENSIONS)
 NO_CELLS = np.empty(0)
 NO_BASIS, DEFAULT = Basis(), Basis(credit="default")
 CURVE_ROWS = {
@@ -53,7 +55,7 @@ class Caveat(NamedTuple):
     text: str
     T_low: float = math.inf
     T_high: float = math.inf
-    about: str = ""  # "kij", if a kij of the user's or a fit answers it
+    about: str = ""  # "kij" or "demixing", if a value of the user's or a fit answers it
 
 
 def extrapolation(names: str, basis: Basis, margin: float) -> Caveat:
@@ -121,6 +123,8 @@ class PairParameters:
     caveats: tuple[Caveat, ...] = ()
     beta: Curve = ZERO
     beta_basis: Basis = DEFAULT
+    demixing: Curve = ZERO  # lambda
+    demixing_basis: Basis = DEFAULT
     #: tau of the kernels' `crowding`: for the pair's second component dissolved in its first, and the reverse.
     second_in_first: Curve = ZERO
     first_in_second: Curve = ZERO
@@ -134,20 +138,19 @@ class PairParameters:
 
     @property
     def bases(self) -> dict[str, Basis]:
-        """Each record by its field, from the surface down to the phases."""
-        return {key: getattr(self, key) for key in ("surface_basis", "beta_basis", "kij_basis")}
+        """Each record by its field, in the order in which they say what kind of pair this is."""
+        return {key: getattr(self, key) for key in ("surface_basis", "beta_basis", "kij_basis", "demixing_basis")}
 
     @property
     def kind(self) -> Kind:
-        """The kind as which the pair was checked: that of its last parameter to have one."""
+        """The kind as which the pair was checked: that of its first record to have one."""
         return next((basis.kind for basis in self.bases.values() if basis.kind), Kind.OTHER)
 
     @property
-    def tensions(self) -> Basis | None:
-        """The record of a parameter that was fitted to this very pair's tensions, while that fit still holds."""
-        fits = {basis.origin: basis for basis in self.bases.values()}
-        holds = self.kind not in (Kind.GIVEN, Kind.REACTING)
-        return fits.get(Origin.USER_TENSIONS) or (fits.get(Origin.TENSIONS) if holds else None)
+    def tensions(self) -> list[Basis]:
+        """The records of what was fitted to this very pair's tensions, while that fit still holds."""
+        users, ours = ([basis for basis in self.bases.values() if basis.origin == origin] for origin in _FITS)
+        return users or ([] if self.kind in (Kind.GIVEN, Kind.REACTING) else ours)
 
     @property
     def trained(self) -> bool:
@@ -162,9 +165,32 @@ class PairParameters:
         pair = replace(self, kij_basis=basis, **curves)  # type: ignore[arg-type]
         return pair.of_kind(self.kind if self.kind in (*TOLERANT, Kind.REACTING) else Kind.GIVEN)
 
+    @property
+    def resists_demixing(self) -> bool:
+        """Whether its profile needs a mesh."""
+        return self.beta.constant != 0 or self.demixing.constant != 0
+
+    @property
+    def demixes_by_default(self) -> bool:
+        """Whether it has a lambda that the package chose, which stands in place of a beta."""
+        return self.demixing.constant != 0 and self.demixing_basis.origin not in USERS
+
+    def _judged_against(self, old: "PairParameters") -> "PairParameters":
+        same = (self.beta, self.demixing) == (old.beta, old.demixing)
+        if same:
+            kinds: dict[str, Any] = {key: replace(own, kind=old.bases[key].kind) for key, own in self.bases.items()}
+            return replace(self, **kinds)
+        return self.of_kind(Kind.REACTING if old.kind == Kind.REACTING else Kind.GIVEN)
+
     def with_beta(self, beta: float, basis: Basis) -> "PairParameters":
         pair = replace(self, beta=Curve.line(beta), beta_basis=basis)
-        return pair.of_kind(self.kind if pair.beta == self.beta or self.kind == Kind.REACTING else Kind.GIVEN)
+        if self.demixes_by_default:
+            return pair.with_demixing(0.0, Basis(credit="0, as beta is given"))
+        return pair._judged_against(self)
+
+    def with_demixing(self, demixing: float, basis: Basis) -> "PairParameters":
+        kept = tuple(caveat for caveat in self.caveats if caveat.about != "demixing")
+        return replace(self, demixing=Curve.line(demixing), demixing_basis=basis, caveats=kept)._judged_against(self)
 
     @property
     def crowded(self) -> bool:
@@ -212,9 +238,12 @@ def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs:
         table[list(ASSOCIATION_ROWS.values()), i] = [getattr(own, key) for key in ASSOCIATION_ROWS]
         curves |= {(row, i): getattr(own, key) for key, row in CURVE_ROWS.items()}
     for (i, j), pair in pairs.items():
-        beta = pair.beta.constant
-        table[layout.pair_row(layout.BETA, i, n), j] = layout.FROM_CURVE if beta is None else beta
-        curves[layout.pair_row(layout.BETA_CURVE, i, n), j] = pair.beta
+        for curve, block, curve_block in (
+            (pair.beta, layout.BETA, layout.BETA_CURVE),
+            (pair.demixing, layout.DEMIXING, layout.DEMIXING_CURVE),
+        ):
+            table[layout.pair_row(block, i, n), j] = layout.FROM_CURVE if curve.constant is None else curve.constant
+            curves[layout.pair_row(curve_block, i, n), j] = curve
         curves[layout.pair_row(layout.KIJ_CURVE, i, n), j] = pair.kij
         curves[layout.pair_row(layout.CROWDING_CURVE, i, n), j] = pair.second_in_first
         curves[layout.pair_row(layout.CROWDING_CURVE, j, n), i] = pair.first_in_second

@@ -234,16 +234,21 @@ class Interface(TwoAmounts, ShownAsText):
         excess = profile.rho - light - np.outer(profile.rho[:, r] - light[r], (dense - light) / (dense[r] - light[r]))
         return ByComponent.of(self.model, np.asarray(np.trapezoid(excess, profile.z, axis=0)))
 
-    def _beta_derivatives(self) -> tuple[dict[str, float], list[str]]:
-        """The profile is a minimum, so only kappa_ij's own change counts. This holds one-sidedly at beta = 0 too."""
-        betas = [parameter for parameter in self.model.parameters.values() if parameter.kind == "beta"]
+    def _gradient_derivatives(self) -> tuple[dict[str, float], list[str]]:
+        """The profile is a minimum, so only the gradient term's own change counts. This holds one-sidedly at 0 too."""
+        wanted = [parameter for parameter in self.model.parameters.values() if parameter.kind in ("beta", "demixing")]
         if int(self._row[layout.NOTES]) & layout.Note.PATH_JUMPS:
-            text = "Where the path jumps, sigma rises as the root of beta, so d sigma / d beta is infinite."
-            return {parameter.name: math.inf for parameter in betas}, [text]
-        if not betas:
+            text = "Where the path jumps, sigma rises as the root of beta or lambda, so their derivatives are infinite."
+            return {parameter.name: math.inf for parameter in wanted}, [text]
+        if not wanted:
             return {}, []
-        products, found = self.profile().gradient_products(), {}
-        for parameter in betas:
+        profile, found = self.profile(), {}
+        products = profile.gradient_products()
+        for parameter in wanted:
+            if parameter.kind == "demixing":
+                i, j = parameter.members
+                found[parameter.name] = math.sqrt(self.kappa[i, i] * self.kappa[j, j]) * profile.turning(i, j) / 2
+                continue
             beta = self.model.value(parameter, self.T)
             ends = [influence_matrix(self.model, self._row, {parameter: beta + step}) for step in (0.0, BETA_STEP)]
             found[parameter.name] = float(np.sum((ends[1] - ends[0]) * products) / (2 * BETA_STEP))

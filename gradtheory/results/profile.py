@@ -46,9 +46,17 @@ class Profile(_Densities):
         return float(np.interp(level, density[k - 1 : k + 1], self.z[k - 1 : k + 1]))
 
     def gradient_products(self) -> Array:
-        """Return the integrals of rho_i' rho_j' dz. Summed with kappa_ij they give sigma."""
+        """Return the integrals of rho_i' rho_j' dz. Summed with kappa_ij they give sigma, less demixing's part."""
         change = np.diff(self.rho, axis=0)
         return np.asarray(change.T @ (change / np.diff(self.z)[:, None]))
+
+    def turning(self, i: int, j: int) -> float:
+        """Return the integral of rho_i rho_j (ln(rho_i / rho_j)' / 2)^2 dz.
+
+        Times lambda_ij sqrt(kappa_i kappa_j), it is that pair's part of sigma.
+        """
+        first, second = np.sqrt(self.rho[:, [i, j]]).T
+        return float(np.sum((first[:-1] * second[1:] - second[:-1] * first[1:]) ** 2 / np.diff(self.z)))
 
 
 @dataclass(frozen=True, eq=False)

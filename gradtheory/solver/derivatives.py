@@ -47,13 +47,15 @@ def _differences(
 
 
 def derivatives(model: Model, row: Array, state: dict[str, Any], branch: int) -> tuple[dict[str, float], list[str]]:
-    """Return the derivatives at a solved row for all but beta, by name, and the warnings that go with them."""
+    """Return the derivatives at a solved row by name, but for beta and lambda, and their warnings."""
     if all(state.get(key) is not None for key in "Tpx"):  # the gas above a liquid has no part in its tension
         found, doubts = derivatives(model, row, state | {"p": None}, branch)
         return found | {"p": 0.0}, doubts
     names = [key for key in ("T", "p") if state.get(key) is not None]
     names += [
-        name for name, parameter in model.parameters.items() if parameter.kind not in ("beta", "kij_slope", "crowding")
+        name
+        for name, parameter in model.parameters.items()
+        if parameter.kind not in ("beta", "demixing", "kij_slope", "crowding")
     ]
     if int(row[layout.NOTES]) & layout.Note.SATURATED:
         state = state | {"p": row[layout.PRESSURE]}

@@ -125,8 +125,8 @@ def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Arra
 
 
 def _chunk_rows(model: Model, states: States, threads: int) -> int:
-    beta_cells = {model.cell(parameter) for parameter in model.parameters.values() if parameter.kind == "beta"}
-    slow = states.recipe.method == "gradient" and (model.has_beta or not beta_cells.isdisjoint(states.targets.tolist()))
+    costs = {model.cell(item) for item in model.parameters.values() if item.kind in ("beta", "demixing")}
+    slow = states.recipe.method == "gradient" and (model.resists_demixing or costs & set(states.targets.tolist()))
     most = CHUNK_ROWS // (
         max(states.n**2 // 12, 1) * (32 if slow else 1) * (1 if states.recipe.kind == "binary" else 4)
     )

@@ -55,7 +55,7 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.INTERFACE_FAILED: (
         ConvergenceError,
-        "The phases were found, but the density profile did not converge. Try a different beta.",
+        "The phases were found, but the density profile did not converge. Try a different `demixing` or `beta`.",
     ),
     Status.BAD_PARAMETER: (
         InputError,
@@ -64,7 +64,7 @@ FAILURES: dict[int, tuple[type[GradTheoryError], str]] = {
     ),
     Status.INDEFINITE_KAPPA: (
         InputError,
-        "With these beta the kappa matrix is not positive semi-definite. Use no beta below 0.",
+        "With these beta the kappa matrix is not positive semi-definite, or a lambda is negative. Use none below 0.",
     ),
     Status.BAD_TEMPERATURE: (InputError, f"T must be a temperature from {T_MIN:g} to {T_MAX:g} K."),
     Status.BAD_PRESSURE: (InputError, f"p must be a pressure from {_RANGE}."),
@@ -100,8 +100,8 @@ NOTES: dict[IntFlag, str] = {
         "lowers the tension. This is the tension without it. Name the gas as a component, and leave x out or give z."
     ),
     Note.PATH_JUMPS: (
-        "The density path jumps between branches. That costs nothing when beta = 0, so sigma is the model's true "
-        "minimum but physically too low, for two liquids even a hundredfold; use beta > 0, fitted if you can."
+        "The density path jumps between branches. Without beta or lambda that is free, so sigma is the model's true "
+        "minimum but physically too low, for two liquids even a hundredfold; give `demixing`, fitted if you can."
     ),
     Note.OTHER_BRANCH: "Another two-phase split exists at this T and p; choose between them with `branch`, or give z.",
     Note.OTHER_BOUNDARY: (

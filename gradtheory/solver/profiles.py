@@ -30,8 +30,24 @@ def influence_matrix(model: Model, row: Array, settings: Mapping[Parameter, floa
     return kappa
 
 
+def _demixing_matrix(model: Model, T: float) -> Array:
+    matrix = np.zeros((len(model.names),) * 2)
+    for (i, j), pair in model.pairs.items():
+        matrix[i, j] = matrix[j, i] = pair.demixing(T)
+    return matrix
+
+
+def _lengths(change: Array, rho: Array, kappa: Array, demixing: Array) -> Array:
+    """Return the length of a change of densities, as the gradient energy weighs it at each row of rho."""
+    shares, relative = rho * np.sqrt(np.diag(kappa)), change / rho
+    square = np.full(len(rho), change @ kappa @ change)
+    for i, j in np.argwhere(np.triu(demixing)):
+        square += demixing[i, j] * shares[:, i] * shares[:, j] * (relative[:, i] - relative[:, j]) ** 2 / 4
+    return np.sqrt(square)
+
+
 def _along_path(
-    model: Model, row: Array, light: Array, dense: Array, kappa: Array, straight: bool
+    model: Model, row: Array, light: Array, dense: Array, kappa: Array, demixing: Array, straight: bool
 ) -> tuple[Array, Array]:
     """Lay a path out in z by the first integral, which gives dz = |d rho|_kappa / sqrt(2 dOmega)."""
     s_low, s_high = sorted(float(np.sqrt(np.diag(kappa)) @ rho) for rho in (light, dense))
@@ -43,8 +59,8 @@ def _along_path(
     path = np.empty((2 * NODES, DENSITIES + len(light)))
     path = path[: structure.path_of(*model.packed, row, 1 / (1 + np.exp(-logit)), straight, path)]
     if len(path) == 0 or not np.all(path[:, POTENTIAL] > 0):
-        raise ConvergenceError("The density profile did not converge, although sigma did. Try beta > 0.")
-    part, length = path[:, PART], np.sqrt((dense - light) @ kappa @ (dense - light))
+        raise ConvergenceError("The density profile did not converge, although sigma did. Try `demixing=1`.")
+    part, length = path[:, PART], _lengths(dense - light, path[:, DENSITIES:], kappa, demixing)
     speed = length * part * (1 - part) / np.sqrt(2 * layout.R * row[layout.TEMPERATURE] * path[:, POTENTIAL])
     steps = np.diff(np.log(part / (1 - part))) * (speed[1:] + speed[:-1]) / 2
     # A jump has no width; it gets enough to keep z rising, and round-off out of the gradient integrals.
@@ -57,12 +73,13 @@ def solve_profile(model: Model, row: Array, kappa: Array, straight: bool) -> tup
     n = len(model.components)
     dense, light = np.exp(row[layout.LN_RHO :]).reshape(2, n)
     present = row[layout.LN_RHO : layout.LN_RHO + n] > -np.inf
-    b = model.covolumes
+    b, T = model.covolumes, row[layout.TEMPERATURE]
     critical = b @ np.abs(dense - light) < STRAIGHT_BELOW * b @ (dense + light)
     pairs = (pair for (i, j), pair in model.pairs.items() if present[i] and present[j])
-    if straight or critical or not any(pair.beta(row[layout.TEMPERATURE]) for pair in pairs):
+    if straight or critical or not any(pair.demixing(T) or pair.beta(T) for pair in pairs):
+        own = np.ix_(present, present)
         z, densities = _along_path(
-            model, row, light[present], dense[present], kappa[np.ix_(present, present)], straight
+            model, row, light[present], dense[present], kappa[own], _demixing_matrix(model, T)[own], straight
         )
     else:
         nodes = np.empty((MOST_NODES, 1 + present.sum()))

@@ -13,8 +13,8 @@ from .nuclei import Metastable, boundaries, spinodals
 
 NOTES = {
     Note.PATH_JUMPS: (
-        "The density path jumps between branches. That costs nothing when beta = 0, so the work is the model's true "
-        "minimum but physically too low; use beta > 0, fitted if you can."
+        "The density path jumps between branches. Without beta or lambda that is free, so the work is the model's true "
+        "minimum but physically too low; give `demixing`, fitted if you can."
     ),
     Note.OTHER_BRANCH: (
         "More than one new phase can form here. Of the bubbles in a liquid, or the droplets in a vapour, this is the "
@@ -95,7 +95,7 @@ def reason(model: Model, state: Metastable, outcome: int) -> str:
             f"faster, always slower, or not at all, as above the critical point. {_spinodal(model, state)}"
         )
     if outcome == Outcome.NO_BARRIER:
-        return f"With beta = 0 this {phase} can change its composition at no cost, so it has no barrier. Use beta > 0."
+        return f"This {phase} can change its composition at no cost, so it has no barrier. Give `demixing`."
     if outcome == Outcome.NUCLEUS_FAILED:
         return "The nucleus did not converge. Move the state away from saturation, the spinodal or the critical point."
     if outcome == Status.BAD_PRESSURE and liquid:

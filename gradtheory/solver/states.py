@@ -174,6 +174,7 @@ class States:
             raise InputError("vary names a parameter twice.")
         shapes = [array.shape if key in NUMBERS else array.shape[:-1] for key, array in given.items()]
         shapes += [array.shape for array in varied.values()]
+        varied |= {model.cell(parameter): np.zeros(()) for parameter in model.displaced(map(model.parameter, vary))}
         try:
             shape = np.broadcast_shapes(*shapes) if any(shapes) else ()
         except ValueError:

@@ -1,4 +1,4 @@
-"""Fit kij, beta, kappa and the shift to measurements."""
+"""Fit kij, beta, lambda, kappa and the shift to measurements."""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ from ..measurements import average_deviation, deviations, isotherm_numbers
 from ..mixture import Mixture
 from ..parameters.basis import Origin
 from ..parameters.curve import Array
-from ..parameters.model import UNITS, Model
+from ..parameters.model import UNITS, Model, basis_field
 from ..parameters.records import Caveat
 from ..results.solutions import warn
 from .objective import Objective, unknown
@@ -55,11 +55,17 @@ def _minimise(objective: Objective, start: Array, used: Any) -> Any:
     )
 
 
+def _may_leave_zero(model: Model, names: Sequence[str]) -> bool:
+    """Tell whether the beta among these can each rise alone: those with the pivot always can."""
+    betas = [model.parameter(name) for name in names if name.startswith("beta")]
+    return model.has_beta or all(any(model.pure[i].pivot for i in item.members) for item in betas)
+
+
 def _start(objective: Objective, used: Any) -> Array:
     """Scan each kij first: its start may split a liquid, and a point without a result gives no slope to follow."""
     best = np.array(
         [
-            max(item.start, min(0.05, item.high)) if item.name.startswith("beta") else item.start
+            max(item.start, min(0.05, item.high)) if item.name.startswith(("beta", "demixing")) else item.start
             for item in objective.unknowns
         ]
     )
@@ -139,7 +145,7 @@ def _fitted_model(objective: Objective, best: Array, T: Array) -> Model:
             key, own = f"{kind}_basis", pure[members[0]]
             pure[members[0]] = dataclasses.replace(own, **{key: dataclasses.replace(getattr(own, key), **fit)})
             continue
-        members, key = (min(members), max(members)), "beta_basis" if kind == "beta" else "kij_basis"
+        members, key = (min(members), max(members)), basis_field(kind)
         pair, basis = pairs[members], dataclasses.replace(getattr(pairs[members], key), **fit)
         text = f"{model.label(members)} was fitted {basis.temperatures}, and is extrapolated."
         caveat = Caveat(text, span[0] - MARGIN, span[1] + MARGIN, "kij")
@@ -176,8 +182,9 @@ def fit(
 
     Args:
         data: `Measurements`, a path or a DataFrame, or a list of those.
-        parameters: any of `kij:a/b`, `kij_slope:a/b` (linear in T), `beta:a/b`, `kappa:a` and `shift:a`. kij and the
-            shift get an offset and kappa a factor, so a mixture made with a constant kij gives a constant one.
+        parameters: any of `kij:a/b`, `kij_slope:a/b` (linear in T), `beta:a/b`, `demixing:a/b`, `kappa:a`, `shift:a`.
+            kij and the shift get an offset and kappa a factor, so a constant kij stays constant. A fitted beta takes
+            the place of a default lambda.
         weights: by quantity: "sigma", "a2", "p", "x", "y", "liquid_density". By default each data set is fitted to its
             sigma, else to its a2, else to its phase equilibrium.
         bounds: by name, on the value at the data's mean T. Those of kij hold before a fitted slope is added.
@@ -192,7 +199,7 @@ def fit(
         raise InputError(
             "A fit needs data and at least one parameter; name none twice, and bound only those that are fitted."
         )
-    if len(mixture.names) > 2 and not mixture.model.has_beta and any(name.startswith("beta") for name in names):
+    if len(mixture.names) > 2 and not _may_leave_zero(mixture.model, names):
         raise InputError(
             "With three or more components one beta cannot leave 0 alone. Start from a mixture with beta > 0 for "
             "all pairs."

@@ -34,6 +34,7 @@ def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None, T: 
         "kij": (-1.0, 1.0, 0.1),
         "kij_slope": (-0.03, 0.03, 1e-3),
         "beta": (0.0, 1.0, 0.1),
+        "demixing": (0.0, 100.0, 0.3),
         "crowding": (-20.0, 20.0, 1.0),
         "kappa": (1e-3, 1e3, 1.0),
         "shift": (-b, 0.5 * b, 0.1 * b),
@@ -43,8 +44,11 @@ def unknown(mixture: Mixture, name: str, bounds: tuple[float, float] | None, T: 
     low, high, scale = kinds[parameter.kind]
     if bounds is not None:
         value = mixture.model.value(parameter, T)
-        limits = {"beta": (low, high), "kappa": (low * value, high * value)}.get(parameter.kind, (-10.0, 10.0))
-        origin, unit = {"beta": (0.0, 1.0), "kappa": (0.0, value)}.get(parameter.kind, (value, 1.0))
+        limits, origin, unit = (-10.0, 10.0), value, 1.0  # an offset
+        if parameter.kind in ("beta", "demixing"):
+            limits, origin = (low, high), 0.0
+        elif parameter.kind == "kappa":
+            limits, origin, unit = (low * value, high * value), 0.0, value
         low, high = (
             (checked(f"A bound of {parameter.name}", bound, *limits) - origin) / unit
             for bound in in_si(parameter.name, bounds)

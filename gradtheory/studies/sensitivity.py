@@ -31,7 +31,7 @@ def sweep(mixture: Mixture, values: Mapping[str, ArrayLike], **state: Any) -> pd
 def elasticities(mixture: Mixture, **state: Any) -> pd.DataFrame:
     """Rank the parameters by d ln sigma / d ln parameter.
 
-    A parameter that is 0, as beta often is, has elasticity 0 however much it matters: see its `derivative`.
+    A parameter that is 0, as beta and lambda often are, has elasticity 0 however much it matters: see its `derivative`.
     """
     with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
         base = BaseState(mixture, state)

@@ -66,7 +66,7 @@ def test_the_volatile_component_is_enriched_and_the_solvent_is_not():
 )
 def test_a_jumping_path_gives_the_least_of_all_planes_and_warns(names, state):
     mixture = gt.Mixture(names, eos="vtpr")
-    with pytest.warns(gt.GradTheoryWarning, match="beta > 0"):
+    with pytest.warns(gt.GradTheoryWarning, match="give `demixing`"):
         found = mixture.interface(**state)
     assert found.sigma == pytest.approx(Oracle(mixture, found.T).binary_tension(found), rel=3e-6)
 

@@ -40,8 +40,10 @@ def test_a_file_of_format_2_keeps_opening():
 
 
 def test_a_file_of_format_3_keeps_opening():
-    found = gt.Mixture.load(DATA / "model_v3.json").interface(T=300.0, x=[0.95, 0.05])
-    assert (found.sigma, found.evidence) == (pytest.approx(0.0432209468, rel=2e-6), "fitted")
+    mixture = gt.Mixture.load(DATA / "model_v3.json")
+    found = mixture.interface(T=300.0, x=[0.95, 0.05, 0])
+    assert (found.sigma, found.evidence) == (pytest.approx(0.0432294971, rel=2e-6), "fitted")
+    assert mixture.surface_tension(T=320, p=5e6, z=[0.5, 0, 0.5]) == pytest.approx(0.0464328983, rel=2e-6)
 
 
 @pytest.mark.parametrize(

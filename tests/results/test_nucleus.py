@@ -76,7 +76,10 @@ def test_both_expressions_for_the_work_hold_on_the_profile(name):
     assert mu @ outer - oracle.free_energy(outer) == pytest.approx(state["p"], rel=1e-6)
     np.testing.assert_allclose(oracle.potentials(densities(found.inner)), mu, atol=1e-5)
     change, kappa = np.diff(rho, axis=0), found.flat.kappa
-    gradient = 4 * np.pi * np.sum(np.einsum("ki,ij,kj->k", change, kappa, change) * np.diff(r**3 / 3) / np.diff(r) ** 2)
+    squares, q = np.einsum("ki,ij,kj->k", change, kappa, change), np.sqrt(np.sqrt(np.diag(kappa)) * rho)
+    for (i, j), pair in mixture.model.pairs.items():
+        squares += pair.demixing(state["T"]) * (q[:-1, i] * q[1:, j] - q[:-1, j] * q[1:, i]) ** 2
+    gradient = 4 * np.pi * np.sum(squares * np.diff(r**3 / 3) / np.diff(r) ** 2)
     potential = 4 * np.pi * np.trapezoid((oracle.free_energy(rho) - rho @ mu + state["p"]) * r**2, r)
     rel = 2e-3 if name == "jump" else 1e-4
     assert (gradient / 3, gradient / 2 + potential) == pytest.approx((found.work, found.work), rel=rel, abs=0)

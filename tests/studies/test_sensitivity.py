@@ -33,7 +33,8 @@ def test_derivatives_match_differences_of_new_mixtures(name):
     mixture, state = reference(name)
     sigma, values = mixture.surface_tension(**state, tolerance=1e-11), mixture.parameters(state["T"])
     for parameter, slope in mixture.derivatives(**state).items():
-        kind = parameter.partition(":")[0]
+        if (kind := parameter.partition(":")[0]) == "demixing":
+            continue  # it has tests of its own
         scale = state.get(kind) or {"omega": 1, "kij": 1, "beta": 1, "shift": 3e-5}.get(kind) or values[parameter].value
         step = scale * (2e-5 if "0.999" in name and kind in ("T", "Tc") else 3e-4)
         if kind == "beta" and not values[parameter].value:

@@ -11,7 +11,7 @@ from ..components.component import Component
 from ..components.liquid import REFERENCE_TENSION
 from ..model import Model
 from ..pairs.asked import plain_kind
-from ..pairs.with_water import AMBIENT, GAS_TC
+from ..pairs.demixing import GAS_TC
 from ..pure.water import CO2, HYDROGEN, is_water
 from ..records import TOLERANT, PairParameters, PureParameters
 
@@ -37,6 +37,7 @@ _STARTS = {
 _MOVED = ("; times ", "; plus ", "; crowding plus ")
 #: The K and Pa of the tensions over water that release 0.2.0 was fitted to.
 _OVER_WATER = {CO2: ((279.0, 448.15), (1e5, 55.07e6)), HYDROGEN: ((295.15, 448.35), (5e5, 45.2e6))}
+AMBIENT = (298.15, 298.15), (101325.0, 101325.0)
 _LIQUIDS_T = (293.15, 303.15)  # a file does not say at which temperatures its pair was measured
 
 
@@ -50,13 +51,17 @@ def _with_bases(entry: Any) -> Any:
     return found
 
 
+def _with_demixing(entry: Any) -> Any:
+    return entry | _with_bases({"demixing": 0.0, "demixing_source": "default"}) if isinstance(entry, dict) else entry
+
+
 def as_version_3(components: list[Any], pairs: list[Any]) -> tuple[list[Any], list[Any]]:
     """Return the entries with the keys of version 3."""
     added = {"tension_origin": Origin.TABLE}
     components = [
         entry | added | {key: _with_bases(entry[key]) for key in entry.keys() & {"model"}} for entry in components
     ]
-    return components, list(map(_with_bases, pairs))
+    return components, [_with_demixing(_with_bases(entry)) for entry in pairs]
 
 
 def _read(basis: Basis) -> Basis:
@@ -99,7 +104,7 @@ def _kind(first: Component, second: Component, pair: PairParameters) -> Kind:
         return Kind.ORGANIC if pair.surface else Kind.PLAIN_ORGANIC
     if len(solutes) == 1 and pair.crowded:
         if "handbook" in pair.beta_basis.credit:
-            return Kind.OIL_WATER
+            return Kind.OTHER  # that rule of beta was never checked
         return Kind.GAS_WATER if pair.beta.constant != 0 and GAS_TC[0] < solutes[0].Tc < GAS_TC[1] else Kind.OTHER
     return Kind.OTHER if pair.kij_basis.origin == Origin.NONE else plain_kind(first, second)
 

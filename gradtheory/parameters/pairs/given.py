@@ -1,4 +1,4 @@
-"""Read the `kij` and `beta` arguments of a mixture."""
+"""Read the `kij`, `beta` and `demixing` arguments of a mixture."""
 
 import contextlib
 import dataclasses
@@ -19,7 +19,7 @@ from ..records import PairParameters, Pairs, PureParameters
 from .defaults import default_pair
 
 RULES = ("auto", "solubility")
-KIJ_RANGE, BETA_RANGE = (-2.0, 2.0), (0.0, 1.0)
+KIJ_RANGE, BETA_RANGE, DEMIXING_RANGE = (-2.0, 2.0), (0.0, 1.0), (0.0, 100.0)
 
 
 def index_of(components: Sequence[Component], name: object) -> int:
@@ -110,15 +110,17 @@ def is_rule(kij: Any) -> bool:
     return isinstance(kij, str)
 
 
-def _given_beta(components: Sequence[Component], beta: Any) -> dict[tuple[int, int], Any]:
-    if beta is None or (isinstance(beta, str) and choose("beta", beta, ["auto"])):
-        return {}
-    return by_pair("beta", beta, components)
+def _given(what: str, components: Sequence[Component], given: Any) -> dict[tuple[int, int], Any]:
+    """Return the pairs whose beta or lambda is not left to the default."""
+    values = by_pair(what, "auto" if given is None else given, components)
+    if isinstance(given, str):
+        choose(what, given, ["auto"])
+    return {pair: value for pair, value in values.items() if not (isinstance(value, str) and value.lower() == "auto")}
 
 
 def pivots(components: Sequence[Component], beta: Any) -> list[bool]:
     """Return which component is the pivot of the default beta: water, unless the user gave every pair's."""
-    whole = len(components) > 2 and len(_given_beta(components, beta)) == math.comb(len(components), 2)
+    whole = len(components) > 2 and len(_given("beta", components, beta)) == math.comb(len(components), 2)
     first = next((i for i, component in enumerate(components) if water.is_water(component)), None)
     return [i == first and not whole for i in range(len(components))]
 
@@ -138,10 +140,10 @@ def check_beta(pairs: Pairs, pivot: Sequence[bool]) -> None:
 
 
 def _pair(
-    components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, eos: str, learned: bool
+    components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, eos: str, learned: bool, demixes: bool
 ) -> PairParameters:
     names = "/".join(component.name for component in components)
-    pair = default_pair(components, pure, choose("kij", kij, RULES) if is_rule(kij) else None, eos, learned)
+    pair = default_pair(components, pure, choose("kij", kij, RULES) if is_rule(kij) else None, eos, learned, demixes)
     if is_rule(kij):
         return pair
     curve = as_curve(f"kij of {names}", kij if callable(kij) else float(kij), 1.0)
@@ -149,7 +151,7 @@ def _pair(
     return dataclasses.replace(pair, caveats=kept).with_kij(GIVEN, kij=curve)
 
 
-def check_pairs(components: Sequence[Component], kij: Any, beta: Any) -> None:
+def check_pairs(components: Sequence[Component], kij: Any, beta: Any, demixing: Any) -> None:
     """Refuse a wrong name or number before the pure fluids are anchored, for which kernels are compiled."""
     if is_rule(kij):
         choose("kij", kij, RULES)
@@ -158,19 +160,29 @@ def check_pairs(components: Sequence[Component], kij: Any, beta: Any) -> None:
             choose("kij", value, RULES)
         elif not callable(value):
             checked(f"kij of {components[i].name}/{components[j].name}", value, *KIJ_RANGE)
-    for (i, j), value in _given_beta(components, beta).items():
-        checked(f"beta of {components[i].name}/{components[j].name}", value, *BETA_RANGE)
+    for what, given, limits in (("beta", beta, BETA_RANGE), ("demixing", demixing, DEMIXING_RANGE)):
+        for (i, j), value in _given(what, components, given).items():
+            checked(f"{what} of {components[i].name}/{components[j].name}", value, *limits)
 
 
 def resolve_pairs(
-    components: Sequence[Component], pure: Sequence[PureParameters], kij: Any, beta: Any, eos: str, learned: bool
+    components: Sequence[Component],
+    pure: Sequence[PureParameters],
+    kij: Any,
+    beta: Any,
+    demixing: Any,
+    eos: str,
+    learned: bool,
 ) -> Pairs:
     """Return each pair's parameters, after `check_pairs`. A pair that a mapping leaves out has the default."""
-    given_kij, given_beta = by_pair("kij", kij, components), _given_beta(components, beta)
-    pairs = {}
+    given_kij, given_beta = by_pair("kij", kij, components), _given("beta", components, beta)
+    demixes = learned or any(item.family == "fraction" for item in components)
+    given_demixing, pairs = _given("demixing", components, demixing), {}
     for (i, first), (j, second) in itertools.combinations(enumerate(components), 2):
-        pairs[i, j] = _pair((first, second), (pure[i], pure[j]), given_kij.get((i, j), "auto"), eos, learned)
+        pairs[i, j] = _pair((first, second), (pure[i], pure[j]), given_kij.get((i, j), "auto"), eos, learned, demixes)
         if (i, j) in given_beta:
             pairs[i, j] = pairs[i, j].with_beta(float(given_beta[i, j]), GIVEN)
+        if (i, j) in given_demixing:
+            pairs[i, j] = pairs[i, j].with_demixing(float(given_demixing[i, j]), GIVEN)
     check_beta(pairs, [own.pivot for own in pure])
     return pairs
