@@ -1,5 +1,6 @@
 """Put a script's tables and figures into docs/."""
 
+import json
 import re
 import sys
 import warnings
@@ -62,3 +63,12 @@ def literature(name, *components):
         if len(points.components) == len(components) and points.fits(mixture)
     )
     return found
+
+
+def write_sections(path, table):
+    """Write a fitted table as JSON, with a line for each entry of each section."""
+    sections = (
+        f'"{name}": {{\n' + ",\n".join(f"{json.dumps(key)}: {json.dumps(own)}" for key, own in entries.items()) + "\n}"
+        for name, entries in table.items()
+    )
+    path.write_text("{\n" + ",\n".join(sections) + "\n}\n", encoding="utf-8")

@@ -43,13 +43,17 @@ def _pure(component: Component, influence: str, plain: bool) -> PureParameters:
 
 
 def with_sites(
-    components: Sequence[Component], influence: str, pivots: Sequence[bool], plain: Collection[int] = ()
+    components: Sequence[Component], influence: str, pivots: Sequence[bool], chosen: Collection[int], asked_for: bool
 ) -> tuple[PureParameters, ...]:
     """Return each component's parameters. One that gains nothing is as in VTPR, but may accept bonds.
 
-    So is hydrogen, helium or neon at a position in `plain`, so that a kij that was given for it keeps its meaning.
+    A kij that the user gave keeps its meaning. So the components that are `chosen` for one get no faint acceptor; and
+    hydrogen, helium or neon among them is as in VTPR, unless this model was `asked_for`.
     """
-    return tuple(
-        dataclasses.replace(_pure(component, influence, i in plain), pivot=pivots[i])
-        for i, component in enumerate(components)
-    )
+    found = []
+    for i, component in enumerate(components):
+        pure = _pure(component, influence, i in chosen and not asked_for)
+        if i not in chosen:
+            pure = polar.with_faint_acceptor(component, pure)
+        found.append(dataclasses.replace(pure, pivot=pivots[i]))
+    return tuple(found)

@@ -32,11 +32,11 @@ def _identity(value: Any) -> str:
         return hashlib.sha256(value.packed().tobytes()).hexdigest()
     if dataclasses.is_dataclass(value):
         return repr([_identity(getattr(value, field.name)) for field in dataclasses.fields(value)])
-    return repr(value)
+    return repr(list(map(_identity, value))) if type(value) is tuple else repr(value)
 
 
 def remembered(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Cache a function whose arguments are plain values, curves, or dataclasses of those."""
+    """Cache a function whose arguments are plain values, curves, or tuples and dataclasses of those."""
     seen: dict[str, Any] = {}
     source = hashlib.sha256(function.__code__.co_code).hexdigest()
 

@@ -48,6 +48,10 @@ SITES = {
     "ether": Sites(0, 15, 6000),
     "nitrile": Sites(0, 20, 6000),
 }
+#: The strength of the one acceptor of a molecule that has none of those groups. Without it a solvent can take up as
+#: much water as it does only by way of a false phase of both. They are chosen, not fitted.
+FAINT = {"nitro": 10.0, "fluorine": 4.0} | dict.fromkeys(("halogen", "sulfur", "inert oxygen", "aromatic"), 8.0)
+FAINT_ENERGY = 2000.0
 
 
 def is_polar_liquid(component: Component) -> bool:
@@ -81,6 +85,20 @@ def _sites(component: Component, weakening: float, b: float) -> PureParameters:
         bond_energy=bond_energy,
         donor_volume=donor_volume,
         acceptor_volume=acceptor_volume,
+    )
+
+
+def with_faint_acceptor(component: Component, pure: PureParameters) -> PureParameters:
+    """Give a molecule without sites one acceptor, which changes nothing unless a donor is near."""
+    if {"ester", "inert oxygen"} <= dict(component.functional_groups).keys():  # a carbonate counts as two esters
+        return dataclasses.replace(pure, acceptors=pure.acceptors + 1)
+    strength = max((FAINT.get(group, 0.0) for group, _ in component.functional_groups), default=0.0)
+    if pure.acceptors or not strength or component.family not in ("polar", "halocarbon"):
+        return pure
+    volume = 1e-6 * strength**2 / (pure.covolume(component) * math.expm1(FAINT_ENERGY / (R * REFERENCE_T)))
+    basis = pure.association_basis.changed("a faint acceptor, from its functional groups")
+    return dataclasses.replace(
+        pure, acceptors=1.0, acceptor_volume=volume, bond_energy=FAINT_ENERGY, association_basis=basis
     )
 
 
