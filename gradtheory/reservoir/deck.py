@@ -14,14 +14,18 @@ from ..io.units import ATMOSPHERE
 from ..kernels.layout import MAX_COMPONENTS, OMEGA_A, OMEGA_B, T_MAX, T_MIN, R
 from ..kernels.model.fluid import alpha_slope
 from ..mixture import Mixture
-from ..parameters.basis import Basis, Origin
+from ..parameters.basis import Basis, Kind, Origin
 from ..parameters.components import liquid, names, shipped
 from ..parameters.components.component import Component
-from ..parameters.components.petroleum import PASCAL_PER_PSI, RANKINE_PER_KELVIN
+from ..parameters.components.petroleum import LEVELLED, PASCAL_PER_PSI, RANKINE_PER_KELVIN, as_real_oil
 from ..parameters.curve import Array, Curve
 from ..parameters.feed import identify
 from ..parameters.model import Model
+from ..parameters.pairs.demixing import beside_water
+from ..parameters.pairs.with_water import partner
 from ..parameters.pure import correlations
+from ..parameters.pure.water import is_water
+from ..parameters.records import PairParameters
 from .deck_keywords import UNIT_SYSTEMS, Keywords, Record, read_keywords
 from .notes import one_note
 from .pseudo import misfit, with_one_caveat
@@ -246,7 +250,8 @@ def _equivalent(species: Species) -> Component:
     if plain.tension is not None and abs(Tc / component.Tc - 1) < 0.02:
         return plain
     tension, source = liquid.estimated_tension(vars(plain) | {"family": "fraction", "Zc": None}, None)
-    return plain.replace(tension=tension, tension_measured=False, sources=plain.sources | {"tension": source})
+    sources = plain.sources | {"tension": f"{source}, {LEVELLED}"}
+    return plain.replace(tension=as_real_oil(tension, Tc), tension_measured=False, sources=sources)
 
 
 def _attraction(species: Species) -> Curve:
@@ -261,6 +266,11 @@ def _attraction(species: Species) -> Curve:
         return np.asarray(factor * ((1 + m * root) / (1 + usual * root)) ** 2)
 
     return Curve.fit(ratio, np.geomspace(T_MIN, min(correlations.hottest(component), T_MAX), 9), rtol=1e-10)
+
+
+def _beside_water(other: Component, pair: PairParameters, is_clean: bool) -> PairParameters:
+    """Give the pair the lambda that it has with association. Without, that was never checked."""
+    return beside_water(other, pair, is_clean).of_kind(Kind.OTHER)
 
 
 def deck_model(deck: Deck, others: Sequence[Component], **options: Any) -> Model:
@@ -283,5 +293,10 @@ def deck_model(deck: Deck, others: Sequence[Component], **options: Any) -> Model
         pairs[members] = dataclasses.replace(
             pairs[members], kij_basis=Basis(Origin.USER, deck.file, pairs[members].kind)
         )
+    for members, pair in pairs.items():  # a deck's equation is VTPR, but not by the user's choice
+        dry = [plain[i] for i in members if not is_water(plain[i])]
+        is_free = Origin.USER not in (pair.beta_basis.origin, pair.demixing_basis.origin)
+        if len(dry) == 1 and is_free and (partner(dry[0]) or dry[0].family == "fraction"):
+            pairs[members] = _beside_water(dry[0], pair, options.get("surface") == "none")
     model = dataclasses.replace(model, components=(*own, *added), pure=(*pure, *model.pure[len(own) :]), pairs=pairs)
     return with_one_caveat(model, [i for i in range(len(own)) if not plain[i].tension_measured])

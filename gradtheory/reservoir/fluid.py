@@ -13,7 +13,7 @@ from ..io.source import ReadOptions
 from ..kernels.layout import MAX_COMPONENTS, P_MAX, T_MAX, T_MIN
 from ..mixture import Mixture
 from ..parameters.components.component import Component
-from ..parameters.components.petroleum import WATER_DENSITY
+from ..parameters.components.petroleum import STANDARD_T, WATER_DENSITY
 from ..parameters.curve import Array
 from ..parameters.feed import Ingredients, laid_out
 from ..quantities import in_si
@@ -22,7 +22,7 @@ from .cuts import Cut, lump, split
 from .deck import deck_model, read_deck
 from .deck_keywords import is_deck
 from .mix_file import is_mix_file, read_mix_file
-from .pseudo import STANDARD_T, from_cut, with_one_caveat
+from .pseudo import from_cut, with_one_caveat
 from .saturation import HEAVY, tuned
 from .sheet import Sheet, read_sheet
 from .sheet_text import is_workbook, read_text
@@ -97,7 +97,7 @@ def read_fluid(
         shape: alpha of the plus fraction's gamma distribution; by default 1.
         stream: a part of the name of one of several columns or sheets, or the number of a deck's region.
         others: further components and blends, such as water or an injected gas. Their mole fractions are 0.
-        model: further arguments of `Mixture`. A deck takes only `influence` and `beta`.
+        model: further arguments of `Mixture`. A deck takes only `influence`, `beta` and `demixing`.
     """
     path, read, stream = Path(path), read or ReadOptions(), None if stream is None else str(stream)
     ingredients = named_parts([others] if isinstance(others, str | Component) else others)

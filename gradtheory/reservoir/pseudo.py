@@ -10,13 +10,12 @@ from ..io.units import ATMOSPHERE
 from ..kernels.layout import R
 from ..parameters.components import petroleum
 from ..parameters.components.component import Component
-from ..parameters.curve import Curve
+from ..parameters.components.petroleum import STANDARD_T
 from ..parameters.model import Model
 from ..parameters.pure import correlations
 from ..parameters.records import Caveat
 from .cuts import Cut
 
-STANDARD_T = 288.706  # 60 F, at which a specific gravity is measured
 HEAVIEST = 1.8  # kg/mol
 #: How far a tuned constant may be from the measured one. One in a wrong unit is further off.
 _LARGEST_RATIO = {"Tc": 1.25, "pc": 2.0}
@@ -57,17 +56,17 @@ def with_constants(component: Component, constants: Mapping[str, float], source:
 
 
 def from_cut(cut: Cut) -> Component:
-    """Return a petroleum fraction with the cut's gravity as a liquid, and the tension of API procedure 10A3.2."""
+    """Return a petroleum fraction with the cut's gravity as a liquid, and a tension that ends at its own Tc."""
     fields = petroleum.characterise(cut.name, cut.gravity, cut.molar_mass, None, HEAVIEST)
     plain = Component(**fields).replace(warnings=())
     if cut.constants:
         plain = with_constants(plain, dict(cut.constants), "the composition sheet")
     shift = _liquid_volume(plain) - cut.molar_mass / (cut.gravity * petroleum.WATER_DENSITY)
     watson_k = np.cbrt(petroleum.soreide_boiling_point(1000 * cut.molar_mass, cut.gravity)) / cut.gravity
-    tension = Curve.fit(lambda T: 0.6737 / watson_k * (1 - T / plain.Tc) ** 1.232, [0.2 * plain.Tc, 0.99 * plain.Tc])
-    sources = plain.sources | {"shift": "matches the specific gravity", "tension": "estimate of API procedure 10A3.2"}
+    sources = plain.sources | {"shift": "matches the specific gravity"}
     sources["molar_mass"] = "the composition sheet, split and lumped"
-    return plain.replace(shift=shift, tension=tension, tension_measured=False, sources=sources)
+    tension = petroleum.as_real_oil(petroleum.api_tension(plain.Tc, watson_k), plain.Tc)
+    return plain.replace(shift=shift, tension=tension, sources=sources)
 
 
 def with_one_caveat(model: Model, pseudo: list[int]) -> Model:

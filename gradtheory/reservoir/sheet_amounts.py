@@ -7,10 +7,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..parameters.components.component import Component
-from ..parameters.components.petroleum import WATER_DENSITY
+from ..parameters.components.petroleum import STANDARD_T, WATER_DENSITY
 from ..parameters.curve import Array
 from .cuts import Cut
-from .pseudo import STANDARD_T
 from .sheet_rows import LARGEST_SHORTFALL, Amount
 from .sheet_words import GAS_VOLUME, LIQUID_VOLUME, MASS, MOLES, VOLUME
 

@@ -3,13 +3,26 @@
 The correlations are in degrees Rankine, psia, g/mol and ft3/lbmol.
 """
 
+import functools
+import json
 import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ...errors import InputError, checked
 from ...kernels.layout import R
+from ..curve import Curve
 from ..memo import remembered
 from .fields import Fields
 
+TABLE = Path(__file__).parents[1] / "data" / "crude_oils.json"
+KNEE = 12
+HEAVY_TC = (680.0, 730.0)  # K; the levelling sets in between kerosene and the lightest of the measured oils
+LEVELLED = "for a heavy cut levelled off to the tensions of dead oils"
+
+STANDARD_T = 288.706  # 60 F, at which a specific gravity is measured
 RANKINE_PER_KELVIN = 1.8
 PASCAL_PER_PSI = 6894.757293168
 M3_MOL_PER_FT3_LBMOL = 0.028316846592 / 453.59237
@@ -107,6 +120,23 @@ def _groups(molar_mass: float, watson_k: float) -> tuple[tuple[str, float], ...]
     return tuple((group, share * carbons) for group, share in shares.items() if share > 0)
 
 
+@functools.cache
+def fits() -> dict[str, Any]:
+    """Return what validation/fits/crude_oils.py fitted."""
+    return dict(json.loads(TABLE.read_bytes()))
+
+
+def as_real_oil(tension: Curve, Tc: float) -> Curve:
+    """Return a heavy cut's tension levelled off as real oils' are, whose lightest chains cover the surface."""
+    factor = (1 + (float(tension(STANDARD_T)) / fits()["ceiling"]) ** KNEE) ** (-1 / KNEE)
+    return tension.scaled(float(np.interp(Tc, HEAVY_TC, (1.0, factor))))
+
+
+def api_tension(Tc: float, watson_k: float) -> Curve:
+    """Return the tension of API procedure 10A3.2."""
+    return Curve.fit(lambda T: 0.6737 / watson_k * (1 - T / Tc) ** 1.232, [0.2 * Tc, 0.99 * Tc])
+
+
 @remembered
 def characterise(
     name: str,
@@ -120,6 +150,7 @@ def characterise(
 
     S = checked(f"The specific gravity of {name}", gravity, *GRAVITY_RANGE)
     sources = dict.fromkeys(("Tc", "pc", "Zc"), "Twu 1984") | {"omega": "Lee-Kesler"}
+    sources["tension"] = f"estimate of API procedure 10A3.2, {LEVELLED}"
     if boiling_point is not None:
         implied = _molar_mass_at(name, checked(f"The boiling point of {name}", boiling_point, 250, 1000, "K"), S)
         if molar_mass is None:
@@ -152,6 +183,8 @@ def characterise(
         "molar_mass": M,
         "Zc": pc * Vc / (R * Tc),
         "family": "fraction",
+        "tension": as_real_oil(api_tension(Tc, watson_k), Tc),
+        "tension_measured": False,
         "groups": _groups(M, watson_k),
         "sources": sources | {"identity": f"petroleum fraction, specific gravity {S:.4g}, boiling at {Tb:.1f} K"},
         "warnings": (edge,) if unusual else (),

@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...kernels.layout import T_MAX, T_MIN
 from ..basis import Basis, Origin
+from ..components import petroleum
 from ..components.component import Component, OfTemperature
 from ..curve import Array, Curve
 from ..memo import remembered
@@ -136,6 +137,8 @@ def anchored_on(component: Component, pure: PureParameters, measured: Curve) -> 
     basis = Basis(Origin.ESTIMATE, f"matches the pure tension ({component.source('tension')})")
     if component.tension_measured:
         basis = dataclasses.replace(basis, origin=component.tension_origin, T=measured.span)
+    elif component.family == "fraction":
+        basis = dataclasses.replace(basis, T=tuple(petroleum.fits()["T_K"]))
     text = f"The pure tension of {component.name} is extrapolated here ({component.source('tension')})."
     return dataclasses.replace(
         unanchored,
