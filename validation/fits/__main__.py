@@ -15,7 +15,10 @@ ORDER = (
     "hydrogen_crowding",
     "refrigerant_kij",
     "polar_equilibria",
+    "mutual_solubility",
     "water",
+    "demixing",
+    "crude_oils",
     "surface",
     "interval",
 )

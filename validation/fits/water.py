@@ -6,6 +6,7 @@ Each fit changes the table in memory, from which the package builds its models, 
 that reports/water.py can repeat it with whole papers left out.
 """
 
+import copy
 import functools
 import json
 import re
@@ -18,7 +19,6 @@ import pandas as pd
 import gradtheory as gt
 from gradtheory.parameters.brine import salted
 from gradtheory.parameters.brine.salts import SALTS
-from gradtheory.parameters.pairs import with_water
 from gradtheory.parameters.pure import water
 from validation import publish
 from validation.robust import robust
@@ -40,6 +40,8 @@ GASES = [*HENRY, "74-98-6"]
 # Henry's constant cannot tell kij from tau, so a gas with few water contents or none takes the kij of a like one.
 LIKE = {"7440-59-7": "1333-74-0", "7782-44-7": "7727-37-9", "7440-37-1": "7727-37-9", "630-08-0": "7727-37-9"}
 LIKE["74-98-6"] = "74-84-0"
+FOLDS = 4
+LEAST_FALL = 1e-5  # of sigma under hydrogen, in the last MPa of its data
 SLOPE_PRIOR = 0.1
 WATER_CONTENT_WEIGHT = 0.4  # it is measured less well than solubility
 MOLALITIES = [f"molality_{name}" for name in SALTS]
@@ -189,8 +191,8 @@ def tensions():
     return pd.concat([read("tension_gas_water"), air], ignore_index=True)
 
 
-def tension_misfits(points, tolerance=1e-6):
-    """Return model / measured - 1."""
+def tension_misfits(points, solved=None):
+    """Return model / measured - 1. A list `solved` receives each batch with its points."""
     found = pd.Series(np.nan, points.index)
     for (first, second, *molalities), group in points.groupby(["cas_2", "cas_3", *MOLALITIES], dropna=False):
         gases = [component(cas) for cas in (first, second) if isinstance(cas, str)]
@@ -201,44 +203,40 @@ def tension_misfits(points, tolerance=1e-6):
             state["p"] = 1e6 * group.p_MPa.to_numpy()
             share = np.minimum(0.1 + 1.2 * water.vapour_pressure(state["T"]) / state["p"], 0.95)[:, None]
             state["z"] = np.hstack([share, (1 - share) * group[["y_dry_2", "y_dry_3"][: len(gases)]].to_numpy()])
-        found[group.index] = 1e3 * mixture.solve(**state, tolerance=tolerance).sigma / group.sigma_mN_m - 1
+        batch = mixture.solve(**state)
+        found[group.index] = 1e3 * batch.sigma / group.sigma_mN_m - 1
+        if solved is not None:
+            solved.append((batch, group))
     return found
 
 
-def fit_hydrogen_angle(points):
-    """Fit one angle for all temperatures. It ends near a right angle, which is beta = 1."""
+def fit_hydrogen(points):
+    """Fit lambda and how it falls with T, such that sigma falls with p on every isotherm, as the data do."""
     points = points[(points.cas_2 == water.HYDROGEN) & points.cas_3.isna()]
 
     def misfit(values):
-        FITS["angles"][water.HYDROGEN] = [round(min(values[0], 1.5707), 7), 0.0]
-        return tension_misfits(points).to_numpy()
+        FITS["demixing"][water.HYDROGEN] = list(values)
+        mixture = gt.Mixture([component("water"), component(water.HYDROGEN)])
+        sigma = mixture.solve(T=[[298.0], [323.0], [373.0], [448.0]], p=[44e6, 45e6], tolerance=1e-9).sigma
+        rises = np.maximum(sigma[:, 1] / sigma[:, 0] - 1 + LEAST_FALL, 0)
+        return np.concatenate([tension_misfits(points), 3e4 * rises, [0.05 * (values[1] - 1)]])
 
-    misfit(robust(misfit, [1.4], 0.02))
+    misfit(robust(misfit, [1.15, 1.2], 0.02))
 
 
 def fit_co2_and_brine(points):
-    """Fit CO2's angle and the salts' slopes together, since the brines hold most of what is known at high T and p."""
+    """Fit CO2's lambda and the salts' slopes together, since the brines hold most of what is known at high T and p."""
     points = points[points.cas_3.isna() & (points.cas_2 != water.HYDROGEN)]
-    # Salt-free water counts as much as all the brines, whose laboratories measure lower. Air is measured best.
-    weights = np.select([points.cas_2.isna(), points[MOLALITIES].sum(axis=1) == 0], [3.0, 3.0], 1.0)
+    # Salt-free water counts double, since the brines' laboratories measure lower. Air is measured best.
+    weights = np.select([points.cas_2.isna(), points[MOLALITIES].sum(axis=1) == 0], [3.0, 2.0], 1.0)
 
     def misfit(values):
-        FITS["angles"][water.CO2] = list(values[:2])
+        FITS["demixing"][water.CO2] = list(values[:2])
         slopes = dict(zip(SALTS, [*values[2:5], values[4], values[4]], strict=True))
         FITS["brine"] |= {"tension_slopes": slopes, "tension_warming": values[5]}
         return weights * tension_misfits(points).to_numpy()
 
-    misfit(robust(misfit, [0.6, 0.1, 1.7, 1.6, 3.5, 0.0], 0.05))
-
-
-def calibrate_oils():
-    def misfit(values):
-        FITS["angles"]["hydrocarbons"] = {"all": [values[0]], "size": [values[1]], "aromatic": [values[2]]}
-        mixtures = (gt.Mixture([component("water"), component(name)]) for name in with_water.HANDBOOK_TENSIONS)
-        found = [1e3 * mixture.surface_tension(T=298.15, p=101325) for mixture in mixtures]
-        return np.array(found) / list(with_water.HANDBOOK_TENSIONS.values()) - 1
-
-    misfit(robust(misfit, [1.1, 0.05, -0.2], 0.05))
+    misfit(robust(misfit, [0.25, 0.0, 1.7, 1.6, 3.5, 0.0], 0.02))
 
 
 def fit_equilibria(points):
@@ -253,7 +251,28 @@ def fit_tensions(points):
             [own.T_K.min(), own.T_K.max()],
             [1e6 * own.p_MPa.min(), 1e6 * own.p_MPa.max()],
         ]
-    fit_hydrogen_angle(points)
+    fit_hydrogen(points)
+    fit_co2_and_brine(points)
+
+
+def folds(points):
+    """Deal whole papers into folds, the longest first, so that the folds are alike in size."""
+    papers = points.source.value_counts().index
+    return points.source.map(dict(zip(papers, np.arange(len(papers)) % FOLDS, strict=True)))
+
+
+def held_out(points, fold_of, refit, misfits):
+    parts, shipped = [], copy.deepcopy(FITS)
+    for fold in range(FOLDS):
+        refit(points[fold_of != fold])
+        parts.append(misfits(points[fold_of == fold]))
+        FITS.update(copy.deepcopy(shipped))
+    return pd.concat(parts).reindex(points.index)
+
+
+def refit_tensions(points):
+    if ((points.cas_2 == water.HYDROGEN) & points.cas_3.isna()).any():
+        fit_hydrogen(points)
     fit_co2_and_brine(points)
 
 
@@ -261,16 +280,16 @@ if __name__ == "__main__":
     publish.require_folder()
     FITS.clear()
     FITS["about"] = (
-        "Made by validation/fits/water.py. The angles of hydrogen and CO2 and the salts' tension slopes are fitted to "
-        "tensions against gases and air, those of hydrocarbons to handbook values, and the salting-out to "
-        "solubilities in NaCl and CaCl2."
+        "Made by validation/fits/water.py. The demixing of hydrogen and CO2 and the salts' tension slopes are fitted "
+        "to tensions against gases and air, and the salting-out to solubilities in NaCl and CaCl2."
     )
-    FITS |= {"water": SITES, "gases": {}, "angles": {water.HYDROGEN: [1.4, 0], water.CO2: [1, 0], "hydrocarbons": {}}}
+    FITS |= {"water": SITES, "gases": {}, "demixing": {water.HYDROGEN: [1.1, 1.1], water.CO2: [0.25, 0.3]}}
     FITS["tensions"] = {cas: [[1, 2000], [0, 1e8]] for cas in (water.HYDROGEN, water.CO2)}
     FITS["brine"] = {"tension_slopes": dict.fromkeys(SALTS, 1.6), "tension_warming": 0.0, "sechenov": {}}
     fit_equilibria(equilibria())
     fit_hydrocarbons(oils())
     fit_tensions(tensions())
-    calibrate_oils()
-    text = re.sub(r"\[[^\]]*\]", lambda numbers: json.dumps(json.loads(numbers[0])), json.dumps(FITS, indent=2))
+    text = re.sub(
+        r"\[(?:[^\[\]]|\[[^\]]*\])*\]", lambda numbers: json.dumps(json.loads(numbers[0])), json.dumps(FITS, indent=2)
+    )
     water.TABLE.write_text(text + "\n", encoding="utf-8")

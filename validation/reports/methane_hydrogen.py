@@ -47,6 +47,7 @@ for kelvin, colour in zip((95, 110, 125, 140, 155, 165, 176), colours(7), strict
             "T, K": kelvin,
             "σ pure, mN/m": found.sigma[0] * 1e3,
             "σ at 4 MPa": found.sigma[-1] * 1e3,
+            "σ at 4 MPa with λ = 1": 1e3 * mixture.solve(T=kelvin, p=p[-1], vary={"demixing": 1.0}).sigma.item(),
             "a² at 4 MPa, mm²": found.capillary_constant[-1] * 1e6,
             "H₂ in the liquid at 4 MPa, mol %": 100 * found.x[-1, 1],
             "σ and a² fall monotonically": "yes" if falls else "no",

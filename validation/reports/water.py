@@ -3,40 +3,14 @@
 python -m validation.reports.water FOLDER
 """
 
-import copy
-
 import numpy as np
-import pandas as pd
 
 import gradtheory as gt
 from gradtheory.figures.style import new_figure
 from gradtheory.parameters.pure import water
 from validation import publish
 from validation.fits import water as w
-
-FOLDS = 4
-SHIPPED = copy.deepcopy(w.FITS)
-
-
-def folds(points):
-    """Deal whole papers into folds, the longest first, so that the folds are alike in size."""
-    papers = points.source.value_counts().index
-    return points.source.map(dict(zip(papers, np.arange(len(papers)) % FOLDS, strict=True)))
-
-
-def held_out(points, fold_of, refit, misfits):
-    parts = []
-    for fold in range(FOLDS):
-        refit(points[fold_of != fold])
-        parts.append(misfits(points[fold_of == fold]))
-        w.FITS.update(copy.deepcopy(SHIPPED))
-    return pd.concat(parts).reindex(points.index)
-
-
-def refit_tensions(points):
-    if ((points.cas_2 == water.HYDROGEN) & points.cas_3.isna()).any():
-        w.fit_hydrogen_angle(points)
-    w.fit_co2_and_brine(points)
+from validation.fits.water import folds, held_out, refit_tensions
 
 
 def tension_table():

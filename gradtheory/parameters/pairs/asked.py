@@ -15,6 +15,7 @@ class Asked(NamedTuple):
     eos: str
     rule: str | None  # "auto" or "solubility"; None if the user's kij makes one needless
     learned: bool  # whether what was fitted to mixtures' tensions may be used
+    demixes: bool  # whether the rule for lambda may; also for an oil without its surfactants
 
     @property
     def associating(self) -> bool:

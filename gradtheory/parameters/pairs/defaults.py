@@ -7,7 +7,18 @@ from ..basis import Basis, Kind
 from ..components.component import Component
 from ..pure import polar
 from ..records import Caveat, PairParameters, PureParameters
-from . import activity, eppr78, hydrogen_crowding, hydrogen_kij, reactions, refrigerant_kij, surface, with_water
+from . import (
+    activity,
+    demixing,
+    eppr78,
+    hydrogen_crowding,
+    hydrogen_kij,
+    mutual_solubility,
+    reactions,
+    refrigerant_kij,
+    surface,
+    with_water,
+)
 from .asked import Asked, plain_kind
 
 #: The first of these that knows a pair gives its phases: kij and crowding.
@@ -16,6 +27,7 @@ SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
     hydrogen_crowding.in_hydrocarbon,
     activity.isotopes,
     refrigerant_kij.fitted,
+    mutual_solubility.beside_water,
     activity.polar_pair,
     hydrogen_kij.corrected,
     eppr78.from_groups,
@@ -23,6 +35,9 @@ SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
 )
 #: Each of these then adds what it has to say of the interface.
 REFINEMENTS: tuple[Callable[[Asked, PairParameters], PairParameters], ...] = (
+    demixing.with_water,
+    demixing.with_cohesive_liquid,
+    demixing.with_helium,
     surface.with_aqueous_beta,
     surface.with_liquid_factor,
     surface.with_refrigerant_factor,
@@ -42,18 +57,23 @@ def _unknown(asked: Asked) -> PairParameters:
 
 
 def default_pair(
-    components: Sequence[Component], pure: Sequence[PureParameters], rule: str | None, eos: str, learned: bool
+    components: Sequence[Component],
+    pure: Sequence[PureParameters],
+    rule: str | None,
+    eos: str,
+    learned: bool,
+    demixes: bool,
 ) -> PairParameters:
     """Return the defaults of two components, which are the same to the last digit in either order.
 
-    `rule` is None if the user's kij will take the place of this one. `learned` allows what was fitted to tensions.
+    `rule` is None if the user's kij will take the place of this one. The flags are those of `Asked`.
     """
     if (str(components[0].cas), components[0].name) > (str(components[1].cas), components[1].name):
-        return default_pair(components[::-1], pure[::-1], rule, eos, learned).reversed()
+        return default_pair(components[::-1], pure[::-1], rule, eos, learned, demixes).reversed()
     if eos == "cpa" and any(map(polar.is_polar_liquid, components)):
         rule = "auto"  # the crowding and the surface factor need the default kij, whichever is then used
     first, second = (replace(own, pivot=False) if own.pivot else own for own in pure)
-    asked = Asked((components[0], components[1]), (first, second), eos, rule, learned)
+    asked = Asked((components[0], components[1]), (first, second), eos, rule, learned, demixes)
     pair = next(filter(None, (source(asked) for source in SOURCES)), None) or _unknown(asked)
     for refine in REFINEMENTS:
         pair = refine(asked, pair)

@@ -74,7 +74,7 @@ def _plain_tensions(
     rows = new_rows(len(FRACTIONS), 2)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO : layout.LN_RHO + 2] = T, FRACTIONS
     batch = model.batch(rows, Request(bubble=True, tolerance=1e-4))
-    for step in (boundary_rows, profile_rows if pair.beta.constant else path_rows):
+    for step in (boundary_rows, path_rows, *([profile_rows] if pair.resists_demixing else [])):
         step(model.variant, batch)
     return np.where(rows[:, layout.STATUS] == 0, rows[:, layout.SIGMA], np.nan)
 
@@ -194,8 +194,10 @@ def _is_anchored(asked: Asked) -> bool:
 
 
 def with_aqueous_beta(asked: Asked, pair: PairParameters) -> PairParameters:
-    """Give water and a polar solute their beta."""
-    if not (asked.learned and _has_polar_liquid(asked) and any(map(is_water, asked.components))):
+    """Give water and a polar solute their beta, unless they have a lambda."""
+    if pair.demixing.constant != 0 or not (
+        asked.learned and _has_polar_liquid(asked) and any(map(is_water, asked.components))
+    ):
         return pair
     basis = Basis(Origin.RULE, "the rule for water with a solute")
     return dataclasses.replace(pair, beta=Curve.line(AQUEOUS_BETA), beta_basis=basis)
