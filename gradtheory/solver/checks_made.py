@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..parameters.basis import Basis, Kind, Origin
+from ..parameters.basis import Kind, Origin
 from ..parameters.components.component import Component
 from ..parameters.components.shipped import DATA
 from ..parameters.curve import Array
@@ -23,6 +23,7 @@ NEAR_T, NEAR_P, BASE_P = 0.08, 1.5, 1e6
 QUALITIES = ("reference", "fitted", "tabulated", "estimated", "unknown")
 #: The kinds whose temperatures are compared as parts of the higher Tc.
 REDUCED = (Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.REFRIGERANTS)
+TWO_LIQUIDS = (Kind.OIL_WATER, Kind.CRUDE_WATER)
 _QUALITY = {
     Origin.REFERENCE: "reference",
     Origin.TENSIONS: "fitted",
@@ -40,17 +41,33 @@ class Region(NamedTuple):
     gas: bool = True  # whether the data hold a liquid under a gas
     liquids: bool = False  # and whether two liquids
 
-    def distance(self, T: Array, p: Array, two_liquids: Array) -> Array:
-        """Return 0 among the data, and 1 where a state is no longer near them."""
-        in_T = np.abs(np.log(T / np.clip(T, self.T_low, self.T_high))) / NEAR_T
-        in_p = np.log(np.maximum((p + BASE_P) / (self.p_high + BASE_P), 1.0)) / math.log(NEAR_P)
-        other_phases = (not self.liquids) * two_liquids + (not self.gas) * (1 - two_liquids)
-        return np.asarray(np.maximum(np.maximum(in_T, in_p), 2 * other_phases))
+    def suits(self, two_liquids: bool) -> bool:
+        return self.liquids if two_liquids else self.gas
 
     def widened(self) -> "Region":
         """Return the states that are near the data."""
         ends = self.T_low * math.exp(-NEAR_T), self.T_high * math.exp(NEAR_T)
         return Region(*ends, (self.p_high + BASE_P) * NEAR_P - BASE_P, self.gas, self.liquids)
+
+
+class Atlas:
+    """Each pair's regions of its own data, and those with its kind's checks, laid out to be searched at once."""
+
+    def __init__(self, own: list[list[Region]], known: list[list[Region]]) -> None:
+        nowhere, self._pairs = Region(1.0, 1.0, gas=False), len(own)
+        padded = [[*regions, nowhere] for regions in (*own, *known)]
+        self._starts = np.cumsum([0, *map(len, padded)])[:-1]
+        self._fields = np.array([region for regions in padded for region in regions], dtype=float).reshape(-1, 5).T
+
+    def distances(self, T: Array, p: Array, two_liquids: Array) -> list[Array]:
+        """Return each state's distance from both: 0 among the data, 1 where it is no longer near, infinite if none."""
+        (T_low, T_high, p_high, gas, liquids), (T, p, t) = self._fields, (v[:, None] for v in (T, p, two_liquids))
+        in_T = np.log(np.maximum(T_low / T, T / T_high)) / NEAR_T
+        in_p = np.log(np.maximum((p + BASE_P) / (p_high + BASE_P), 1.0)) / math.log(NEAR_P)
+        other_phases = (1 - liquids) * t + (1 - gas) * (1 - t)
+        found = np.where(gas + liquids, np.maximum(np.maximum(in_T, in_p), 2 * other_phases), math.inf)
+        least = np.minimum.reduceat(found, self._starts, axis=1) if self._pairs else found
+        return [least[:, : self._pairs], least[:, self._pairs :]]
 
 
 @functools.cache
@@ -62,11 +79,7 @@ def quality(component: Component, pure: PureParameters) -> str:
     """Return how well a component's own tension is known, as one of QUALITIES."""
     if known := _QUALITY.get(pure.kappa_basis.origin):
         return known
-    return (
-        "unknown"
-        if component.family == "fraction" or (component.family == "polar" and not pure.anchored)
-        else "estimated"
-    )
+    return "unknown" if component.family in ("fraction", "polar") and not pure.anchored else "estimated"
 
 
 def is_checked(component: Component, pure: PureParameters) -> bool:
@@ -76,30 +89,29 @@ def is_checked(component: Component, pure: PureParameters) -> bool:
     return quality(component, pure) != "unknown"
 
 
-def _phases(kind: Kind) -> tuple[bool, bool]:
-    """Dense CO2 is packed like a liquid."""
-    return kind != Kind.OIL_WATER, kind in (Kind.OIL_WATER, Kind.GAS_WATER)
+def _phases(kind: Kind | None) -> tuple[bool, bool]:
+    """Return whether a kind's data hold a liquid under a gas, and two liquids. Dense CO2 is packed like a liquid."""
+    return kind not in TWO_LIQUIDS, kind in (*TWO_LIQUIDS, Kind.GAS_WATER)
 
 
-def _of(basis: Basis, phases: tuple[bool, bool]) -> Region | None:
-    return Region(*basis.T, basis.p[1] if basis.p else math.inf, *phases) if basis.T else None
-
-
-def own_region(pair: PairParameters) -> Region | None:
+def own_regions(pair: PairParameters) -> list[Region]:
     """Return the states at which this very pair's tensions were fitted."""
-    if (basis := pair.tensions) is None:
-        return None
-    return _of(basis, (True, True) if basis.origin == Origin.USER_TENSIONS else _phases(pair.kind))
+    found = []
+    for basis in pair.tensions:
+        if basis.T:
+            phases = (True, True) if basis.origin == Origin.USER_TENSIONS else _phases(basis.kind)
+            found.append(Region(*basis.T, basis.p[1] if basis.p else math.inf, *phases))
+    return found
 
 
-def checked_region(pair: PairParameters, Tc: float) -> Region | None:
-    """Return the states at which the pair's kind was checked on data left out. Tc is the pair's higher one."""
-    if (check := tables()["checked"].get(pair.kind)) is None:
-        return None
-    scale = Tc if pair.kind in REDUCED else 1.0
-    return Region(scale * check["T"][0], scale * check["T"][1], check["p"] or math.inf, *_phases(pair.kind))
+def checked_regions(pair: PairParameters, Tc: float) -> dict[Kind, Region]:
+    """Return the states at which the pair's kinds were checked on data left out. Tc is the pair's higher one.
 
-
-def nearest_region(pair: PairParameters) -> Region | None:
-    """Return the states of the data that an unchecked rule was calibrated on."""
-    return _of(pair.beta_basis, _phases(pair.kind))
+    A solvent with water is of one kind under a gas, and of another against water.
+    """
+    found = {}
+    for kind in (pair.kind, pair.demixing_basis.kind):
+        if kind and (check := tables()["checked"].get(kind)):
+            scale = Tc if kind in REDUCED else 1.0
+            found[kind] = Region(scale * check["T"][0], scale * check["T"][1], check["p"] or math.inf, *_phases(kind))
+    return found

@@ -1,7 +1,7 @@
 """What a result rests on: "fitted", "predicted" or "unchecked". The weakest part that matters to the interface decides.
 
 A component counts by its share of the change in occupied volume across the interface. A pair counts by how much its two
-components meet in the denser phase, or across the interface.
+components meet in the denser phase, or across the interface; between two liquids, only across it.
 """
 
 import functools
@@ -38,9 +38,9 @@ _REDUCED = np.concatenate([np.arange(0.15, 0.96, 0.02), [0.98, 0.995]])
 _NOT_CHECKED = f"The model has not been checked against measured tensions of mixtures like {BLANK}"
 _WHY_UNCHECKED = {
     Kind.POLAR: f"{BLANK} is a polar mixture, outside the validated domain",
-    Kind.GIVEN: f"{_NOT_CHECKED}, with a kij or beta of your own",
+    Kind.GIVEN: f"{_NOT_CHECKED}, with a kij, beta or lambda of your own",
 }
-_CURES = {Kind.POLAR: " For association, leave out `eos` and `kij`; or else fit kij and beta to measurements."}
+_CURES = {Kind.POLAR: " For association, leave out `eos` and `kij`; or else fit kij and demixing to measurements."}
 
 
 def _roots(component: Component, pure: PureParameters) -> tuple[Array, Array]:
@@ -65,9 +65,10 @@ class Survey:
         self.qualities = [checks_made.quality(*item) for item in own]
         self.pure_levels = np.array([self._pure_level(k) for k in range(len(own))])
         self.members = np.array(list(model.pairs), dtype=int).reshape(-1, 2).T
-        self.own = [checks_made.own_region(pair) for pair in model.pairs.values()]
-        self.checked = [checks_made.checked_region(pair, self.Tc[[*ij]].max()) for ij, pair in model.pairs.items()]
-        self.nearest = [checks_made.nearest_region(pair) for pair in model.pairs.values()]
+        self.own = [checks_made.own_regions(pair) for pair in model.pairs.values()]
+        self.checked = [checks_made.checked_regions(pair, self.Tc[[*ij]].max()) for ij, pair in model.pairs.items()]
+        self.known = [[*checked.values(), *own] for checked, own in zip(self.checked, self.own, strict=True)]
+        self.atlas = checks_made.Atlas(self.own, self.known)
         self.safe = self._safe_region()
 
     def _pure_level(self, k: int) -> int:
@@ -77,8 +78,8 @@ class Survey:
 
     def _safe_region(self) -> Region:
         """Return states under a gas that are certainly not unchecked, so that most need no closer look."""
-        regions = [checked or own for checked, own in zip(self.checked, self.own, strict=True)]
-        if UNCHECKED in self.pure_levels or not all(region and region.gas for region in regions):
+        regions = [next((region for region in known if region.gas), None) for known in self.known]
+        if UNCHECKED in self.pure_levels or not all(regions):
             return Region(math.inf, 0.0)
         reach = REACH[1] * self.Tc
         bounds = [Region((self.spans[:, 0] - reach).max(), (self.spans[:, 1] + reach).min())]
@@ -120,12 +121,8 @@ def _effect(survey: Survey, T: Array, dense: Array, liquid_light: Array, sigma: 
     return np.asarray(np.minimum(np.abs(np.log(np.maximum(average / sigma, 1e-300))), LARGEST_EFFECT))
 
 
-def _distances(regions: list[Region | None], rows: Array, two_liquids: Array, otherwise: float) -> Array:
-    found = np.full((len(rows), len(regions)), otherwise)
-    for k, region in enumerate(regions):
-        if region:
-            found[:, k] = region.distance(rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE], two_liquids)
-    return found
+def _as_shares(amounts: Array) -> Array:
+    return np.asarray(amounts / np.maximum(amounts.sum(axis=1, keepdims=True), 1e-300))
 
 
 def standing(model: Model, rows: Array) -> Standing:
@@ -141,23 +138,23 @@ def standing(model: Model, rows: Array) -> Standing:
     meetings = inner[:, i] * room[:, j] + inner[:, j] * room[:, i]
     products = (room[:, i] * room[:, j]).sum(axis=1)
     two_liquids = np.interp(light @ model.covolumes, LIQUID_PACKING, (0, 1))
+    across = np.maximum(-(dense - light)[:, i] * (dense - light)[:, j], 0) * model.covolumes[i] * model.covolumes[j]
+    weights = _as_shares((1 - two_liquids)[:, None] * _as_shares(meetings) + two_liquids[:, None] * _as_shares(across))
     effect = np.zeros(len(rows))
     if model.pairs:
         liquid_light = light * (two_liquids / light.sum(axis=1))[:, None]
         effect = _effect(survey, T, dense, liquid_light, rows[:, layout.SIGMA]) * (products > 0)
-    from_own = _distances(survey.own, rows, two_liquids, math.inf)
-    from_kind = _distances(survey.checked, rows, two_liquids, math.inf)
-    unchecked = np.maximum(_distances(survey.nearest, rows, two_liquids, 0.0), 1.001)
+    from_own, from_any = survey.atlas.distances(T, rows[:, layout.PRESSURE], two_liquids)
     return Standing(
         change / gap[:, None],
         np.abs(T[:, None] - np.clip(T[:, None], *survey.spans.T)) / survey.Tc,
         gap,
-        meetings / np.maximum(meetings.sum(axis=1, keepdims=True), 1e-300),
+        weights,
         products / (products + HALF_MIXED),
         effect,
         two_liquids,
         from_own,
-        np.minimum(from_own, np.where(np.isinf(from_kind), unchecked, from_kind)),
+        np.where(np.isinf(from_any), 1.001, from_any),
     )
 
 
@@ -169,11 +166,9 @@ def _levels(survey: Survey, found: Standing) -> tuple[NDArray[np.intp], Array]:
     pairs = np.where(nearly_pure[:, None], np.minimum(pairs, PREDICTED), pairs)
     levels, shares = np.hstack([pure, pairs]), np.hstack([found.shares, found.weights])
     # Many small parts of one level matter together.
-    matters = np.zeros(levels.shape, dtype=bool)
-    for part in (slice(pure.shape[1]), slice(pure.shape[1], None)):
-        for level in range(len(LEVELS)):
-            own = (levels[:, part] == level) & (shares[:, part] > 0)
-            matters[:, part] |= own & ((shares[:, part] * own).sum(axis=1, keepdims=True) >= MATTERS)
+    groups = levels + len(LEVELS) * (np.arange(levels.shape[1]) >= pure.shape[1])
+    groups += 2 * len(LEVELS) * np.arange(len(levels))[:, None]
+    matters = (np.bincount(groups.ravel(), shares.ravel())[groups] >= MATTERS) & (shares > 0)
     return np.where(matters, levels, -1), shares
 
 
@@ -208,7 +203,8 @@ def _why_pure(model: Model, i: int, level: int) -> str:
     if level == FITTED:
         return f"The tension of {name} follows measurements {basis.temperatures}"
     if level > survey.pure_levels[i]:
-        return f"The tension of {name} was measured {basis.temperatures}, and is extrapolated"
+        how = "measured" if survey.pure_levels[i] == FITTED else "checked on its like"
+        return f"The tension of {name} was {how} {basis.temperatures}, and is extrapolated"
     if basis.origin == Origin.USER:
         return f"The kappa of {name} is your own, and was not checked against measured tensions"
     checked = "that was checked on other liquids" if level == PREDICTED else "that was not checked on its like"
@@ -223,20 +219,21 @@ def _covered(region: Region) -> str:
 
 def _why_pair(model: Model, k: int, level: int, two_liquids: bool) -> str:
     survey, pair = surveyed(model), list(model.pairs.values())[k]
-    own, checked = survey.own[k], survey.checked[k]
-    if own and level == FITTED:
-        return f"The model was fitted to tensions of {BLANK} {_covered(own)}"
+    own = [region for region in survey.own[k] if region.suits(two_liquids)]
+    kinds = [kind for kind, region in survey.checked[k].items() if region.suits(two_liquids)]
+    if level == FITTED:
+        return f"The model was fitted to tensions of {BLANK} {_covered((own or survey.own[k])[0])}"
     if level == PREDICTED:
-        if checked is None and own:
+        if kinds:
+            return f"The kind of {BLANK} ({kinds[0]}) was checked on measurements that were left out of its fit"
+        if own:
             return f"Gradient theory, but not this method, was fitted to tensions of {BLANK}"
-        if checked is None:
-            return "The fluid is nearly pure, so its pairs hardly count"
-        return f"The kind of {BLANK} ({pair.kind}) was checked on measurements that were left out of its fit"
-    if (region := checked or own or survey.nearest[k]) is None:
-        return _WHY_UNCHECKED.get(pair.kind, _NOT_CHECKED)
-    if not (region.liquids if two_liquids else region.gas):
+        return "The fluid is nearly pure, so its pairs hardly count"
+    if own or kinds:
+        return f"{_NOT_CHECKED} at such a state"
+    if survey.known[k]:
         return f"{_NOT_CHECKED} {'between two liquids' if two_liquids else 'under a gas'}"
-    return f"{_NOT_CHECKED} at such a state" if checked or own else _NOT_CHECKED
+    return _WHY_UNCHECKED.get(pair.kind, _NOT_CHECKED)
 
 
 def _reason(model: Model, level: int, deciding: int, two_liquids: bool) -> tuple[str, tuple[int, ...]]:

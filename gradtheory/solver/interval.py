@@ -14,14 +14,14 @@ from ..parameters.basis import Kind, Origin
 from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..parameters.records import PairParameters
-from .checks_made import QUALITIES, tables
+from .checks_made import QUALITIES, TWO_LIQUIDS, tables
 from .evidence import BLOCK_ROWS, MATTERS, standing, surveyed
 
 MEASURED = 3  # how many of the qualities rest on measurements
 LIQUIDS = (Kind.ORGANIC, Kind.AQUEOUS)
 FILLED = "organic, filled groups"  # too few aqueous pairs have those to be a class
 CLASSES = (
-    *(Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.REFRIGERANTS, Kind.GAS_WATER),
+    *(Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.REFRIGERANTS, Kind.GAS_WATER, *TWO_LIQUIDS),
     *(f"{kind}{variety}" for variety in ("", ", trained", ", no surface factor") for kind in LIQUIDS),
     FILLED,
     "unknown",
@@ -45,30 +45,29 @@ class Terms(NamedTuple):
     doubt: Array  # 0 among the data, and from 1 on where a pair that matters is unchecked
 
 
-def classes_of(pair: PairParameters) -> tuple[str, str]:
-    """Return a pair's class away from its own tensions, and among them."""
-    usual = pair.kind if pair.kind in CLASSES else "unknown"
-    if pair.kind == Kind.OIL_WATER:
-        return usual, Kind.GAS_WATER
-    if pair.kind not in LIQUIDS:
-        return usual, usual
-    is_filled = pair.kind == Kind.ORGANIC and pair.kij_basis.origin == Origin.FILLED_GROUPS
-    return FILLED if is_filled else usual, f"{usual}, trained"
+def classes_of(pair: PairParameters) -> tuple[str, str, str]:
+    """Return a pair's class under a gas, away from its own tensions and among them; and its class between liquids."""
+    away = among = pair.kind if pair.kind in CLASSES else "unknown"
+    if pair.kind in LIQUIDS:
+        is_filled = pair.kind == Kind.ORGANIC and pair.kij_basis.origin == Origin.FILLED_GROUPS
+        away, among = FILLED if is_filled else away, f"{away}, trained"
+    return away, among, pair.demixing_basis.kind if pair.demixing_basis.kind in TWO_LIQUIDS else away
 
 
 def terms(model: Model, rows: Array) -> Terms:
     """Return the terms of rows that all have a result."""
     found, n = standing(model, rows), len(model.names)
     places = [[CLASSES.index(name) for name in classes_of(pair)] for pair in model.pairs.values()]
-    away, among = np.eye(len(CLASSES))[np.array(places, dtype=int).reshape(-1, 2).T]
-    distant = np.minimum(found.from_own, 1.0)
+    away, among, between = np.eye(len(CLASSES))[np.array(places, dtype=int).reshape(-1, 3).T]
+    distant, liquids = np.minimum(found.from_own, 1.0), found.two_liquids[:, None]
+    under_gas = (found.weights * distant) @ away + (found.weights * (1 - distant)) @ among
     steps = np.where(found.from_any < 1, found.from_any**4, np.minimum(1 + GROWTH * (found.from_any - 1), MOST_GROWTH))
     dense = np.exp(rows[:, layout.LN_RHO : layout.LN_RHO + n])
     return Terms(
         found.shares @ np.eye(len(QUALITIES))[[QUALITIES.index(name) for name in surveyed(model).qualities]],
         (found.shares * found.outside).sum(axis=1),
         found.gap**-2,
-        (found.weights * distant) @ away + (found.weights * (1 - distant)) @ among,
+        (1 - liquids) * under_gas + liquids * (found.weights @ between),
         found.effect,
         (dense.max(axis=1) / dense.sum(axis=1)) ** 4,
         found.mixed,

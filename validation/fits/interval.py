@@ -21,19 +21,24 @@ from gradtheory.parameters.components.fields import finished
 from gradtheory.solver import checks_made, interval
 from gradtheory.validation import BUNDLED
 from validation import publish
+from validation.fits import crude_oils as fit_crude_oils
+from validation.fits import demixing as fit_demixing
 from validation.fits import pure_tensions as fit_pure_tensions
 from validation.fits import surface as fit_surface
+from validation.fits import water as fit_water
 from validation.robust import left_out
 
 COVERAGE = 0.9
 MIXTURES = {"hydrocarbons": "tension_hydrocarbons", "light gases": "tension_light_gases"}
-MIXTURES |= {"refrigerants": "tension_refrigerants", "gas with water": "tension_gas_water"}
+MIXTURES |= {"refrigerants": "tension_refrigerants"}
 #: The classes whose states are pooled into the range in which a kind counts as checked.
 POOLED = {
     Kind.HYDROCARBONS: ["hydrocarbons", "light gases"],
     Kind.LIGHT_GASES: ["hydrocarbons", "light gases"],
     Kind.REFRIGERANTS: ["refrigerants"],
     Kind.GAS_WATER: ["gas with water"],
+    Kind.OIL_WATER: [Kind.OIL_WATER],
+    Kind.CRUDE_WATER: [Kind.CRUDE_WATER],
     Kind.ORGANIC: ["organic", "organic, filled groups"],
     Kind.AQUEOUS: ["aqueous"],
     Kind.PLAIN_ORGANIC: ["organic, no surface factor"],
@@ -92,11 +97,31 @@ def liquid_samples(mixture, points):
         yield sample(fit_surface.solve(mixture, points), 1e-3 * points.sigma_mN_m, "/".join(mixture.names))
 
 
+def water_samples():
+    """Yield gases with their papers left out, and liquids and crude oils with themselves left out."""
+    points, solved = fit_water.tensions(), []
+    fit_water.held_out(
+        points, fit_water.folds(points), fit_water.refit_tensions, lambda some: fit_water.tension_misfits(some, solved)
+    )
+    for found, own in solved:
+        if len(found.model.names) > 1:
+            yield Kind.GAS_WATER, sample(found, 1e-3 * own.sigma_mN_m, own.source.iloc[0])
+    for found, point in fit_demixing.liquids_left_out():
+        yield Kind.OIL_WATER, sample(found, [1e-3 * point.sigma_mN_m], point.cas_2)
+    for point, found in fit_demixing.beside_methane():
+        yield Kind.OIL_WATER, sample(found, [1e-3 * point.sigma_mN_m], point.cas_2)
+    for found, point in fit_crude_oils.left_out():
+        yield Kind.CRUDE_WATER, sample(found, [1e-3 * point.sigma_mN_m], point.oil)
+
+
 def mixture_samples():
+    yield from water_samples()
     for name, file in MIXTURES.items():
         yield from ((name, found) for found in of_sets(publish.literature(file)))
     yield from (("unknown", found) for found in of_sets(publish.literature("tension_gas_water"), surface="none"))
     for kind, way, points, mixture in fit_surface.held_out():
+        if way == "one paper" and points.source.iloc[0] in fit_surface.SET_ASIDE:
+            continue  # the pair's other papers show that it is wrong
         if mixture and way != "pair":  # which saw the pure values of the pair's own papers
             pair = mixture.model.pairs[0, 1]
             name = f"{kind}, trained" if way == "one paper" else interval.classes_of(pair)[0]
@@ -171,7 +196,7 @@ def row(name, table, terms, points):
 def checked_range(kind, points):
     """Return the states between the outermost half per cents of a kind's checks. Liquids are at their own pressure."""
     T = points["T"] / points.Tc if kind in checks_made.REDUCED else points["T"]
-    has_pressure = kind in (Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.GAS_WATER)
+    has_pressure = kind in (Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.GAS_WATER, *checks_made.TWO_LIQUIDS)
     return {
         "T": T.quantile([0.005, 0.995]).round(3).tolist(),
         "p": round(points.p.quantile(0.995), -5) if has_pressure else None,
@@ -210,7 +235,7 @@ def calibrate(named_samples):
     ]
     checks = table["checked"].values()
     publish.table(
-        "checked", [own | {"T": own["T"].format(*check["T"])} for own, check in zip(ranges, checks, strict=True)], 0
+        "checked", [own | {"T": own["T"].format(*check["T"])} for own, check in zip(ranges, checks, strict=True)], 1
     )
 
 

@@ -8,7 +8,6 @@ Run fits/pure_tensions.py and fits/polar_equilibria.py first, and fits/interval.
 import contextlib
 import dataclasses
 import functools
-import json
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +23,7 @@ from gradtheory.parameters.curve import Curve
 from gradtheory.parameters.pairs import surface
 from gradtheory.parameters.pairs.activity import pair_key
 from gradtheory.parameters.pairs.asked import Asked
+from gradtheory.parameters.pairs.defaults import REFINEMENTS
 from gradtheory.parameters.pure import water
 from gradtheory.parameters.pure.anchoring import anchored_on
 from gradtheory.parameters.records import SURFACE_LOGITS, ZERO
@@ -61,8 +61,11 @@ def with_pair(mixture, pair):
 def plain_mixture(components):
     """Return the default model, less its surface factor."""
     mixture = gt.Mixture(components, surface="none")
-    asked = Asked(mixture.components, mixture.model.pure, mixture.model.eos, "auto", learned=True)
-    return with_pair(mixture, surface.with_aqueous_beta(asked, mixture.model.pairs[0, 1]))
+    asked = Asked(mixture.components, mixture.model.pure, mixture.model.eos, "auto", learned=True, demixes=True)
+    pair = mixture.model.pairs[0, 1]
+    for refine in REFINEMENTS[: REFINEMENTS.index(surface.with_liquid_factor)]:
+        pair = refine(asked, pair)
+    return with_pair(mixture, pair)
 
 
 def unpivoted(mixture):
@@ -172,11 +175,7 @@ def write_table():
     table["pairs"] = {
         key: entry for case in cases() if case.survey for key, entry in fit_bumps(case, table[case.kind]).items()
     }
-    sections = (
-        f'"{name}": {{\n' + ",\n".join(f"{json.dumps(key)}: {json.dumps(own)}" for key, own in entries.items()) + "\n}"
-        for name, entries in table.items()
-    )
-    surface.TABLE.write_text("{\n" + ",\n".join(sections) + "\n}\n", encoding="utf-8")
+    publish.write_sections(surface.TABLE, table)
     surface.tables.cache_clear()
 
 
@@ -231,7 +230,7 @@ def _held_out():
                 kind,
                 "no factor",
                 case.points,
-                with_pair(plain, dataclasses.replace(plain.model.pairs[0, 1], beta=ZERO)),
+                with_pair(plain, dataclasses.replace(plain.model.pairs[0, 1], beta=ZERO, demixing=ZERO)),
             )
 
 
