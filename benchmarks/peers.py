@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -68,7 +69,7 @@ def compare(python, title, mixture, batch, peers, plain=None, shared=PEER_STATES
     batch = batch | {"z": np.broadcast_to(batch["z"], (count, len(mixture.names)))}
     rows = [{key: value[row].tolist() for key, value in batch.items()} for row in range(shared)]
     in_batch = best_time(lambda: mixture.surface_tension(**batch, threads=1), 30, time.thread_time) / count
-    ours = best_time(lambda: [mixture.surface_tension(**row) for row in rows], 30, time.thread_time) / shared
+    ours = best_time(lambda: [mixture.interface(**row) for row in rows], 30, time.thread_time) / shared
     error = np.abs(mixture.surface_tension(**batch) / mixture.surface_tension(**batch, tolerance=1e-10) - 1).max()
     print(f"\n{title}\n  gradtheory {ours * 1e6:10.1f} us a call, {in_batch * 1e6:.1f} in a batch, error {error:.0e}")
     states = [describe(plain or mixture, **row) for row in rows]
@@ -114,6 +115,7 @@ def start_up(python, mixture):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", gt.GradTheoryWarning)
     peers_python, names = sys.argv[1], ["isobutane", "hydrogen"]
     binary, cubic = gt.Mixture(names), gt.Mixture(names, eos="vtpr")
     compare(peers_python, "Isobutane/hydrogen", binary, binary_states(4000), ["phasepy", "neqsim", "feos"], cubic)

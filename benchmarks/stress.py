@@ -102,8 +102,9 @@ class Tally:
             self.counts[name, "failed"] += 1
             pairs = mixture.model.pairs.values()
             beta = next((pair.beta.constant for pair in pairs if pair.beta_basis.origin == Origin.USER), "auto")
+            own = (pair.demixing.constant for pair in pairs if pair.demixing_basis.origin == Origin.USER)
             given = {key: np.asarray(value).tolist() for key, value in state.items()}
-            print(f"# {name}: {(list(mixture.names), beta, given)}", flush=True)
+            print(f"# {name}: {(list(mixture.names), beta, next(own, 'auto'), given)}", flush=True)
 
     def solve(self, mixture, state, group):
         solved = mixture.solve(**state)
@@ -113,9 +114,12 @@ class Tally:
         self.statuses.update(solved.status.tolist())
         self.counts[group, "states"] += len(solved.sigma)
         self.counts["beta > 0", "states"] += int(solved.ok.sum()) * mixture.model.has_beta
+        demixes = any(pair.demixing.constant != 0 for pair in mixture.model.pairs.values())
+        self.counts["lambda > 0", "states"] += int(solved.ok.sum()) * demixes
         self.counts["with association", "states"] += int(solved.ok.sum()) * mixture.model.packed.variant.associating
         assert np.array_equal(solved.ok, solved.sigma > 0), "a result without a number, or the reverse"
-        finer = mixture.solve(**state, tolerance=1e-9 if mixture.model.has_beta else 1e-11)
+        finer = mixture.solve(**state, tolerance=1e-9 if mixture.model.resists_demixing else 1e-11)
+        straight = mixture.solve(**state, method="linear")
         flagged = solved.rows[:, NOTES].astype(int) & (Note.LOOSE | Note.RIVAL_PROFILES) > 0
         self.counts["flagged as loose or as having rivals", "states"] += int(flagged.sum())
         for row, status in enumerate(solved.status):
@@ -127,6 +131,8 @@ class Tally:
                 self.check("sigma_error covers a finer solve", error <= solved.sigma_error[row], mixture, one)
                 close = error <= 1e-5 * solved.sigma[row] or flagged[row]
                 self.check("sigma within 1e-5 of a finer solve, or flagged", close, mixture, one)
+                below = not solved.sigma[row] > straight.sigma[row] * (1 + 1e-5) + solved.sigma_error[row]
+                self.check("sigma no higher than on the straight line", below, mixture, one)
             if status == "three_phases" and "z" in state:
                 self.three_phases(mixture, one)
             if len(mixture.names) > 1 and self.random.random() < (0.03 if status == "ok" else 0.1):
@@ -170,7 +176,7 @@ class Tally:
             self.check(
                 "splits are stable by brute force", oracle.least_distance(phase, found.p) > -1e-7, mixture, state
             )
-            if len(found.x) == 2 and not mixture.model.has_beta and found.sigma > 1e-6:
+            if len(found.x) == 2 and not mixture.model.resists_demixing and found.sigma > 1e-6:
                 error = abs(oracle.binary_tension(found) / found.sigma - 1)
                 self.check("sigma within 1e-5 of a search of whole planes", error < 1e-5, mixture, state)
         elif status in ONE_PHASE and {"T", "p"} <= state.keys():
@@ -186,8 +192,9 @@ def main(target=100_000, seed=0):
     while (total := tally.statuses.total()) < target:
         n = random.choice(np.arange(1, 11), p=np.array([6, 34, 15, 10, 9, 6, 5, 5, 5, 5]) / 100)
         beta = 10 ** random.uniform(-4, -0.2) if random.random() < 0.05 else 0.0
+        demixing = 10 ** random.uniform(-3, 0.7) if random.random() < 0.15 else "auto"
         names = random.choice(POOL, n, replace=False).tolist()
-        mixture = gt.Mixture(names, beta=beta or "auto")
+        mixture = gt.Mixture(names, beta=beta or "auto", demixing=demixing)
         near = tally.counts["near a critical point", "states"] < 0.22 * total
         for state in (near_critical_states if near else ordinary_states)(random, mixture):
             tally.solve(mixture, state, "near a critical point" if near else "elsewhere")
