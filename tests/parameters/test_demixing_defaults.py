@@ -122,3 +122,9 @@ def test_a_heavy_cut_neither_dissolves_in_water_nor_is_tense_against_air(molar_m
     found = gt.Mixture([crude(molar_mass, gravity), "water"]).solve(T=np.linspace(275, 420, 8), p=1e7, method=None)
     assert np.all(np.minimum(found.x[:, 0], found.y[:, 0]) < 1e-6)
     assert 0.025 < gt.Mixture(crude(molar_mass, gravity)).surface_tension(T=288.0) < 0.032
+
+
+@pytest.mark.parametrize("oil", ["decane", "kerosene"])
+def test_a_gas_does_not_join_a_glycol_and_an_oil_for_free(oil):
+    found = gt.Mixture(["methane", oil, "MEG"]).interfaces(T=303.15, p=7e6, z=[0.8, 0.1, 0.1])
+    assert all(0.005 < item.sigma < 0.04 for _, item in found.items())

@@ -133,18 +133,23 @@ def with_water(asked: Asked, pair: PairParameters) -> PairParameters:
 
 
 def with_cohesive_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
-    """Give a glycol or the like, beside a liquid that it does not mix with, a share of water's lambda."""
-    if not (asked.learned and activity.is_covered(asked)) or any(map(water.is_water, asked.components)):
-        return pair
+    """Give a glycol or the like, beside a gas or a liquid that it does not mix with, a share of water's lambda.
+
+    The gases need it too, or a thin layer of one would join the two liquids at no cost.
+    """
     tensions = [float(item.tension(ROOM_T)) if item.tension else 0.0 for item in asked.components]
-    stable_part = activity.stable_parts(asked.components, np.array([ROOM_T]))[0]
-    share = np.interp(max(tensions), (LOOSE_TENSION, WATER_TENSION), (0, 1))
-    share *= np.interp(stable_part, (FULL_SPLIT, miscibility.MARGINAL), (1, 0))
-    other = asked.components[int(np.argmin(tensions))]
-    if not share or other.family == "polar":
+    other, cohesive = (asked.components[k] for k in np.argsort(tensions))
+    if not (asked.associating and asked.learned and polar.is_polar_liquid(cohesive)) or water.is_water(cohesive):
         return pair
+    share = np.interp(max(tensions), (LOOSE_TENSION, WATER_TENSION), (0, 1))
+    if activity.is_covered(asked):
+        stable_part = activity.stable_parts(asked.components, np.array([ROOM_T]))[0]
+        share *= 0 if other.family == "polar" else np.interp(stable_part, (FULL_SPLIT, miscibility.MARGINAL), (1, 0))
+    if not share or not (partner(other) or activity.is_covered(asked)):
+        return pair
+    strength = against_water(other)[0]
     basis = Basis(Origin.RULE, "a share of that with water, by the polar liquid's own tension; not fitted")
-    return _with(pair, Strength(float(share) * _of_liquid(other)), basis)
+    return _with(pair, strength._replace(at_room_T=float(share) * strength.at_room_T), basis)
 
 
 def with_helium(asked: Asked, pair: PairParameters) -> PairParameters:
