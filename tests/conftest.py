@@ -34,6 +34,7 @@ def binary():
 def cli(capsysbinary, tmp_path, monkeypatch):
     """Run a command in an empty folder, and return its exit code, stdout and stderr."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)  # a worker may inherit one, to which tables would be cut
 
     def call(command, *more):
         capsysbinary.readouterr()
