@@ -50,8 +50,9 @@ class Mixture:
 
     Args:
         components: names, formulas, refrigerant numbers, CAS numbers or `Component` objects.
-        eos: "vtpr" (Peng-Robinson with a volume shift), "cpa" (the same with association) or "pr". "auto" takes
-            the best for the components, but "vtpr" if you give a kij, an influence model or a polar fluid's constants.
+        eos: "vtpr" (Peng-Robinson with a volume shift), "cpa" (the same with association), "pr", or "srk" (Soave's
+            equation with a shift). "auto" takes the best for the components, but "vtpr" if you give a kij, an
+            influence model or a polar fluid's constants.
         influence: "anchored" (on each pure fluid's measured tension), "lin-duan-min" or "miqueu".
         kij: "auto", "solubility" (VTPR, with every hydrogen pair's kij fitted to solubilities), a number,
             a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".

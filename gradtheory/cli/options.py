@@ -56,7 +56,7 @@ Json = Annotated[bool, Option("--json", help="Print JSON for programs.")]
 
 @dataclass(frozen=True)
 class ModelOptions:
-    eos: Annotated[str | None, Option(help="auto (default), vtpr, cpa or pr.")] = None
+    eos: Annotated[str | None, Option(help="auto (default), vtpr, cpa, pr or srk.")] = None
     influence: Annotated[str | None, Option(help="anchored (default), lin-duan-min or miqueu.")] = None
     kij: Annotated[
         list[str] | None,

@@ -6,6 +6,7 @@ R = 8.314462618
 AVOGADRO = 6.02214076e23
 OMEGA_A = 0.4572355289213822
 OMEGA_B = 0.07779607390388846
+PENG_ROBINSON = 1 + 2**0.5  # its delta; see `free_energy`
 
 MAX_COMPONENTS = 30
 T_MIN, T_MAX = 1.0, 2000.0
@@ -20,7 +21,8 @@ DONORS, ACCEPTORS, BOND_ENERGY, DONOR_VOLUME, ACCEPTOR_VOLUME = range(13, 18)
 PIVOT = 18  # 1 for the component against which the others' beta are angles; see `influence`
 COLDEST, HOTTEST = 19, 20  # the temperatures outside which a state with this component is refused
 POLARITY = 21  # 2 for water, 1 for another polar liquid, else 0; see `dropout`
-PURE_ROWS = 22
+DELTA = 22  # of the cubic, the same in each column; for the extended variant
+PURE_ROWS = 23
 # Square blocks that follow those rows.
 KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE, BETA_CURVE = range(5)
 CROWDING_OFFSET, CROWDING_CURVE = 5, 6  # a line for each solvent; the others hold pairs above the diagonal only

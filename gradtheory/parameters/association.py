@@ -7,7 +7,7 @@ from .components.component import Component
 from .pairs import with_water
 from .pure import polar, water
 from .pure.anchoring import QUANTUM_TC, resolve_pure
-from .records import Caveat, PureParameters
+from .records import PLAIN, Caveat, PureParameters
 
 CONSTANTS = ("Tc", "pc", "omega")
 
@@ -30,12 +30,18 @@ def gains_from_association(components: Sequence[Component]) -> bool:
     return bool(changed) and all(map(_as_looked_up, changed))
 
 
-def _pure(component: Component, influence: str, plain: bool) -> PureParameters:
+def bonded(component: Component, influence: str, delta: float = PLAIN.delta) -> PureParameters | None:
+    """Return the parameters of a fluid whose a is anchored on its vapour pressure, or None if none gives that."""
     if water.is_water(component):
-        return resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component))
-    if polar.is_polar_liquid(component) or (_is_quantum(component) and component.vapour_pressure and not plain):
-        if bulk := polar.anchored(component.replace(kappa=None, shift=None)):
-            return resolve_pure(component, "cpa", influence, bulk)
+        return resolve_pure(water.supercooled(component), "cpa", influence, water.bonded(component, delta))
+    bulk = polar.anchored(component.replace(kappa=None, shift=None), delta)
+    return bulk and resolve_pure(component, "cpa", influence, bulk)
+
+
+def _pure(component: Component, influence: str, plain: bool) -> PureParameters:
+    if is_bonding(component) or (_is_quantum(component) and component.vapour_pressure and not plain):
+        if pure := bonded(component, influence):
+            return pure
         usual = resolve_pure(component, "vtpr", influence)
         text = f"The vapour pressure of {component.name} is at odds with its constants, so it is left as in VTPR."
         return dataclasses.replace(usual, caveats=(*usual.caveats, Caveat(text)))

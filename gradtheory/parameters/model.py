@@ -33,6 +33,7 @@ CURVE_RANGES: dict[str, Any] = {key: RANGES[key] for key in ("kappa", "shift")}
 CURVE_RANGES |= {"anchor": (1e-40, 1e40), "cap": (layout.T_MIN, 1.5 * layout.T_MAX), "attraction": (1e-3, 10.0)}
 NUMBER_RANGES: dict[str, Any] = {"covolume_factor": (0.2, 5.0), "bond_energy": (0, 1e5), "salt_mass": (0, 0.02)}
 NUMBER_RANGES |= dict.fromkeys(("donors", "acceptors", "donor_volume", "acceptor_volume"), (0, 100))
+NUMBER_RANGES["delta"] = (1.0, layout.PENG_ROBINSON)
 NUMBER_RANGES |= dict.fromkeys(("T_low", "T_high"), (layout.T_MIN, layout.T_MAX))
 SALTY = (0.05, 0.15)  # the packing fractions of water between which it turns from steam, or a solute, to brine
 EXPANDED = 0.885  # T/Tc; from about 0.9 the model's saturated liquid is 3 % too light
@@ -300,6 +301,8 @@ class Model:
                 checked(f"{key} of {component.name}", getattr(pure, key), *limits)
             if np.any(pure.shift(pure.shift.breaks) >= pure.covolume(component)):
                 raise InputError(f"The shift of {component.name} must stay below its covolume b.")
+        if len({pure.delta for pure in self.pure}) > 1:
+            raise InputError("delta must be the same for every component.")
         for members, pair in self.pairs.items():
             for value in pair.beta(pair.beta.breaks).round(6).tolist():
                 checked(f"beta of {self.label(members)}", value, *BETA_RANGE)

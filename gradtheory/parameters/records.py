@@ -43,6 +43,7 @@ ASSOCIATION_ROWS = {
     "bond_energy": layout.BOND_ENERGY,
     "donor_volume": layout.DONOR_VOLUME,
     "acceptor_volume": layout.ACCEPTOR_VOLUME,
+    "delta": layout.DELTA,
     "pivot": layout.PIVOT,
     "T_low": layout.COLDEST,
     "T_high": layout.HOTTEST,
@@ -69,8 +70,8 @@ def extrapolation(names: str, basis: Basis, margin: float) -> Caveat:
 class PureParameters:
     """A component's shift(T) and kappa = kappa(T) anchor(min(T, cap(gap in packing fraction))).
 
-    With association, `attraction` and `covolume_factor` multiply Peng and Robinson's a and b. A site's strength is
-    sqrt(volume b (exp(bond_energy / RT) - 1)).
+    `attraction` and `covolume_factor` multiply Peng and Robinson's a and b, and `delta` says which cubic they are for.
+    A site's strength is sqrt(volume b (exp(bond_energy / RT) - 1)).
     """
 
     shift: Curve = ZERO
@@ -82,6 +83,7 @@ class PureParameters:
     caveats: tuple[Caveat, ...] = ()
     attraction: Curve = ONE
     covolume_factor: float = 1.0
+    delta: float = layout.PENG_ROBINSON
     donors: float = 0.0
     acceptors: float = 0.0
     bond_energy: float = 0.0  # J/mol
@@ -97,7 +99,8 @@ class PureParameters:
     @property
     def extended(self) -> bool:
         """Whether the kernels need more than plain Peng-Robinson."""
-        return self.donors > 0 or self.covolume_factor != 1 or self.attraction.constant != 1 or self.pivot
+        cubic = self.covolume_factor, self.attraction.constant, self.delta
+        return self.donors > 0 or cubic != (1, 1, layout.PENG_ROBINSON) or self.pivot
 
     @property
     def anchored(self) -> bool:

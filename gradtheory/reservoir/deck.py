@@ -1,9 +1,6 @@
-"""From the keywords of an Eclipse 300 deck to a model with exactly its equation of state."""
+"""From the keywords of an Eclipse 300 deck to its components, each with its cubic equation."""
 
-import dataclasses
-import itertools
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,24 +8,16 @@ import numpy as np
 
 from ..errors import InputError
 from ..io.units import ATMOSPHERE
-from ..kernels.layout import MAX_COMPONENTS, OMEGA_A, OMEGA_B, T_MAX, T_MIN, R
-from ..kernels.model.fluid import alpha_slope
-from ..mixture import Mixture
-from ..parameters.basis import Basis, Kind, Origin
-from ..parameters.components import liquid, names, shipped
+from ..kernels.layout import MAX_COMPONENTS, R
+from ..parameters.components import names, shipped
 from ..parameters.components.component import Component
-from ..parameters.components.petroleum import LEVELLED, PASCAL_PER_PSI, RANKINE_PER_KELVIN, as_real_oil
-from ..parameters.curve import Array, Curve
-from ..parameters.feed import identify
-from ..parameters.model import Model
-from ..parameters.pairs.demixing import beside_water
-from ..parameters.pairs.with_water import partner
-from ..parameters.pure import correlations
+from ..parameters.components.petroleum import PASCAL_PER_PSI, RANKINE_PER_KELVIN
+from ..parameters.curve import Array
+from ..parameters.pure.cubics import PENG_ROBINSON, SOAVE, Cubic
 from ..parameters.pure.water import is_water
-from ..parameters.records import PairParameters
 from .deck_keywords import UNIT_SYSTEMS, Keywords, Record, read_keywords
 from .notes import one_note
-from .pseudo import misfit, with_one_caveat
+from .pseudo import misfit
 
 PARACHOR_UNIT = 1e-6 * 1e-3**0.25  # (dyn/cm)^(1/4) cm3/mol, in every system of units
 _PASCAL = {"METRIC": 1e5, "FIELD": PASCAL_PER_PSI, "LAB": ATMOSPHERE, "PVT-M": ATMOSPHERE}
@@ -38,16 +27,15 @@ LIGHT = (10.0, 150.0)  # g/mol: above hydrogen and helium, whose pc is low
 
 
 class Species(NamedTuple):
-    """A component as the deck has it. Its a and b are these factors times Peng and Robinson's, with this m in alpha."""
+    """A component as the deck has it, with its own OMEGAA and OMEGAB."""
 
     component: Component
-    a_factor: float
-    b_factor: float
-    m: float
+    cubic: Cubic
 
 
 class Deck(NamedTuple):
     file: str
+    eos: str  # "vtpr" or "srk"
     species: list[Species]
     kij: dict[tuple[int, int], float]
     z: Array | None
@@ -168,21 +156,37 @@ class _Values:
 def _known(name: str, molar_mass: float) -> Component | None:
     """Return the compound that the deck means, if its name and its molar mass agree on one."""
     try:
+        name = "water" if name.upper() in ("WAT", "AQUA") else name
         compound = Component.from_name(name) if shipped.shipped_match(name) or names.listed(name) else None
     except InputError:
         return None
     return compound if compound and abs(compound.molar_mass / molar_mass - 1) < 0.005 else None
 
 
-def _slope(omega: float, corrected: bool) -> float:
-    """Return m of Peng and Robinson's 1976 alpha, or of their 1978 one above omega = 0.49 with PRCORR."""
-    if corrected and omega > 0.49:
-        return 0.379642 + omega * (1.48503 + omega * (-0.164423 + 0.016666 * omega))
+def _slope_of_1976(omega: float) -> float:
     return 0.37464 + omega * (1.54226 - 0.26992 * omega)
+
+
+def _corrected_slope(omega: float) -> float:
+    """Return m of Peng and Robinson's 1978 alpha, which PRCORR takes from omega = 0.49 on."""
+    if omega > 0.49:
+        return 0.379642 + omega * (1.48503 + omega * (-0.164423 + 0.016666 * omega))
+    return _slope_of_1976(omega)
+
+
+def _cubic(values: _Values) -> Cubic:
+    equation = str((values.record("EOS") or ["PR"])[0] or "PR").upper()
+    if equation not in ("PR", "SRK"):
+        raise InputError(f"{values.file}: EOS {equation} is not supported. Export the fluid for PR or SRK.")
+    if equation == "SRK":
+        return SOAVE
+    return PENG_ROBINSON._replace(slope=_corrected_slope if "PRCORR" in values.flags else _slope_of_1976)
 
 
 def _component(file: str, units: str, name: str, **constants: Any) -> Component:
     compound = _known(name, constants["molar_mass"])
+    if compound and is_water(compound):
+        return compound
     sources = dict.fromkeys(constants, file)
     # A heavy cut may share its name and its molar mass with an n-alkane, and little else.
     if compound and compound.molar_mass < LIGHT[1] / 1000 and (fault := misfit(compound, constants)):
@@ -194,36 +198,34 @@ def _component(file: str, units: str, name: str, **constants: Any) -> Component:
     )
 
 
-def _species(values: _Values, n: int, units: str) -> list[Species]:
+def _species(values: _Values, n: int, units: str, cubic: Cubic) -> list[Species]:
     labels = values.record("CNAMES") or [None] * n
     if len(labels) != n:
         raise InputError(f"{values.file}: CNAMES has {len(labels)} names, and needs {n}.")
     Tc = values.numbers("TCRIT", n) / (RANKINE_PER_KELVIN if units == "FIELD" else 1.0)
     pc, omega, grams = values.numbers("PCRIT", n) * _PASCAL[units], values.numbers("ACF", n), values.numbers("MW", n)
-    factors = [values.numbers(key, n, usual) / usual for key, usual in (("OMEGAA", OMEGA_A), ("OMEGAB", OMEGA_B))]
+    usual = {"OMEGAA": cubic.omega_a, "OMEGAB": cubic.omega_b}
+    factors = [values.numbers(key, n, value) / value for key, value in usual.items()]
     a, b = (np.where(np.abs(factor - 1) < 1e-7, 1.0, factor) for factor in factors)
     if not np.all((pc > 0) & (grams > 0) & (Tc > 0) & (np.minimum(a, b) > 0.2) & (np.maximum(a, b) < 5)):
         raise InputError(
-            f"{values.file}: TCRIT, PCRIT and MW must be positive, OMEGAA near 0.457 and OMEGAB near 0.078."
+            f"{values.file}: TCRIT, PCRIT and MW must be positive, OMEGAA near {cubic.omega_a:.3f} and OMEGAB near "
+            f"{cubic.omega_b:.3f}."
         )
-    shifts = values.numbers("SSHIFT", n, 0.0) * b * OMEGA_B * R * Tc / pc
+    shifts = values.numbers("SSHIFT", n, 0.0) * b * cubic.omega_b * R * Tc / pc
     parachors, species = values.numbers("PARACHOR", n, 0.0) * PARACHOR_UNIT, []
     for i, label in enumerate(labels):
         constants = {"Tc": Tc[i], "pc": pc[i], "omega": omega[i], "molar_mass": grams[i] / 1000, "shift": shifts[i]}
         name = label or f"component {i + 1}"
         component = _component(values.file, units, name, **constants, parachor=parachors[i] or None)
-        species.append(Species(component, float(a[i]), float(b[i]), _slope(component.omega, "PRCORR" in values.flags)))
+        own = cubic._replace(omega_a=float(a[i]) * cubic.omega_a, omega_b=float(b[i]) * cubic.omega_b)
+        species.append(Species(component, own))
     return species
 
 
 def read_deck(path: Path, text: str, region: str | None) -> Deck:
     values = _Values(path.name, read_keywords(path, text), region)
-    equation = str((values.record("EOS") or ["PR"])[0] or "PR").upper()
-    if equation != "PR":
-        raise InputError(
-            f"{path.name}: EOS {equation} is not supported, and its constants do not carry over to Peng-Robinson. "
-            "Export the fluid for PR."
-        )
+    cubic = _cubic(values)
     values.numbers("TCRIT", len(values.record("TCRIT")))  # says so if there is none
     n = values.count()
     units = values.units(float(values.numbers("PCRIT", n).max()))
@@ -232,71 +234,7 @@ def read_deck(path: Path, text: str, region: str | None) -> Deck:
     T = float(values.numbers("RTEMP", 1)[0]) if any(values.record("RTEMP")) else None
     if T is not None:
         T = (T + 459.67) / RANKINE_PER_KELVIN if units == "FIELD" else T + 273.15
-    species, z = _species(values, n, units), values.feed(n)
-    return Deck(path.name, species, kij, z, T, one_note(path.name, values.notes + values.ledger.close()))
-
-
-def _equivalent(species: Species) -> Component:
-    """Return the plain Peng-Robinson fluid with the same a(T) and b, on whose critical point kappa is anchored.
-
-    There is one, since sqrt(a) is linear in sqrt(T) in both.
-    """
-    component, a, b, m = species
-    slope = m * math.sqrt(a / b)
-    Tc = component.Tc * a / b * ((1 + m) / (1 + slope)) ** 2
-    omegas = np.linspace(-0.6, 2.5, 3101)
-    omega = float(np.interp(slope, [alpha_slope(omega) for omega in omegas.tolist()], omegas))
-    plain = component.replace(Tc=Tc, pc=component.pc * Tc / (b * component.Tc), omega=omega, sources=component.sources)
-    if plain.tension is not None and abs(Tc / component.Tc - 1) < 0.02:
-        return plain
-    tension, source = liquid.estimated_tension(vars(plain) | {"family": "fraction", "Zc": None}, None)
-    sources = plain.sources | {"tension": f"{source}, {LEVELLED}"}
-    return plain.replace(tension=as_real_oil(tension, Tc), tension_measured=False, sources=sources)
-
-
-def _attraction(species: Species) -> Curve:
-    """Return the deck's a(T) over that which the kernels make of the same constants."""
-    component, factor, _, m = species
-    usual = alpha_slope(component.omega)
-    if math.isclose(m, usual, rel_tol=1e-12):
-        return Curve.line(factor)
-
-    def ratio(T: Array) -> Array:
-        root = 1 - np.sqrt(T / component.Tc)
-        return np.asarray(factor * ((1 + m * root) / (1 + usual * root)) ** 2)
-
-    return Curve.fit(ratio, np.geomspace(T_MIN, min(correlations.hottest(component), T_MAX), 9), rtol=1e-10)
-
-
-def _beside_water(other: Component, pair: PairParameters, is_clean: bool) -> PairParameters:
-    """Give the pair the lambda that it has with association. Without, that was never checked."""
-    return beside_water(other, pair, is_clean).of_kind(Kind.OTHER)
-
-
-def deck_model(deck: Deck, others: Sequence[Component], **options: Any) -> Model:
-    """Return the deck's model. Those of the other components that it lacks come last, with the default kij."""
-    if taken := [key for key in ("eos", "kij", "salts") if key in options]:
-        raise InputError(
-            f"{deck.file} has its own equation of state, so it cannot be combined with {', '.join(taken)}."
-        )
-    own = [species.component for species in deck.species]
-    added = [other for other in others if identify(own, other) is None]
-    kij = {(own[i].name, own[j].name): value for (i, j), value in deck.kij.items()}
-    plain = [*map(_equivalent, deck.species), *added]
-    model = Mixture(plain, eos="vtpr", kij=kij, **options).model
-    pure = [
-        dataclasses.replace(usual, attraction=_attraction(species), covolume_factor=species.b_factor)
-        for usual, species in zip(model.pure, deck.species, strict=False)
-    ]
-    pairs = dict(model.pairs)
-    for members in itertools.combinations(range(len(own)), 2):
-        pairs[members] = dataclasses.replace(
-            pairs[members], kij_basis=Basis(Origin.USER, deck.file, pairs[members].kind)
-        )
-    for members, pair in pairs.items():  # a deck's equation is VTPR, but not by the user's choice
-        dry = [plain[i] for i in members if not is_water(plain[i])]
-        is_free = Origin.USER not in (pair.beta_basis.origin, pair.demixing_basis.origin)
-        if len(dry) == 1 and is_free and (partner(dry[0]) or dry[0].family == "fraction"):
-            pairs[members] = _beside_water(dry[0], pair, options.get("surface") == "none")
-    model = dataclasses.replace(model, components=(*own, *added), pure=(*pure, *model.pure[len(own) :]), pairs=pairs)
-    return with_one_caveat(model, [i for i in range(len(own)) if not plain[i].tension_measured])
+    species, z, eos = _species(values, n, units, cubic), values.feed(n), "srk" if cubic == SOAVE else "vtpr"
+    if any(is_water(own.component) for own in species):
+        values.notes.append("its water gets this package's model of water, in place of its constants and its BIC")
+    return Deck(path.name, eos, species, kij, z, T, one_note(path.name, values.notes + values.ledger.close()))

@@ -19,8 +19,9 @@ from ..parameters.feed import Ingredients, laid_out
 from ..quantities import in_si
 from ..results.solutions import warn
 from .cuts import Cut, lump, split
-from .deck import deck_model, read_deck
+from .deck import read_deck
 from .deck_keywords import is_deck
+from .deck_model import deck_model
 from .mix_file import is_mix_file, read_mix_file
 from .pseudo import from_cut, with_one_caveat
 from .saturation import HEAVY, tuned
@@ -97,7 +98,7 @@ def read_fluid(
         shape: alpha of the plus fraction's gamma distribution; by default 1.
         stream: a part of the name of one of several columns or sheets, or the number of a deck's region.
         others: further components and blends, such as water or an injected gas. Their mole fractions are 0.
-        model: further arguments of `Mixture`. A deck takes only `influence`, `beta` and `demixing`.
+        model: further arguments of `Mixture`. A deck has its own `eos` and `kij`.
     """
     path, read, stream = Path(path), read or ReadOptions(), None if stream is None else str(stream)
     ingredients = named_parts([others] if isinstance(others, str | Component) else others)

@@ -19,6 +19,7 @@ import pandas as pd
 import gradtheory as gt
 from gradtheory.parameters.brine import salted
 from gradtheory.parameters.brine.salts import SALTS
+from gradtheory.parameters.pairs import dilute
 from gradtheory.parameters.pure import water
 from validation import publish
 from validation.robust import robust
@@ -96,7 +97,7 @@ def iapws_ln_henry(cas, T):
 
 def ln_henry(solute, T):
     model = gt.Mixture([component("water"), solute]).model
-    return salted.ln_henry(model.components, model.pure, model.pairs[0, 1], T)
+    return dilute.ln_henry(model.components, model.pure, model.pairs[0, 1], T)
 
 
 def henry_misfits(cas, T):

@@ -23,8 +23,7 @@ from ..layout import (
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..model.phase import is_liquid, root_kind, set_phase
-from ..model.roots import LIQUID
+from ..model.phase import is_liquid
 from ..runtime.compiler import extended, inlined, kernel
 from ..runtime.entries import entry
 from ..runtime.stack import (
@@ -291,14 +290,3 @@ def three_phase_rows(table: Table, curves: Series, rows: Table, amounts: Vector)
         rows[k, NOTES], amounts[k] = rows[0, NOTES], work.amounts[k]
         write_row(fluid, rows[k], status, p, phases[(k + 1) % 3], phases[(k + 2) % 3], False)
     release(heap)
-
-
-@for_each_row("the liquid's activities")
-def liquid_rows(fluid: Fluid, request: Request, row: Vector) -> None:
-    """Put mu - ln x of a liquid at given T and p, stable or not, in the light phase's columns; NaN if it boils."""
-    liquid = new_point()
-    row[STATUS] = read_row(fluid, row, True, True, liquid)
-    if row[STATUS] == Status.OK.value:
-        set_phase(fluid, liquid, row[PRESSURE] / (R * fluid.T), LIQUID)
-        for i in range(size(fluid) * (root_kind(liquid) == LIQUID)):
-            row[LN_RHO + fluid.total + int(fluid.column[i])] = liquid.mu[i] - liquid.ln_x[i]

@@ -1,9 +1,10 @@
 """One row's parameters: the components that are present, at the row's temperature."""
 
 import math
+from typing import NamedTuple
 
 from .. import layout
-from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PURE_ROWS, R
+from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PENG_ROBINSON, PURE_ROWS, R
 from ..runtime.compiler import associating, extended, inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
@@ -28,6 +29,8 @@ class Fluid:
     curves: Pointer
     column: Vector  # each present component's column of the table
     T: float
+    delta: float  # of the cubic; set only if the variant is extended
+    other_delta: float
     b: Vector  # covolume, m3/mol
     c: Vector  # volume shift, m3/mol
     a: Matrix  # (1 - k_ij) sqrt(a_i a_j) / RT, m3/mol
@@ -43,6 +46,20 @@ class Fluid:
 
 
 new_fluid = allocator(Fluid)
+
+
+class Cubic(NamedTuple):
+    """The attraction's denominator is (v + wide b) (v + narrow b)."""
+
+    wide: float
+    narrow: float
+
+
+@inlined
+def cubic(fluid: Fluid) -> Cubic:
+    if extended():
+        return Cubic(fluid.delta, fluid.other_delta)
+    return Cubic(PENG_ROBINSON, 2 - PENG_ROBINSON)
 
 
 @inlined
@@ -113,6 +130,9 @@ def set_temperature(fluid: Fluid, T: float) -> bool:
     """Fill in a, b and c, and return whether they describe a fluid."""
     fluid.T = T
     root_a, usable = new_vector(), True
+    if extended():
+        fluid.delta = constant(fluid, layout.DELTA, 0)
+        fluid.other_delta = (1 - fluid.delta) / (1 + fluid.delta)
     for i in range(size(fluid)):
         Tc, m = constant(fluid, layout.TC, i), alpha_slope(constant(fluid, layout.OMEGA, i))
         volume = R * Tc / constant(fluid, layout.PC, i)

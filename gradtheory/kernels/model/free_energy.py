@@ -1,9 +1,10 @@
-"""The translated Peng-Robinson free energy with van der Waals mixing: the only way into the model.
+"""The translated cubic free energy with van der Waals mixing: the only way into the model.
 
 With N = sum rho_i, B = sum b_i rho_i, E = 1 + sum c_i rho_i, A = sum a_ij rho_i rho_j and the free volume V = E - B,
 
-    f / RT = sum rho_i (ln rho_i - 1) - N ln V - A g,   g = ln[(E + (1 + sqrt2) B) / (E + (1 - sqrt2) B)] / (2 sqrt2 B)
+    f / RT = sum rho_i (ln rho_i - 1) - N ln V - A g,   g = ln[(E + d B) / (E + d' B)] / ((d - d') B)
 
+where d' = (1 - d) / (1 + d). The model's delta d is 1 + sqrt2 for Peng and Robinson's equation, and 1 for Soave's.
 A suffix _B or _E is a partial derivative. The residual part is f without its first sum. A model
 may add the terms of `association` and `crowding`.
 """
@@ -22,10 +23,9 @@ from ..runtime.stack import (
 )
 from .association import CONTACT, add_association
 from .crowding import set_crowding
-from .fluid import Fluid
+from .fluid import Fluid, cubic
 
-SQRT2 = math.sqrt(2.0)
-CRITICAL_PACKING = 0.2530765865415994
+CRITICAL_PACKING = 0.2530765865415994  # Peng and Robinson's; it tells a liquid from a vapour in any model
 
 
 class Point:
@@ -62,12 +62,13 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
 
     # Crowding needs no logarithm. Coming first, it is worked out while the processor waits for those.
     point.pressure = set_crowding(fluid, rho, E, point.mu, point.hessian) if extended() else 0.0
-    wide, narrow = E + (1 + SQRT2) * B, E + (1 - SQRT2) * B
+    d, d_prime = cubic(fluid)
+    wide, narrow = E + d * B, E + d_prime * B
     per_V, per_B, per_Q = 1 / (E - B), 1 / B, 1 / (wide * narrow)
-    g = math.log(wide / narrow) * (per_B * (1 / (2 * SQRT2)))
+    g = math.log(wide / narrow) * (per_B * (1 / (d - d_prime)))
     ln_V = math.log(E - B)
     g_E, g_B = -per_Q, (E * per_Q - g) * per_B
-    g_EE, g_BE = 2 * (E + B) * per_Q * per_Q, 2 * (E - B) * per_Q * per_Q
+    g_EE, g_BE = (wide + narrow) * per_Q * per_Q, (d * narrow + d_prime * wide) * per_Q * per_Q
     g_BB = -(2 * g_B + E * g_BE) * per_B
     point.pressure += N * per_V - A * per_Q
 

@@ -45,7 +45,7 @@ def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
         tau = crowding_sum(fluid, x) / (b * b)
         phase.packing = general_packing(fluid, x, Isotherm(b, a / b, tau, pressure * b), kind, phase.packing)
     else:
-        phase.packing = cubic_packing(a / b, pressure * b, root_kind(phase) if kind == SAME else kind)
+        phase.packing = cubic_packing(fluid, a / b, pressure * b, root_kind(phase) if kind == SAME else kind)
     density = phase.packing / (b - c * phase.packing)
     ln_density = math.log(density)
     for i in range(n):

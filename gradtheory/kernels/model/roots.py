@@ -9,8 +9,7 @@ from typing import NamedTuple
 from ..runtime.compiler import associating, inlined, kernel
 from ..runtime.stack import Vector, new_vector, size
 from .association import CONTACT, Bonds, ln_bonded, solve_bonds
-from .fluid import Fluid
-from .free_energy import SQRT2
+from .fluid import Fluid, cubic
 
 VAPOUR, LIQUID, STABLE, SAME = range(4)  # SAME is the root that a phase had before a small change
 DENSE_START = 0.8  # above the middle root at any pressure that is not negative
@@ -37,13 +36,15 @@ def _cubic_root(k3: float, k2: float, k1: float, k0: float, low: float, high: fl
 
 
 @inlined
-def _gibbs_of_root(packing: float, theta: float, pressure_b: float) -> float:
-    attraction = math.log((1 + (1 + SQRT2) * packing) / (1 + (1 - SQRT2) * packing)) / (2 * SQRT2)
+def _gibbs_of_root(fluid: Fluid, packing: float, theta: float, pressure_b: float) -> float:
+    wide, narrow = cubic(fluid)
+    attraction = math.log((1 + wide * packing) / (1 + narrow * packing)) / (wide - narrow)
     return math.log(packing / (1 - packing)) - theta * attraction + pressure_b / packing
 
 
 @inlined
-def cubic_packing(theta: float, pressure_b: float, kind: int) -> float:
+def cubic_packing(fluid: Fluid, theta: float, pressure_b: float, kind: int) -> float:
+    """Return the root of plain Peng-Robinson."""
     k3, k2, k1, k0 = theta - 1 - pressure_b, 2 - theta + 3 * pressure_b, 1 - pressure_b, -pressure_b
     discriminant = k2 * k2 - 3 * k3 * k1
     if not (discriminant > 0 and k2 < 0 < k1 and k3 > 0):
@@ -60,7 +61,7 @@ def cubic_packing(theta: float, pressure_b: float, kind: int) -> float:
     if has_vapour and (kind != LIQUID or not has_liquid):
         vapour = _cubic_root(k3, k2, k1, k0, 0.0, min(peak, 1.0), min(pressure_b / k1, 0.9 * peak, 0.9))
     if liquid > 0 and vapour > 0:
-        lower = _gibbs_of_root(liquid, theta, pressure_b) < _gibbs_of_root(vapour, theta, pressure_b)
+        lower = _gibbs_of_root(fluid, liquid, theta, pressure_b) < _gibbs_of_root(fluid, vapour, theta, pressure_b)
         return liquid if lower else vapour
     return liquid + vapour
 
@@ -82,7 +83,7 @@ def _bonds_at(fluid: Fluid, x: Vector, b: float, packing: float) -> Bonds:
 
 @inlined
 def _load(fluid: Fluid, x: Vector, line: Isotherm, packing: float) -> tuple[float, float]:
-    """Return the part of pressure_b that Peng and Robinson's terms must bear, and its slope."""
+    """Return the part of pressure_b that the cubic's terms must bear, and its slope."""
     load, slope = line.pressure_b - 2 * line.tau * packing**3, -6 * line.tau * packing**2
     if associating():
         (u, v, f_uu, f_vv), W = _bonds_at(fluid, x, line.b, packing), 1 - CONTACT * packing
@@ -98,12 +99,13 @@ def _general_root(fluid: Fluid, x: Vector, line: Isotherm, packing: float) -> fl
     Like the cubic that is concave on the vapour's side and convex on the liquid's, so no step passes a root of the
     start's own side. If that side has none, there is only one, and the bracket finds it.
     """
-    low, high = 0.0, 1.0
+    low, high, (wide, narrow) = 0.0, 1.0, cubic(fluid)
     for _ in range(100):
         load, load_slope = _load(fluid, x, line, packing)
-        free, Q = 1 - packing, 1 + packing * (2 - packing)
+        free, Q = 1 - packing, (1 + wide * packing) * (1 + narrow * packing)
         value = Q * (packing - load * free) - line.theta * packing * packing * free
-        slope = 2 * free * (packing - load * free) + Q * (1 + load - load_slope * free)
+        Q_slope = wide + narrow + 2 * wide * narrow * packing
+        slope = Q_slope * (packing - load * free) + Q * (1 + load - load_slope * free)
         slope -= line.theta * packing * (2 - 3 * packing)
         low, high = (low, packing) if value > 0 else (packing, high)
         step = value / slope
@@ -117,7 +119,7 @@ def _general_root(fluid: Fluid, x: Vector, line: Isotherm, packing: float) -> fl
 
 @inlined
 def _gibbs_of_general_root(fluid: Fluid, x: Vector, line: Isotherm, packing: float) -> float:
-    total = _gibbs_of_root(packing, line.theta, line.pressure_b) + line.tau * packing**2
+    total = _gibbs_of_root(fluid, packing, line.theta, line.pressure_b) + line.tau * packing**2
     if associating():
         bonds = _bonds_at(fluid, x, line.b, packing)
         total += bonds.u * bonds.v * (1 - CONTACT * packing) * line.b / packing
@@ -128,7 +130,7 @@ def _gibbs_of_general_root(fluid: Fluid, x: Vector, line: Isotherm, packing: flo
 
 @inlined
 def general_packing(fluid: Fluid, x: Vector, line: Isotherm, kind: int, before: float) -> float:
-    """Return the root with association or crowding. The vapour's search starts from hard spheres."""
+    """Return the root of any cubic, with association or crowding. The vapour's search starts from hard spheres."""
     if kind == SAME:
         return _general_root(fluid, x, line, before)
     if kind == LIQUID:

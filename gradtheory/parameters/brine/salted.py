@@ -14,21 +14,19 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from ...errors import InputError
-from ...kernels import layout
-from ...kernels.interface.structure import free_energy_at
 from ..components.component import Component
 from ..curve import Array, Curve
 from ..model import Model
 from ..pairs import with_water
+from ..pairs.dilute import crowding_for, ln_henry
 from ..pure import water
 from ..pure.attraction import matching_factors
 from ..pure.saturated import saturated
-from ..records import Caveat, PairParameters, PureParameters, pack
+from ..records import Caveat, PairParameters, PureParameters
 from .salts import SALTS, T_RANGE, WATER_MOLAR_MASS, added_volume, in_words, water_activity
 
 # Each correction is smooth in T, so it is found at these temperatures and interpolated.
 NODES = np.mean(T_RANGE) + np.ptp(T_RANGE) / 2 * np.cos(np.linspace(np.pi, 0, 9))
-TRACE = 1e-20  # mol/m3
 
 
 def tension_rise(molalities: Mapping[str, float], T: Array) -> Array:
@@ -56,17 +54,6 @@ def salting_strength(molalities: Mapping[str, float]) -> float:
     as_nacl = sum(molality * factors[name] * SALTS[name].salting_out for name, molality in molalities.items())
     as_nacl /= SALTS["NaCl"].salting_out
     return float(as_nacl * (1 + fit["levelling"]) / (1 + fit["levelling"] * as_nacl))
-
-
-def ln_henry(components: Sequence[Component], pure: Sequence[PureParameters], pair: PairParameters, T: Array) -> Array:
-    """Return ln of Henry's constant in Pa, for the second of two components in the first one's saturated liquid."""
-    packed, mu, hessian = pack(components, pure, {(0, 1): pair}), np.empty(2), np.empty((2, 2))
-    liquid = saturated(components[0], pure[0].without_kappa(), T).liquid
-    found = np.log(layout.R * T * liquid / TRACE)
-    for k in range(len(T)):
-        free_energy_at(*packed, T[k], np.array([liquid[k], TRACE]), mu, hessian)
-        found[k] += mu[1]
-    return found
 
 
 def _corrected(curve: Curve, values: Array, combine: Callable[[Array, Array], Array], floor: float = 0.0) -> Curve:
@@ -109,10 +96,7 @@ def _salted_out(
     """Return the pair of water and a solute with the crowding that gives Henry's constant in the brine."""
     wanted = ln_henry(components, fresh, pair, NODES)
     wanted += math.log(10) * sechenov_constant(components[1], NODES) * salting_strength(molalities)
-    # At infinite dilution ln H is linear in tau.
-    more = dataclasses.replace(pair, second_in_first=pair.second_in_first.plus_line(1.0))
-    low, high = (ln_henry(components, brine, trial, NODES) for trial in (pair, more))
-    tau = _corrected(pair.second_in_first, (wanted - low) / (high - low), np.add, 1.0)
+    tau = _corrected(pair.second_in_first, crowding_for(components, brine, pair, NODES, wanted), np.add, 1.0)
     return dataclasses.replace(pair, second_in_first=tau)
 
 

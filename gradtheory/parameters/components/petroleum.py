@@ -30,6 +30,8 @@ WATER_DENSITY = 999.016  # kg/m3 at 60 F, the reference of specific gravity
 
 MOLAR_MASS_RANGE, USUAL_MOLAR_MASS = (0.07, 0.6), 0.4
 GRAVITY_RANGE, USUAL_WATSON_K = (0.6, 1.15), (9.7, 13.3)
+ALKANE_WATSON_K, BENZENE_WATSON_K = 12.7, 9.8
+_SUBGROUPS = {"CH3": "1", "CH2": "2", "CHaro": "9", "Caro": "10"}  # their numbers in Dortmund UNIFAC
 
 # Leybovych and Yevstigneyev 2019: molar mass in kg/mol (Table 3) and density in kg/m3 (Table 1).
 FUELS = {
@@ -109,15 +111,17 @@ def _molar_mass_at(name: str, boiling_point: float, S: float) -> float:
     )
 
 
-def _groups(molar_mass: float, watson_k: float) -> tuple[tuple[str, float], ...]:
-    """Return E-PPR78 groups for an alkyl chain and an aromatic ring, mixed as the Watson factor says.
-
-    The factor is about 12.7 for n-alkanes and 9.8 for benzene.
-    """
-    carbons, aromatic = molar_mass / 0.0138, min(max((12.7 - watson_k) / (12.7 - 9.8), 0.0), 1.0)
+def groups(molar_mass: float, watson_k: float) -> Fields:
+    """Return the groups of E-PPR78 and UNIFAC for an alkyl chain and an aromatic ring, as the Watson factor says."""
+    carbons = molar_mass / 0.0138
+    aromatic = min(max((ALKANE_WATSON_K - watson_k) / (ALKANE_WATSON_K - BENZENE_WATSON_K), 0.0), 1.0)
     ends = min((2 - aromatic) / carbons, 1 - aromatic)
     shares = {"CH2": 1 - aromatic - ends, "CH3": ends, "CHaro": aromatic * 5 / 6, "Caro": aromatic / 6}
-    return tuple((group, share * carbons) for group, share in shares.items() if share > 0)
+    counts = {group: share * carbons for group, share in shares.items() if share > 0}
+    return {
+        "groups": tuple(counts.items()),
+        "unifac_groups": tuple((_SUBGROUPS[group], count) for group, count in counts.items()),
+    }
 
 
 @functools.cache
@@ -185,7 +189,7 @@ def characterise(
         "family": "fraction",
         "tension": as_real_oil(api_tension(Tc, watson_k), Tc),
         "tension_measured": False,
-        "groups": _groups(M, watson_k),
+        **groups(M, watson_k),
         "sources": sources | {"identity": f"petroleum fraction, specific gravity {S:.4g}, boiling at {Tb:.1f} K"},
         "warnings": (edge,) if unusual else (),
     }

@@ -11,9 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels import layout
-from ...kernels.equilibrium.states import liquid_rows
-from ...kernels.model.batch import Request
+from ...kernels.model.free_energy import CRITICAL_PACKING
 from ..basis import Basis, Kind, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
@@ -21,9 +19,10 @@ from ..curve import Array, Curve
 from ..memo import remembered
 from ..pure import polar
 from ..pure.water import is_water
-from ..records import Caveat, PairParameters, PureParameters, new_rows, pack
+from ..records import Caveat, PairParameters, PureParameters
 from . import unifac
 from .asked import Asked
+from .dilute import potentials
 from .miscibility import are_taken_to_mix
 
 
@@ -51,9 +50,6 @@ MARGIN = 30.0  # K past those before a result is flagged
 #: Pulls kij and the two tau towards 0, since a liquid alone can hardly tell their sum from kij.
 RESTRAINT = np.array([0.1, 0.07, 0.07])
 LONGEST_STEP = np.array([0.15, 3.0, 3.0])
-_BLOCKS = ((layout.KIJ_OFFSET, 0, 1), (layout.CROWDING_OFFSET, 0, 1), (layout.CROWDING_OFFSET, 1, 0))
-#: The cells of a binary's table that add to kij, to tau of the second in the first, and to the reverse.
-CELLS = np.array([layout.pair_row(block, i, 2) * 2 + j for block, i, j in _BLOCKS], dtype=float)
 
 
 @functools.cache
@@ -73,15 +69,10 @@ class Target(NamedTuple):
 def ln_activity_coefficients(
     components: Sequence[Component], pure: Sequence[PureParameters], T: Array, settings: Array, x: Array
 ) -> Array:
-    """Return the model's ln gamma for each T, with its own compositions, kij and two tau."""
-    model = pack(components, pure, {(0, 1): PairParameters()}).with_all_terms()
+    """Return the model's ln gamma for each T, with its own compositions, kij and two tau; NaN if it boils."""
     x = np.concatenate([x, np.broadcast_to(np.eye(2), (len(T), 2, 2))], axis=1)
-    count = x.shape[1]
-    rows = new_rows(len(T) * count, 2)
-    rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE] = np.repeat(T, count), PRESSURE
-    rows[:, layout.LN_RHO : layout.LN_RHO + 2] = x.reshape(-1, 2)
-    liquid_rows(model.variant, model.batch(rows, Request(), CELLS, np.repeat(settings, count, axis=0)))
-    psi = rows[:, layout.LN_RHO + 2 :].reshape(len(T), count, 2)
+    psi, packing = potentials(components, pure, T, PRESSURE, settings, x)
+    psi[packing <= CRITICAL_PACKING] = np.nan
     return np.asarray(psi[:, :-2] - psi[:, [-2, -1], [0, 1]][:, None])
 
 

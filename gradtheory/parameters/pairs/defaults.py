@@ -9,6 +9,7 @@ from ..pure import polar
 from ..records import Caveat, PairParameters, PureParameters
 from . import (
     activity,
+    carried,
     demixing,
     eppr78,
     hydrogen_crowding,
@@ -33,8 +34,9 @@ SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
     eppr78.from_groups,
     refrigerant_kij.estimated,
 )
-#: Each of these then adds what it has to say of the interface.
+#: Each of these then adds what it has to say, most of them of the interface.
 REFINEMENTS: tuple[Callable[[Asked, PairParameters], PairParameters], ...] = (
+    carried.to_soave,
     demixing.with_water,
     demixing.with_cohesive_liquid,
     demixing.with_helium,

@@ -14,9 +14,10 @@ from ..curve import Array, Curve
 from ..memo import remembered
 from ..records import PLAIN, Caveat, PureParameters
 from . import correlations
+from .cubics import SOAVE, on_cubic
 from .saturated import coldest, saturated
 
-EQUATIONS = ("vtpr", "pr", "cpa")
+EQUATIONS = ("vtpr", "pr", "cpa", "srk")
 INFLUENCE_MODELS = ("anchored", "lin-duan-min", "miqueu")
 
 ANCHOR_CAP = 0.85  # T/Tc above which kappa follows the pure fluid's only near the mixture's critical point
@@ -49,7 +50,7 @@ def _shift(component: Component, bulk: PureParameters, eos: str, influence: str)
         return component.shift, _own(component, "shift")
     if eos == "pr":
         return Curve.line(0.0), Basis(credit="none in plain Peng-Robinson")
-    hydrogen = component.groups == (("H2", 1),)
+    hydrogen = component.groups == (("H2", 1),) and eos != "srk"
     if hydrogen and (eos == "vtpr" or volume is None):
         return Curve.line(HYDROGEN_SHIFT), Basis(Origin.RULE, "constant for hydrogen")
     estimated = influence == "lin-duan-min" or (influence == "anchored" and component.tension is None)
@@ -65,6 +66,8 @@ def _shift(component: Component, bulk: PureParameters, eos: str, influence: str)
             if hydrogen:  # its gas is best with another
                 return curve.eased_to(HYDROGEN_SHIFT, 2 * component.Tc), basis.changed("a constant from 2 Tc on")
             return curve, basis
+    if eos == "srk":
+        return Curve.line(correlations.peneloux_shift(component)), Basis(Origin.CORRELATION, "Peneloux et al. 1982")
     if component.Tc < QUANTUM_TC:
         return Curve.line(-0.2 * b), Basis(Origin.RULE, "-0.2 b, as for hydrogen")
     # With a low Zc the correlation's peak at Tc passes b, where a fluid could be compressed without limit.
@@ -167,7 +170,7 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
             cap=_cap(component, pure),
             kappa_basis=Basis(Origin.CORRELATION, "Lin, Duan and Min 2007"),
         )
-    if influence == "anchored" or component.family == "polar":
+    if influence == "anchored" or component.family == "polar" or pure.delta != PLAIN.delta:
         cause = "No measured tension is known for" if influence == "anchored" else "The correlation is not meant for"
         text = f"{cause} {component.name}, so its own tension is only an estimate."
         return dataclasses.replace(pure, caveats=(Caveat(text),))
@@ -193,6 +196,8 @@ def _resolve(component: Component, bulk: PureParameters, eos: str, influence: st
 
 def resolve_pure(component: Component, eos: str, influence: str, bulk: PureParameters = PLAIN) -> PureParameters:
     """Add the shift and kappa to a component's a, b and sites. What is given on the component is used as it is."""
+    if eos == "srk" and bulk is PLAIN:
+        bulk = on_cubic(component, SOAVE)
     given = {key: getattr(component, key) for key in ("kappa", "shift")}
     floors = {"kappa": 0.0, "shift": correlations.covolume(component)}
     curves = {

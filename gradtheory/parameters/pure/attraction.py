@@ -18,7 +18,7 @@ HOTTEST = 0.999  # T/Tc to which the vapour pressure is matched; the last piece 
 
 def with_critical_point(component: Component, sites: PureParameters) -> PureParameters:
     """Return the factors on a and b with which a fluid with these sites keeps its Tc and pc."""
-    if not sites.donors:
+    if not sites.donors and sites.delta == layout.PENG_ROBINSON:
         return sites
     variant, table, curves = pack([component], [sites], {})
     b, mu, hessian = sites.covolume(component), np.empty(1), np.empty((1, 1))

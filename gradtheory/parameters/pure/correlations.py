@@ -40,6 +40,11 @@ def lin_duan_shift(component: Component, T: Array) -> Array:
     return np.asarray((0.3074 - Zc) * R * component.Tc / component.pc * shape)
 
 
+def peneloux_shift(component: Component) -> float:
+    """For Soave's equation. Peneloux, Rauzy and Freze, Fluid Phase Equilib. 8 (1982) 7, with Yamada and Gunn's Z_RA."""
+    return 0.40768 * (0.29441 - (0.29056 - 0.08775 * component.omega)) * R * component.Tc / component.pc
+
+
 def lin_duan_min_factor(component: Component, T: Array) -> Array:
     """Return kappa / (a b^(2/3)) below Tc. Lin, Duan and Min, Fluid Phase Equilib. 254 (2007) 75; non-polar terms."""
     Zc, omega, ln_t = component.critical_compressibility, component.omega, np.log(1 - T / component.Tc)

@@ -63,6 +63,8 @@ def is_polar_liquid(component: Component) -> bool:
 
 def _sites(component: Component, weakening: float, b: float) -> PureParameters:
     """Lump a molecule's groups into one kind of donor and one of acceptor, of the same total strength."""
+    if not weakening:
+        return PLAIN
     if component.functional_groups == HEAVY_WATER:
         return water.sites()
     found = [(count, SITES[group]) for group, count in component.functional_groups if group in SITES]
@@ -108,7 +110,7 @@ def vapour_pressure(component: Component, T: Array) -> Array:
 
 
 @remembered
-def anchored(component: Component) -> PureParameters | None:
+def anchored(component: Component, delta: float = PLAIN.delta) -> PureParameters | None:
     """Return a component's sites, a and b. Bonds that alone would hold the liquid too tightly are weakened.
 
     It is None if even without bonds no a gives the vapour pressure, which is then at odds with the constants.
@@ -117,9 +119,10 @@ def anchored(component: Component) -> PureParameters | None:
     coldest = float(T[vapour_pressure(component, T) > LEAST_PRESSURE].min(initial=T[-1]))
     pressure = component.source("vapour_pressure") if component.vapour_pressure else "Ambrose and Walton's estimate"
     for weakening in (*WEAKENINGS, 0.0):
-        sites = _sites(component, weakening, PLAIN.covolume(component)) if weakening else PLAIN
+        sites = dataclasses.replace(_sites(component, weakening, PLAIN.covolume(component)), delta=delta)
         if sites.donors:  # the volumes are parts of b, which shrinks with them
-            sites = _sites(component, weakening, with_critical_point(component, sites).covolume(component))
+            b = with_critical_point(component, sites).covolume(component)
+            sites = dataclasses.replace(_sites(component, weakening, b), delta=delta)
         try:
             pure = anchored_attraction(component, sites, lambda T: vapour_pressure(component, T), coldest)
         except ArithmeticError:

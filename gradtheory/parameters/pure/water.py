@@ -16,7 +16,7 @@ from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array, Curve
 from ..memo import remembered
-from ..records import PureParameters
+from ..records import PLAIN, PureParameters
 from .attraction import anchored_attraction
 
 TABLE = DATA / "water.json"
@@ -88,6 +88,6 @@ def _bonded(component: Component, sites: PureParameters) -> PureParameters:
     return dataclasses.replace(pure, association_basis=Basis(Origin.PHASES, source, T=(COLDEST, component.Tc)))
 
 
-def bonded(component: Component) -> PureParameters:
+def bonded(component: Component, delta: float = PLAIN.delta) -> PureParameters:
     """Return water's sites, a and b."""
-    return _bonded(component, sites())
+    return _bonded(component, dataclasses.replace(sites(), delta=delta))
