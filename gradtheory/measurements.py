@@ -10,7 +10,8 @@ import numpy as np
 
 from .errors import InputError
 from .mixture import Mixture
-from .parameters.brine.salts import in_words, read_salts
+from .parameters.brine.analysis import read_salts
+from .parameters.brine.salts import in_words
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.pairs.given import index_of

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from .errors import GradTheoryWarning, InputError, checked, choose
 from .kernels import layout
+from .parameters.brine.analysis import read_salts
 from .parameters.brine.salted import salted
-from .parameters.brine.salts import read_salts
 from .parameters.building import build_model
 from .parameters.components.component import Component
 from .parameters.curve import Array
@@ -59,6 +59,7 @@ class Mixture:
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
             "auto" is 0, but for water with a solute that mixes with it.
         salts: mol for each kg of water, as `{"NaCl": 1.0}`; or with units, as `{"NaCl": "5 wt%"}`; or "seawater".
+            Ions, as `{"Na": "60 g/L", "Cl": "93 g/L"}`, and `{"TDS": "150 g/L"}` are turned into salts, with a note.
         surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor, beta and lambda.
         demixing: lambda, the cost of a change in composition, given as beta is. "auto" follows the kind of pair, and is
             0 for a pair that is given a beta.
@@ -127,7 +128,7 @@ class Mixture:
         """Return the mixture with its fresh water turned into a brine. None, or its own brine, leaves it as it is."""
         if salts is None or (molalities := read_salts(salts)) == self.salts:
             return self
-        return Mixture.from_model(salted(self.model, tuple(molalities.items())))
+        return Mixture.from_model(salted(self.model, molalities))
 
     def __repr__(self) -> str:
         salts = f", salts={self.salts}" if self.salts else ""

@@ -65,7 +65,7 @@ class ModelOptions:
     beta: Annotated[list[str] | None, Option(help="auto (default), a number, or a/b=0.2 for each pair.")] = None
     demixing: Annotated[list[str] | None, Option(help="Lambda: auto (default), a number, or a/b=1 for a pair.")] = None
     salt: Annotated[
-        list[str] | None, Option(help="NaCl=1mol/kg (or wt%, ppm, g/L), once for each salt; or seawater.")
+        list[str] | None, Option(help="NaCl=1mol/kg, Na=60g/L or TDS=5wt%, once for each; or seawater.")
     ] = None
     surface: Annotated[str | None, Option(help="auto (default), or none: nothing fitted to mixtures' tensions.")] = None
 

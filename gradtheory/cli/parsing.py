@@ -103,7 +103,7 @@ def pair_values(option: str, texts: Sequence[str]) -> Any:
 def salts(texts: Sequence[str]) -> Any:
     if len(texts) == 1 and "=" not in texts[0] and texts[0].lower().startswith("sea"):
         return texts[0]
-    parts = [part for text in texts for part in re.split(r"[,;+](?=\s*[A-Za-z])", text)]
+    parts = [part for text in texts for part in re.split(r"[,;+](?=\s*[A-Za-z(])", text)]
     given = dict(assignment("--salt", part, "NaCl=1mol/kg") for part in parts)
     if len(given) < len(parts):
         raise InputError("--salt names a salt twice.")

@@ -6,7 +6,6 @@ import numpy as np
 import pyarrow as pa
 
 from ..file_kinds import RESULTS_COLUMN
-from ..parameters.brine.salts import SALTS
 from .headers import SPREAD, earlier_results, recognise
 from .ledger import Ledger
 from .salt_columns import salt_column
@@ -40,8 +39,8 @@ _OURS = re.compile(rf"(input_)*({RESULTS_COLUMN}|earlier_[xz]_\d+)")
 
 IGNORE = "To leave one out, name it with --ignore."
 BRINE_CURE = (
-    f"A brine's column names one of {', '.join(SALTS)} and a unit, as in 'NaCl (mol/kg)' or 'NaCl (wt %)'; or give "
-    f"--salt for all rows. {IGNORE}"
+    "A brine's column names a salt, an ion or TDS, and a unit, as in 'NaCl (mol/kg)' or 'Ca (mg/L)'; or give --salt "
+    f"for all rows. {IGNORE}"
 )
 FLUID_CURE = f"Give each component with -c, and name its column like the others, as in x_1 or z_methane. {IGNORE}"
 WEIGHT_CURE = f"The weights come from one column of uncertainties, named as in 'u(sigma) (mN/m)'. {IGNORE}"

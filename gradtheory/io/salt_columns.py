@@ -1,4 +1,4 @@
-"""A table's brines: a column for each salt, or one that names the salt beside one with its amount."""
+"""A table's brines: a column for each salt or ion, a total, or one that names the salt beside its amount."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,17 +9,27 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..parameters.brine.salts import SALTS, read_salts, salt_name, salt_unit
+from ..parameters.brine.analysis import TOTAL, read_salts, salt_unit, solute_name
+from ..parameters.brine.ions import ANIONS, CATIONS, IONS, ion_name, salt_name
 from ..parameters.curve import Array
 from .units import tidy
 
 _START, _END = r"(?<![^\W_])", r"(?![^\W_])"
-_WORDS = (salt.words.replace("sulf", "sul(?:f|ph)").replace(" ", "[ _]") for salt in SALTS.values())
-_FORMULAS = ("[ _-]?".join(re.findall(r"[A-Z][a-z]?|\d", name)) for name in SALTS)  # Na Cl is NaCl
-_NAMED = re.compile(rf"(?i)(?:{_START}|(?<=^[mbcw]))({'|'.join([*_FORMULAS, *_WORDS])}){_END}")
-_UNNAMED = re.compile(rf"(?i){_START}(salt|salinity|brine|tds){_END}|^(?=molality)")
+_CATION_WORDS, _ANION_WORDS = (
+    "|".join(IONS[ion].words.replace("sulf", "sul(?:f|ph)") for ion in ions) for ions in (CATIONS, ANIONS)
+)
+_CATIONS, _ANIONS = (
+    "|".join("[ _-]?".join(re.findall(r"[A-Z][a-z]?|\d", ion)) for ion in ions) for ions in (CATIONS, ANIONS)
+)
+_FORMULA = rf"(?:{_CATIONS}|\(NH4\))(?:[ _-]?2)?[ _-]?(?:(?:{_ANIONS})(?:[ _-]?2)?|\((?:{_ANIONS})\)2)"  # Na Cl is NaCl
+_PREFIXED = rf"(?i)(?:{_START}|(?<=^[mbcw]))"
+_NAMED = re.compile(rf"{_PREFIXED}({_FORMULA}|(?:{_CATION_WORDS})[ _](?:{_ANION_WORDS})){_END}")
+_ION = re.compile(
+    rf"{_PREFIXED}((?:{_CATION_WORDS}|{_ANION_WORDS}|{'|'.join(IONS)})s?(?: ?\^?(?:\d?[-+]+\d?))?(?: ions?)?){_END}"
+)
+_UNNAMED = re.compile(rf"(?i){_START}(salt|salinity|brine|tds|total[ _]dissolved[ _]solids){_END}|^(?=molality)")
 _FILLER = re.compile(
-    rf"(?i){_START}(molality|concentration|conc\.?|content|salinity|salt|name|type|of|in){_END}"
+    rf"(?i){_START}(molality|concentration|conc\.?|content|salinity|salt|name|type|of|in|tds|total|dissolved){_END}"
     r"|^[ _]*[mbcw](?![^\W_]|/)"
 )
 
@@ -29,18 +39,39 @@ class SaltColumn(NamedTuple):
     unit: str | None
 
 
+def _rest(text: str, match: re.Match[str]) -> str:
+    return _FILLER.sub("", f"{text[: match.start()]} {text[match.end() :]}").strip(" _,;:/()[]")
+
+
+def _unit(text: str, match: re.Match[str]) -> str | None:
+    if rest := _rest(text, match):
+        return salt_unit(re.sub(r"(?i)[ ·]+(kg|l)-1$", r"/\1", rest))
+    return "mol/kg" if "molality" in text.lower() or text[: match.start()].strip("_( ") in ("m", "b") else None
+
+
+def _ion_column(text: str) -> SaltColumn | None:
+    """A symbol may mean much else, as K and Mg/L do, so it needs a brine's unit beside it."""
+    for match in _ION.finditer(text):
+        ion, unit = ion_name(match[1]), _unit(text, match)
+        if ion and unit and not (len(match[1]) == 1 and _rest(text, match) in ("%", "")):
+            return SaltColumn(ion, unit)
+    return None
+
+
 def salt_column(header: str) -> SaltColumn | None:
-    """Return what a header such as "NaCl (wt %)", "molality_KCl" or "salinity, g/L" says."""
+    """Return what a header such as "NaCl (wt %)", "molality_KCl", "Ca2+ (mg/L)" or "salinity, g/L" says."""
     text = tidy(header)
-    match = _NAMED.search(text) or _UNNAMED.search(text)
-    if match is None:
-        return None
-    rest = _FILLER.sub("", f"{text[: match.start()]} {text[match.end() :]}").strip(" _,;:/()[]")
-    molal = "molality" in text.lower() or text[: match.start()].strip("_( ") in ("m", "b")
-    implied = "mol/kg" if molal else None
-    unit = salt_unit(re.sub(r"(?i)[ ·]+(kg|l)-1$", r"/\1", rest)) if rest else implied
-    salt = salt_name(match[1])
-    return SaltColumn(salt, unit) if salt or unit or not rest else None  # "brine density" is the user's own
+    for match in _NAMED.finditer(text):
+        salt, unit = salt_name(match[1]), _unit(text, match)
+        if salt and (unit or match[1] == salt or len(match[1]) > 3):  # "kf" is no formula
+            return SaltColumn(salt, unit)
+    if (column := _ion_column(text)) or not (match := _UNNAMED.search(text)):
+        return column
+    is_total = solute_name(match[1]) == TOTAL
+    unit = "g/kg" if is_total and _rest(text, match).lower() == "ppt" else _unit(text, match)
+    if unit or not _rest(text, match):  # "brine density" is the user's own
+        return SaltColumn(TOTAL if is_total and unit else None, unit)
+    return None
 
 
 class SaltColumns:
@@ -50,6 +81,8 @@ class SaltColumns:
         found = {k: column for k, name in enumerate(header) if (column := salt_column(name))}
         names = (k for k in found if re.fullmatch(r"(?i)(salt|brine)([ _](name|type))?", tidy(header[k])))
         self.naming = next(names, None)
+        if self.naming is not None and all(column.salt in (None, TOTAL) for column in found.values()):
+            found = {k: column._replace(salt=None) for k, column in found.items()}  # the salinity is of the named salt
         self.amounts = {
             k: column for k, column in found.items() if column.unit and (column.salt or self.naming is not None)
         }

@@ -7,8 +7,8 @@ from typing import Any
 from ..errors import InputError, choose
 from ..kernels.layout import MAX_COMPONENTS
 from .association import gains_from_association, is_bonding, with_sites
+from .brine.analysis import read_salts
 from .brine.salted import salted, water_among
-from .brine.salts import read_salts
 from .components.component import Component
 from .model import Model
 from .pairs.given import by_pair, check_pairs, is_rule, pivots, resolve_pairs
@@ -92,4 +92,4 @@ def build_model(
         pure = tuple(resolve_pure(item, eos, influence) for item in components)
     pairs = resolve_pairs(components, pure, kij, beta, demixing, eos, learned)
     model = Model(components, eos, influence, pure, pairs)
-    return salted(model, tuple(molalities.items())) if molalities else model
+    return salted(model, molalities) if molalities else model

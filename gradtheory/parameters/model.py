@@ -35,7 +35,7 @@ NUMBER_RANGES: dict[str, Any] = {"covolume_factor": (0.2, 5.0), "bond_energy": (
 NUMBER_RANGES |= dict.fromkeys(("donors", "acceptors", "donor_volume", "acceptor_volume"), (0, 100))
 NUMBER_RANGES["delta"] = (1.0, layout.PENG_ROBINSON)
 NUMBER_RANGES |= dict.fromkeys(("T_low", "T_high"), (layout.T_MIN, layout.T_MAX))
-SALTY = (0.05, 0.15)  # the packing fractions of water between which it turns from steam, or a solute, to brine
+SALTY = (0.05, 0.15)  # the packing fractions of water and its like between which it turns from a solute to brine
 EXPANDED = 0.885  # T/Tc; from about 0.9 the model's saturated liquid is 3 % too light
 BLANK, LISTED_PAIRS = "\0", 8  # in a warning
 UNITS = {
@@ -240,7 +240,8 @@ class Model:
         total = sum(component.molar_mass * rho[..., i] for i, component in enumerate(self.components))
         for i, pure in enumerate(self.pure):
             if pure.salt_mass:
-                total += pure.salt_mass * rho[..., i] * np.interp(self.covolumes[i] * rho[..., i], SALTY, (0, 1))
+                solvents = self.covolumes * [k == i or own.donors > 0 for k, own in enumerate(self.pure)]
+                total += pure.salt_mass * rho[..., i] * np.interp(rho @ solvents, SALTY, (0, 1))
         return np.asarray(total)
 
     def basis(self, parameter: Parameter) -> Basis:

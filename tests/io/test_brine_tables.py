@@ -29,6 +29,14 @@ def sigma(salts):
         ({"salinity (ppm NaCl)": 35000}, {"NaCl": "35000ppm"}),
         ({"salt": "KCl", "molality_salt": 2.0}, {"KCl": 2}),
         ({"Salt": "", "Molality": 0.0}, {}),
+        ({"Salt": "KCl", "Salinity (g/L)": 20.0}, {"KCl": "20g/L"}),
+        ({"TDS (mg/L)": 19e4}, {"TDS": "190g/L"}),
+        ({"Salinity (psu)": 30.0}, {"salinity": "30psu"}),
+        ({"MgSO4 (mg/L)": 9e4, "NaHCO3 (mg/L)": 2e4}, {"MgSO4": "90g/L", "NaHCO3": "20g/L"}),
+        (
+            {"K (Mg/L)": 3900, "Mg2+ [meq/L]": 10, "SO₄²⁻, ppm": 5280},
+            {"K": "3.9g/L", "Mg": "5mmol/L", "SO4": "5.28g/kg"},
+        ),
     ],
 )
 def test_salt_columns_give_each_row_its_brine(columns, salts):
@@ -43,7 +51,7 @@ def test_a_bad_brine_fails_its_own_row_only():
     assert found.sigma_mN_m[[0, 4]].tolist() == pytest.approx([sigma({}), sigma({"NaCl": 2})])
 
 
-@pytest.mark.parametrize("header", ["NaCl", "salinity (ppm)", "TDS", "NaBr (mol/kg)", "molality"])
+@pytest.mark.parametrize("header", ["NaCl", "Na", "TDS", "Ca (mg/L as CaCO3)", "molality"])
 def test_a_column_that_looks_like_salt_stops_a_wet_table_and_is_named_in_a_dry_one(header):
     table = pd.DataFrame([STATE | {header: 1.0}])
     with pytest.raises(gt.InputError, match=re.escape(f"{header!r} is not used")):
@@ -83,6 +91,7 @@ def test_a_gas_may_be_given_dry():
     [
         ("--salt NaCl=1mol/kg --salt CaCl2=2wt%", {"NaCl": 1, "CaCl2": "2wt%"}),
         ("--salt NaCl=1mol/kg,KCl=5g/L", {"NaCl": 1, "KCl": "5g/L"}),
+        ("--salt Na=60g/L,Ca=2g/L --salt Cl=96g/L", {"Na": "60g/L", "Ca": "2g/L", "Cl": "96g/L"}),
         ("--salt seawater", "seawater"),
     ],
 )

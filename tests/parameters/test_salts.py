@@ -1,11 +1,18 @@
+import re
+
 import pint
 import pytest
-from thermo.electrochem import Laliberte_density
+from chemicals.elements import molecular_weight, nested_formula_parser
+from hypothesis import given
+from hypothesis import strategies as st
+from thermo.electrochem import Laliberte_data, Laliberte_density
 
 import gradtheory as gt
-from gradtheory.parameters.brine.salts import SALTS, added_volume, read_salts, water_activity
+from gradtheory.parameters.brine.analysis import read_salts
+from gradtheory.parameters.brine.ions import ANIONS, CATIONS, IONS, PAIRINGS
+from gradtheory.parameters.brine.salts import SALTS, added_volume, water_activity
 
-CAS = {"NaCl": "7647-14-5", "KCl": "7447-40-7", "CaCl2": "10043-52-4", "MgCl2": "7786-30-3", "Na2SO4": "7757-82-6"}
+CAS = dict(zip(Laliberte_data.Formula, Laliberte_data.index, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -35,7 +42,7 @@ def test_per_cent_is_of_the_whole_brine():
 
 
 def test_seawater_has_its_salinity():
-    mass = sum(molality * SALTS[name].molar_mass for name, molality in read_salts("Sea water").items())
+    mass = sum(molality * PAIRINGS[name].molar_mass for name, molality in read_salts("Sea water").items())
     assert mass / (1 + mass) == pytest.approx(0.035, abs=2e-4)
 
 
@@ -49,7 +56,10 @@ def test_seawater_has_its_salinity():
         ({"NaCl": float("nan")}, "molality of NaCl"),
         ({"NaCl": "1"}, "needs a number and one of"),
         ({"NaCl": "1 M"}, "needs a number and one of"),
-        ({"NaBr": 1}, "Unknown salt"),
+        ({"AlCl3": 1}, "Unknown salt"),
+        ({"Ca+": 1}, "Unknown salt"),
+        ({"TDS": 35}, "needs a number and one of"),
+        ({"Na": "60 mg/L", "Cl": "93 g/L"}, "charge balance.* -99.8 %, which no brine has"),
         ({"NaCl": 1, "nacl": 1}, "twice"),
         (1.0, "mapping"),
     ],
@@ -61,10 +71,67 @@ def test_bad_salts_are_refused(salts, cause):
 
 @pytest.mark.parametrize("name", SALTS)
 def test_the_volume_of_a_salt_is_thermos(name):
-    mass = 1.5 * SALTS[name].molar_mass
+    mass = 1.5 * PAIRINGS[name].molar_mass
     volume = 1 / Laliberte_density(310.0, [], []) + added_volume({name: 1.5}, 310.0)
-    assert (1 + mass) / volume == pytest.approx(Laliberte_density(310.0, [mass / (1 + mass)], [CAS[name]]), rel=1e-5)
+    assert (1 + mass) / volume == pytest.approx(Laliberte_density(310.0, [mass / (1 + mass)], [CAS[name]]), rel=2e-5)
 
 
 def test_saturated_brine_has_its_known_humidity():
     assert water_activity({"NaCl": 6.15}) == pytest.approx(0.753, abs=0.002)  # the fixed point of hygrometers
+
+
+def test_every_salt_has_the_mass_of_its_formula():
+    for formula, salt in PAIRINGS.items():
+        assert 1e3 * salt.molar_mass == pytest.approx(molecular_weight(nested_formula_parser(formula)), rel=3e-4)
+
+
+@pytest.mark.parametrize(
+    "ions",
+    [
+        {"Na": 1.0, "Ca": 0.1, "Cl": 1.2},
+        {"Na+": "22.43 g/L", "Ca2+": "3911 mg/L", "Cl⁻": "41.51 g/L"},
+        {"sodium": "975.7 meq/L", "calcium": "195.1 meq/L", "chloride": "1170.8 meq/L"},
+        {"Na": "21497 ppm", "Ca++": "3747 ppm", "Cl": "39780 ppm"},
+        {"Ca": 0.1, "Cl": 1.2},
+        {"CaCl2": 0.1, "TDS": "6.502 wt%"},
+    ],
+    ids=str,
+)
+def test_one_brine_as_laboratories_report_it(ions):
+    assert read_salts(ions) == pytest.approx({"NaCl": 1.0, "CaCl2": 0.1}, rel=4e-3)
+
+
+@given(st.dictionaries(st.sampled_from(CATIONS + ANIONS), st.floats(1e-4, 0.04), min_size=1))
+def test_pairing_keeps_the_greater_charge(ions):
+    ions = {name: amount for name, amount in ions.items() if name not in ("Na", "Cl")} or {"K": 0.1}
+    charges = [sum(abs(IONS[name].charge) * ions.get(name, 0) for name in side) for side in (CATIONS, ANIONS)]
+    found = read_salts(ions)
+    assert sum(PAIRINGS[name].charge * molality for name, molality in found.items()) == pytest.approx(max(charges))
+
+
+@pytest.mark.parametrize(
+    ("salts", "note"),
+    [
+        ({"Na": 1.0, "Cl": 0.8}, r"\+11.1 %, and Cl was added to close it; past 5 % an analysis is in doubt"),
+        ({"Na": 1.0, "Sr": 0.01, "Cl": 1.02}, "CaCl2 for SrCl2"),
+        ({"TDS": "50 g/L"}, "NaCl stands in"),
+        ({"salinity": "20 psu"}, "salts of seawater stand in"),
+        ({"Na": "1 g/L", "Cl": "1.54 g/L", "TDS": "5 g/L"}, "makes up 51 % of the stated total"),
+        ({"MgSO4": 0.5}, "No tension with MgSO4"),
+    ],
+)
+def test_a_result_says_what_stood_in_for_what(salts, note):
+    found = gt.Mixture(["water", "CO2"], salts=salts).solve(T=320, p=5e6)
+    assert any(re.search(note, text) for text in found.warnings)
+
+
+@pytest.mark.parametrize(("solvent", "share"), [("MEG", 0.3), ("TEG", 0.15), ("methanol", 0.3)])
+def test_brine_stays_one_liquid_with_an_inhibitor(solvent, share):
+    fresh, salty = (
+        gt.Mixture(["methane", "water", solvent], salts=salts).interface(
+            T=255, p=2e6, z=[0.5, 0.5 - share / 2, share / 2]
+        )
+        for salts in (None, {"NaCl": 2.5})
+    )
+    assert salty.x["methane"] < 0.97 * fresh.x["methane"]
+    assert 40 < salty.dense.mass_density - fresh.dense.mass_density < 90

@@ -18,7 +18,6 @@ import pandas as pd
 
 import gradtheory as gt
 from gradtheory.parameters.brine import salted
-from gradtheory.parameters.brine.salts import SALTS
 from gradtheory.parameters.pairs import dilute
 from gradtheory.parameters.pure import water
 from validation import publish
@@ -45,6 +44,7 @@ FOLDS = 4
 LEAST_FALL = 1e-5  # of sigma under hydrogen, in the last MPa of its data
 SLOPE_PRIOR = 0.1
 WATER_CONTENT_WEIGHT = 0.4  # it is measured less well than solubility
+SALTS = ("NaCl", "KCl", "CaCl2", "MgCl2", "Na2SO4")  # those of the measured tensions
 MOLALITIES = [f"molality_{name}" for name in SALTS]
 
 

@@ -15,31 +15,46 @@ from numpy.polynomial import Chebyshev
 
 from ...errors import InputError
 from ..components.component import Component
+from ..components.structure import log_partition
 from ..curve import Array, Curve
+from ..memo import remembered
 from ..model import Model
 from ..pairs import with_water
 from ..pairs.dilute import crowding_for, ln_henry
 from ..pure import water
 from ..pure.attraction import matching_factors
+from ..pure.polar import is_polar_liquid
 from ..pure.saturated import saturated
 from ..records import Caveat, PairParameters, PureParameters
-from .salts import SALTS, T_RANGE, WATER_MOLAR_MASS, added_volume, in_words, water_activity
+from .analysis import Brine
+from .ions import PAIRINGS
+from .salts import T_RANGE, WATER_MOLAR_MASS, added_volume, dissolved_mass, in_words, salting_out, water_activity
 
 # Each correction is smooth in T, so it is found at these temperatures and interpolated.
-NODES = np.mean(T_RANGE) + np.ptp(T_RANGE) / 2 * np.cos(np.linspace(np.pi, 0, 9))
+NODES = np.mean(T_RANGE) + np.ptp(T_RANGE) / 2 * np.cos(np.linspace(np.pi, 0, 15))
+NOTICEABLE = 1e-4  # N/m
 
 
 def tension_rise(molalities: Mapping[str, float], T: Array) -> Array:
-    """Return the N/m that salts add to water's tension: linear in each, with one slope in T for all."""
+    """Return the N/m that salts add to water's tension: linear in each, with one slope in T for all.
+
+    A salt that was not measured counts as the chloride of its charge, as Li et al. (2012) found for those that were.
+    """
     fit = water.fits()["brine"]
-    rise = sum(molality * fit["tension_slopes"][name] for name, molality in molalities.items())
+    slopes = {name: fit["tension_slopes"]["NaCl" if PAIRINGS[name].charge == 1 else "CaCl2"] for name in molalities}
+    rise = sum(molality * (slopes | fit["tension_slopes"])[name] for name, molality in molalities.items())
     return np.asarray(1e-3 * rise * (1 + fit["tension_warming"] * (T - 298.15)))
+
+
+_log_partition = remembered(log_partition)
 
 
 def sechenov_constant(component: Component, T: Array) -> Array:
     """Return log10 of the solubility in water over that in one molal NaCl."""
     if coefficients := water.fits()["brine"]["sechenov"].get(component.cas):
         return with_water.in_coldness(coefficients, T)
+    if is_polar_liquid(component) and component.smiles:  # Ni and Yalkowsky, Int. J. Pharm. 254 (2003) 167
+        return np.full_like(T, max(0.114 + 0.04 * _log_partition(component.smiles), 0.0))
     # Soreide and Whitson, Fluid Phase Equilib. 77 (1992) 217, with the boiling point from Edmister's equation.
     boiling_point = component.Tc / (1 + 3 * math.log10(component.pc / 101325) / (7 * (1 + component.omega)))
     fahrenheit = 1.8 * T - 459.67
@@ -51,8 +66,8 @@ def salting_strength(molalities: Mapping[str, float]) -> float:
     """Return the factor on a Sechenov constant. Schumpe's ion parameters turn each salt into NaCl."""
     fit = water.fits()["brine"]
     factors = {name: fit["divalent"] if name in ("CaCl2", "MgCl2") else 1.0 for name in molalities}
-    as_nacl = sum(molality * factors[name] * SALTS[name].salting_out for name, molality in molalities.items())
-    as_nacl /= SALTS["NaCl"].salting_out
+    as_nacl = sum(molality * factors[name] * salting_out(name) for name, molality in molalities.items())
+    as_nacl /= salting_out("NaCl")
     return float(as_nacl * (1 + fit["levelling"]) / (1 + fit["levelling"] * as_nacl))
 
 
@@ -61,7 +76,7 @@ def _corrected(curve: Curve, values: Array, combine: Callable[[Array, Array], Ar
     return Curve.fit(lambda T: combine(curve(T), correction(T)), np.linspace(*T_RANGE, 9), floor)
 
 
-def _brine(component: Component, fresh: PureParameters, molalities: Mapping[str, float], label: str) -> PureParameters:
+def _brine(component: Component, fresh: PureParameters, molalities: Brine, label: str) -> PureParameters:
     before = saturated(component, fresh, NODES)
     factors = matching_factors(component, fresh.without_kappa(), NODES, water_activity(molalities) * before.p)
     brine = dataclasses.replace(fresh, attraction=_corrected(fresh.attraction, factors, np.multiply))
@@ -73,16 +88,24 @@ def _brine(component: Component, fresh: PureParameters, molalities: Mapping[str,
         "The brine has no ions: correlations for its tension, density, vapour pressure and salting-out are "
         "laid over the model of water. Mole fractions leave the salt out."
     )
+    notes = list(molalities.notes)
+    others = {
+        name: molality for name, molality in molalities.items() if name not in water.fits()["brine"]["tension_slopes"]
+    }
+    if tension_rise(others, NODES).max() > NOTICEABLE:
+        notes.append(
+            f"No tension with {', '.join(others)} was fitted to, so each counts as the chloride of its charge."
+        )
     return dataclasses.replace(
         brine,
         kappa=_corrected(fresh.kappa, ratio**2, np.multiply),
-        salt_mass=WATER_MOLAR_MASS * sum(molality * SALTS[name].molar_mass for name, molality in molalities.items()),
+        salt_mass=WATER_MOLAR_MASS * dissolved_mass(molalities),
         T_low=T_RANGE[0],
         T_high=T_RANGE[1],
         shift_basis=fresh.shift_basis.changed(f"moved to the density of {label} (Laliberte 2009)"),
         kappa_basis=fresh.kappa_basis.changed(f"moved to the tension of {label} (a fit to measured brines)"),
         association_basis=fresh.association_basis.changed(f"a moved to the activity of {label} (Pitzer)"),
-        caveats=(*fresh.caveats, Caveat(text)),
+        caveats=(*fresh.caveats, *map(Caveat, [text, *notes])),
     )
 
 
@@ -109,12 +132,12 @@ def water_among(components: Sequence[Component]) -> int:
     return wet[0]
 
 
-def salted(model: Model, salts: tuple[tuple[str, float], ...]) -> Model:
+def salted(model: Model, molalities: Brine) -> Model:
     """Return the model with its water turned into brine."""
     if model.salts:
-        given = in_words(dict(salts)) if salts else "fresh water"
+        given = in_words(molalities) if molalities else "fresh water"
         raise InputError(f"The model is of a brine ({in_words(dict(model.salts))}), and cannot be made {given}.")
-    w, molalities, label = water_among(model.components), dict(salts), in_words(dict(salts))
+    w, label = water_among(model.components), in_words(molalities)
     fresh, pairs = model.pure[w], dict(model.pairs)
     brine = _brine(model.components[w], fresh, molalities, label)
     for members, pair in model.pairs.items():
@@ -125,4 +148,4 @@ def salted(model: Model, salts: tuple[tuple[str, float], ...]) -> Model:
             basis = pair.kij_basis.changed(f"crowding moved to the salting-out of {label}")
             pairs[members] = dataclasses.replace(moved if first else moved.reversed(), kij_basis=basis)
     pure = (*model.pure[:w], brine, *model.pure[w + 1 :])
-    return dataclasses.replace(model, pure=pure, pairs=pairs, salts=salts)
+    return dataclasses.replace(model, pure=pure, pairs=pairs, salts=tuple(molalities.items()))

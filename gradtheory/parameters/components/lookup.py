@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 
 from ...errors import InputError
-from ..brine.salts import salt_name
+from ..brine.ions import salt_name
 from ..memo import remembered
 from .better_tension import improved
 from .compound import read_compound

@@ -39,7 +39,7 @@ FUNCTIONAL_GROUPS = {
 _DMSO, _CH2, _THF, _DIOXOLANE, _TRIOXANE, _RING_CH2, _ETHYL_LACTAM = 67, 2, 27, 83, 84, 78, 87
 
 
-def _molecule(smiles: str | None) -> Any:
+def molecule_of(smiles: str | None) -> Any:
     from rdkit import Chem, rdBase
 
     with rdBase.BlockLogs():
@@ -49,14 +49,21 @@ def _molecule(smiles: str | None) -> Any:
 def holds(smiles: str | None, smarts: str) -> bool:
     from rdkit import Chem
 
-    molecule = _molecule(smiles)
+    molecule = molecule_of(smiles)
     return molecule is not None and bool(molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts)))
+
+
+def log_partition(smiles: str) -> float:
+    """Return Wildman and Crippen's estimate of log10 of the partition between octanol and water."""
+    from rdkit.Chem import rdMolDescriptors
+
+    return float(rdMolDescriptors.CalcCrippenDescriptors(molecule_of(smiles))[0])
 
 
 def functional_groups(smiles: str | None) -> Counts:
     from rdkit import Chem
 
-    molecule, claimed, counts = _molecule(smiles), set[int](), collections.Counter[str]()
+    molecule, claimed, counts = molecule_of(smiles), set[int](), collections.Counter[str]()
     for name, smarts in FUNCTIONAL_GROUPS.items() if molecule else ():
         for atoms in molecule.GetSubstructMatches(Chem.MolFromSmarts(smarts)):
             if claimed.isdisjoint(atoms):
@@ -72,7 +79,7 @@ def _by_patterns(smiles: str | None) -> dict[int, float]:
     # The tables have dimethyl sulfoxide as a whole only. A longer one is taken as that, with its chains beside it.
     if smiles and re.fullmatch(r"[C()]+S\(=O\)[C()]+", smiles):
         return {_DMSO: 1, _CH2: smiles.count("C") - 2}
-    if (molecule := _molecule(smiles)) is None:
+    if (molecule := molecule_of(smiles)) is None:
         return {}
     # thermo's pattern for this lactam lacks the nitrogen, so it would take lactones and cyclic carbonates too.
     catalog = [group for number, group in DOUFSG.items() if number != _ETHYL_LACTAM or "N" in (smiles or "")]

@@ -21,7 +21,7 @@ from ...file_kinds import MODEL
 from ...files import PathLike, write_text
 from ...kernels.layout import MAX_COMPONENTS
 from ..basis import Basis, Kind, Origin
-from ..brine.salts import read_salts
+from ..brine.analysis import read_salts
 from ..components.component import Component
 from ..curve import Curve
 from ..model import Model
@@ -54,6 +54,7 @@ SINCE_VERSION_2 = (
     "surface_basis",
     *ASSOCIATION_ROWS,
 )
+OPTIONAL = ("delta",)  # a file without one of these has its default
 UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
 
 
@@ -129,7 +130,7 @@ def _with_keys(what: str, entry: Any, keys: Iterable[str], version: int) -> dict
     for key in _typed(what, entry, dict).keys() - set(keys):
         raise InputError(f"{what} has the unknown key {key!r}.{suggest(key, keys)}")
     for key in keys:
-        if key not in entry and not (version == 1 and key in SINCE_VERSION_2):
+        if key not in entry and key not in OPTIONAL and not (version == 1 and key in SINCE_VERSION_2):
             raise InputError(f"{key!r} is missing from {what}")
     return dict(entry)
 

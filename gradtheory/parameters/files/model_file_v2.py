@@ -6,7 +6,6 @@ The phrases are those of releases 0.1.0 and 0.2.0, and never change. No number i
 import dataclasses
 from typing import Any
 
-from ...kernels.layout import PENG_ROBINSON
 from ..basis import Basis, Kind, Origin
 from ..components.component import Component
 from ..components.liquid import REFERENCE_TENSION
@@ -56,16 +55,11 @@ def _with_demixing(entry: Any) -> Any:
     return entry | _with_bases({"demixing": 0.0, "demixing_source": "default"}) if isinstance(entry, dict) else entry
 
 
-def _with_delta(entry: Any) -> Any:
-    return entry | {"delta": PENG_ROBINSON} if isinstance(entry, dict) else entry
-
-
 def as_version_3(components: list[Any], pairs: list[Any]) -> tuple[list[Any], list[Any]]:
     """Return the entries with the keys of version 3."""
     added = {"tension_origin": Origin.TABLE}
     components = [
-        entry | added | {key: _with_delta(_with_bases(entry[key])) for key in entry.keys() & {"model"}}
-        for entry in components
+        entry | added | {key: _with_bases(entry[key]) for key in entry.keys() & {"model"}} for entry in components
     ]
     return components, [_with_demixing(_with_bases(entry)) for entry in pairs]
 
