@@ -21,6 +21,7 @@ from ..solver.interval import sigma_interval
 from ..solver.messages import NOTES
 from ..solver.nuclei import curvatures
 from ..solver.profiles import influence_matrix, solve_profile
+from ..solver.solids import screened
 from ..wording import for_reader
 from .display import USUAL, Display
 from .notebook import ShownAsText
@@ -65,10 +66,10 @@ class Phase:
 
 
 def _is_beyond_doubt(model: Model, T: float, p: float, ln_rho: list[float]) -> bool:
-    """Tell whether a state is plainly checked and dense. NumPy would take longer to see that than the solver took."""
+    """Tell whether a state is plainly fluid, checked and dense. NumPy would take longer than the solver took."""
     rho = list(map(math.exp, ln_rho))
     dense, light = rho[: len(rho) // 2], rho[len(rho) // 2 :]
-    if model.is_aqueous or sum(map(operator.mul, dense, model.expanded_volumes)) < 1:
+    if model.is_aqueous or T < screened(model).hottest or sum(map(operator.mul, dense, model.expanded_volumes)) < 1:
         return False
     return bool(is_safe(model, T, p, sum(map(operator.mul, light, model.covolume_list))))
 

@@ -23,6 +23,7 @@ from ..solver.interval import sigma_interval
 from ..solver.messages import FAILURES, NOTES, fraction_fault
 from ..solver.mixed_states import WAYS, solve_mixed_rows
 from ..solver.nearest import where_two_phases
+from ..solver.solids import solid_warnings
 from ..solver.states import QUALITIES, STATE_KEYS, States
 from ..wording import for_reader
 from .notebook import captioned
@@ -58,10 +59,10 @@ def _concerned(model: Model, rows: Array, caveat: Caveat, owners: list[tuple[int
 
 
 def doubted_rows(model: Model, rows: Array, densities: bool = True) -> dict[str, Mask]:
-    """Return the warnings that a row's tension is unchecked, or its `densities` in doubt."""
+    """Return the warnings that a row would hold a solid, that its tension is unchecked, or its `densities` in doubt."""
     solved = rows[:, layout.STATUS] == 0
     rho = np.where(solved[:, None], np.exp(rows[:, layout.LN_RHO :]), np.nan).reshape(len(rows), 2, len(model.names))
-    packings, flags = rho @ model.covolumes, {}
+    packings, flags = rho @ model.covolumes, solid_warnings(model, rows)
     safe = is_safe(model, rows[:, layout.TEMPERATURE], rows[:, layout.PRESSURE], np.minimum(*packings.T))
     if len(unsure := np.flatnonzero(solved & ~safe)):
         for text, mask in unchecked_warnings(model, rows[unsure]).items():

@@ -16,6 +16,7 @@ from ..records import PLAIN, Caveat, PureParameters
 from . import correlations
 from .cubics import SOAVE, on_cubic
 from .saturated import coldest, saturated
+from .water import CO2, WATER
 
 EQUATIONS = ("vtpr", "pr", "cpa", "srk")
 INFLUENCE_MODELS = ("anchored", "lin-duan-min", "miqueu")
@@ -184,7 +185,7 @@ def _resolve(component: Component, bulk: PureParameters, eos: str, influence: st
         raise InputError(f"The shift of {component.name} ({shift_basis}) must stay below its covolume b.")
     pure = _with_kappa(component, dataclasses.replace(bulk, shift=shift, shift_basis=shift_basis), influence)
     caveats = [*map(Caveat, component.warnings), *pure.caveats]
-    if component.freezing_point:
+    if component.freezing_point and component.cas not in (WATER, CO2):  # their solids are looked for at each state
         text = (
             f"T is below the freezing point of {component.name} ({component.freezing_point:.1f} K); solids are ignored."
         )
