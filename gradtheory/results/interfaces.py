@@ -8,34 +8,12 @@ import numpy as np
 
 from ..errors import InputError, choose
 from ..kernels import layout
-from ..kernels.model.free_energy import CRITICAL_PACKING
 from ..parameters.curve import Array
-from ..parameters.model import Model
-from ..parameters.pure.water import is_water
 from ..solver.amounts import amount_lines, reweighted
 from .display import USUAL, Display
 from .interface import Interface, Phase
 from .notebook import ShownAsText
-
-
-def _kind(model: Model, phase: Phase, T: float) -> str:
-    """Call a phase "water", "oil" or "gas". A dense phase that is mostly above its own Tc is still a gas."""
-    x, components = np.asarray(phase.x), model.components
-    if phase.molar_density * (x @ model.covolumes) < CRITICAL_PACKING:
-        return "gas"
-    if x @ [is_water(component) for component in components] > 0.5:
-        return "water"
-    return "gas" if x @ [component.Tc for component in components] < 0.95 * T else "oil"
-
-
-def _labels(model: Model, phases: Sequence[Phase], T: float) -> list[str]:
-    """Name phases that run from light to dense. Of two that are alike, the one of gases such as CO2 is the gas."""
-    kinds = [_kind(model, phase, T) for phase in phases]
-    mean_Tc = [np.asarray(phase.x) @ [component.Tc for component in model.components] for phase in phases]
-    dry = sorted((k for k, kind in enumerate(kinds) if kind != "water"), key=lambda k: mean_Tc[k])
-    if len(dry) == 2 and kinds[dry[0]] == kinds[dry[1]] and (kinds[dry[0]] == "gas" or mean_Tc[dry[0]] < 1.2 * T):
-        kinds[dry[0]], kinds[dry[1]] = "gas", "oil"
-    return [kind if kinds.count(kind) == 1 else f"{kind} {kinds[:k].count(kind) + 1}" for k, kind in enumerate(kinds)]
+from .phase_names import ByPhase, phase_names
 
 
 def _phase_outside(found: Sequence[Interface], k: int) -> Phase:
@@ -60,12 +38,13 @@ class Interfaces(Sequence[Interface], ShownAsText):
             order = np.argsort([_phase_outside(found, k).mass_density for k in range(3)])
             phases, amounts = [_phase_outside(found, k) for k in order], amounts[order]
             between = {(i, j): found[order[3 - i - j]] for i, j in itertools.combinations(range(3), 2)}
-        labels = _labels(model, phases, self.T)
-        self.phases: dict[str, Phase] = dict(zip(labels, phases, strict=True))
-        self.amounts: dict[str, float] = dict(zip(labels, amounts.tolist(), strict=True))
+        rho = np.array([phase.molar_density * np.asarray(phase.x) for phase in phases])
+        labels, self._aliases = phase_names(model, rho, self.T)
         molar, mass = np.array([(phase.molar_density, phase.mass_density) for phase in phases]).T
-        self.amounts_by_mass = dict(zip(labels, reweighted(amounts, mass / molar).tolist(), strict=True))
-        self.amounts_by_volume = dict(zip(labels, reweighted(amounts, 1 / molar).tolist(), strict=True))
+        self.phases: dict[str, Phase] = ByPhase(labels, phases, self._aliases)
+        self.amounts: dict[str, float] = ByPhase(labels, amounts.tolist(), self._aliases)
+        self.amounts_by_mass = ByPhase(labels, reweighted(amounts, mass / molar).tolist(), self._aliases)
+        self.amounts_by_volume = ByPhase(labels, reweighted(amounts, 1 / molar).tolist(), self._aliases)
         named = {"/".join(sorted((labels[i], labels[j]))): item for (i, j), item in between.items()}
         self._named = dict(sorted(named.items()))
 
@@ -86,7 +65,8 @@ class Interfaces(Sequence[Interface], ShownAsText):
     def __getitem__(self, key: slice) -> Sequence[Interface]: ...
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, str):
-            return self._named[choose("interface", "/".join(sorted(key.lower().split("/"))), self._named)]
+            phases = sorted(self._aliases.get(name, name) for name in key.lower().split("/"))
+            return self._named[choose("interface", "/".join(phases), self._named)]
         return tuple(self._named.values())[key]
 
     @property

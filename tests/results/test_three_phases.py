@@ -77,3 +77,18 @@ def test_predict_gives_all_three(cli, reservoir, tmp_path):
         name: 1e3 * item.sigma for name, item in found.items()
     }
     assert printed["phases"]["oil"]["amount"] == found.amounts["oil"]
+
+
+def test_a_glycol_is_named_so_and_answers_to_its_old_name_and_to_water():
+    found = gt.Mixture(["methane", "decane", "water", "MEG"]).interfaces(T=303.15, p=7e6, z=[0.8, 0.1, 0.04, 0.06])
+    assert found.names == ("gas/glycol", "gas/oil", "glycol/oil")
+    assert found["oil/glycol"] is found["oil/water"] is found["oil 1/oil 2"]
+    assert found.amounts["water"] == found.amounts["glycol"]
+    assert 0.010 < found["oil/glycol"].sigma < found["gas/glycol"].sigma
+
+
+@pytest.mark.parametrize(
+    ("names", "interface"), [(["methane", "methanol"], "gas/methanol"), (["ethyl acetate", "water"], "oil/water")]
+)
+def test_a_solvent_has_its_own_name_unless_it_is_the_oil_beside_water(names, interface):
+    assert gt.Mixture(names).interfaces(T=300, p=1e6).names == (interface,)
