@@ -1,7 +1,7 @@
 """What a result rests on: "fitted", "predicted" or "unchecked". The weakest part that matters to the interface decides.
 
 A component counts by its share of the change in occupied volume across the interface. A pair counts by how much its two
-components meet in the denser phase, or across the interface; between two liquids, only across it.
+components meet in the denser phase, or across the interface: more so under pressure, and between two liquids only so.
 """
 
 import functools
@@ -31,6 +31,7 @@ HALF_MIXED = 0.005  # the sum of products of shares at which a fluid counts as h
 NEARLY_PURE = (0.25, 0.02)  # below both, in how mixed it is and in ln sigma, mixing does not matter
 REACH = (0.01, 0.1)  # of Tc past a pure tension's data, from which it is predicted, and unchecked
 LIQUID_PACKING = (0.6, 0.75)  # between which the less packed phase comes to count as a liquid
+PRESSING = 0.03  # the packing, of a gas at some 2 MPa, from which its pairs with the liquid come to count
 LARGEST_EFFECT = 4.0
 BLOCK_ROWS = 16_384
 _REDUCED = np.concatenate([np.arange(0.15, 0.96, 0.02), [0.98, 0.995]])
@@ -139,7 +140,8 @@ def standing(model: Model, rows: Array) -> Standing:
     products = (room[:, i] * room[:, j]).sum(axis=1)
     two_liquids = np.interp(light @ model.covolumes, LIQUID_PACKING, (0, 1))
     across = np.maximum(-(dense - light)[:, i] * (dense - light)[:, j], 0) * model.covolumes[i] * model.covolumes[j]
-    weights = _as_shares((1 - two_liquids)[:, None] * _as_shares(meetings) + two_liquids[:, None] * _as_shares(across))
+    facing = np.maximum(two_liquids, 0.5 / (1 + PRESSING / (light @ model.covolumes + 1e-300)))[:, None]
+    weights = _as_shares((1 - facing) * _as_shares(meetings) + facing * _as_shares(across))
     effect = np.zeros(len(rows))
     if model.pairs:
         liquid_light = light * (two_liquids / light.sum(axis=1))[:, None]

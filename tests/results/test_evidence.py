@@ -113,3 +113,8 @@ def test_an_aqueous_liquids_density_is_within_3_per_cent_or_says_so(share):
     off = found.dense.mass_density / PropsSI("D", "T", 293.15, "P", 1e5, f"INCOMP::MEA[{share}]") - 1
     assert any("density" in text for text in found.warnings) == (share > 0.2)
     assert -0.045 < off < 0 if share > 0.2 else abs(off) < 0.03
+
+
+def test_a_gas_that_presses_on_a_measured_liquid_is_unchecked():
+    found = gt.Mixture(["methane", "water", "MEG"]).solve(T=298.15, p=[1e4, 3e6], z=[0.5, 0.35, 0.15])
+    assert found.evidence.tolist() == ["fitted", "unchecked"]
