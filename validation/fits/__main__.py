@@ -17,6 +17,8 @@ ORDER = (
     "polar_equilibria",
     "mutual_solubility",
     "water",
+    "henry",
+    "gas_solubility",
     "demixing",
     "crude_oils",
     "surface",

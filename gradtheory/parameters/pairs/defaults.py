@@ -12,6 +12,8 @@ from . import (
     carried,
     demixing,
     eppr78,
+    gas_solubility,
+    henry,
     hydrogen_crowding,
     hydrogen_kij,
     mutual_solubility,
@@ -27,6 +29,7 @@ SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
     with_water.gas_or_oil,
     hydrogen_crowding.in_hydrocarbon,
     activity.isotopes,
+    gas_solubility.in_solvent,
     refrigerant_kij.fitted,
     mutual_solubility.beside_water,
     activity.polar_pair,
@@ -37,6 +40,7 @@ SOURCES: tuple[Callable[[Asked], PairParameters | None], ...] = (
 #: Each of these then adds what it has to say, most of them of the interface.
 REFINEMENTS: tuple[Callable[[Asked, PairParameters], PairParameters], ...] = (
     carried.to_soave,
+    henry.in_water,
     demixing.with_water,
     demixing.with_cohesive_liquid,
     demixing.with_helium,

@@ -20,8 +20,9 @@ from ..curve import Curve
 from ..pure import polar, water
 from ..pure.correlations import covolume
 from ..records import Caveat, PairParameters
-from . import activity, miscibility
+from . import activity, henry, miscibility
 from .asked import Asked
+from .gas_solubility import is_gas
 from .mutual_solubility import ROOM_T, splits_from_water
 from .with_water import HELD_OUTSIDE, HEXANE_COVOLUME, hydrocarbon_traits, partner
 
@@ -96,7 +97,11 @@ def _of_gas(component: Component) -> tuple[Strength, Basis]:
 
 def against_water(component: Component) -> tuple[Strength, Basis]:
     """Return a clean component's lambda with water."""
-    if component.Tc < LIQUID_TC and component.family != "fraction" and partner(component):
+    if (
+        component.Tc < LIQUID_TC
+        and component.family != "fraction"
+        and (partner(component) or component.family == "gas")
+    ):
         return _of_gas(component)
     credit = "a rule in bonding and size, fitted to tensions of liquids against water"
     kind = Kind.OIL_WATER if component.Tc >= LIQUID_TC else Kind.OTHER
@@ -113,7 +118,7 @@ def _with(pair: PairParameters, strength: Strength, basis: Basis) -> PairParamet
     return dataclasses.replace(pair, demixing=curve, demixing_basis=basis)
 
 
-def beside_water(other: Component, pair: PairParameters, is_clean: bool) -> PairParameters:
+def _beside_water(other: Component, pair: PairParameters, is_clean: bool) -> PairParameters:
     """Give water and a gas or an immiscible liquid their lambda."""
     if other.family != "fraction" or is_clean:
         return _with(pair, *against_water(other))
@@ -127,8 +132,8 @@ def with_water(asked: Asked, pair: PairParameters) -> PairParameters:
     others = [item for item in asked.components if not water.is_water(item)]
     if not (asked.associating and asked.demixes and len(others) == 1):
         return pair
-    if partner(others[0]) or splits_from_water(asked):
-        return beside_water(others[0], pair, not asked.learned)
+    if partner(others[0]) or splits_from_water(asked) or henry.applies(asked):
+        return _beside_water(others[0], pair, not asked.learned)
     return pair
 
 
@@ -142,10 +147,10 @@ def with_cohesive_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
     if not (asked.associating and asked.learned and polar.is_polar_liquid(cohesive)) or water.is_water(cohesive):
         return pair
     share = np.interp(max(tensions), (LOOSE_TENSION, WATER_TENSION), (0, 1))
-    if activity.is_covered(asked):
+    if activity.is_covered(asked) and not is_gas(other):
         stable_part = activity.stable_parts(asked.components, np.array([ROOM_T]))[0]
         share *= 0 if other.family == "polar" else np.interp(stable_part, (FULL_SPLIT, miscibility.MARGINAL), (1, 0))
-    if not share or not (partner(other) or activity.is_covered(asked)):
+    if not share or not (partner(other) or is_gas(other) or activity.is_covered(asked)):
         return pair
     strength = against_water(other)[0]
     basis = Basis(Origin.RULE, "a share of that with water, by the polar liquid's own tension; not fitted")
