@@ -110,6 +110,50 @@ def neqsim_cpa(states):
     return neqsim(states, "SystemSrkCPAstatoil", ("CO2", "water"), 10, "aqueous")
 
 
+def _plant_fluid(state):
+    from neqsim import jneqsim
+
+    fluid = jneqsim.thermo.system.SystemSrkCPAstatoil(state["T"], state["p"] / 1e5)
+    for name, amount in state["feed"].items():
+        fluid.addComponent(name, amount)
+    fluid.setMixingRule(10)
+    fluid.setMultiPhaseCheck(True)
+    return fluid, jneqsim.thermodynamicoperations.ThermodynamicOperations(fluid)
+
+
+def _separated(state):
+    (fluid, operations), start = _plant_fluid(state), time.thread_time()
+    operations.TPflash()
+    found = {"flash": time.thread_time() - start}
+    fluid.initProperties()
+    places = {str(fluid.getPhase(k).getPhaseTypeName()): k for k in range(fluid.getNumberOfPhases())}
+    found["amounts"] = {name: fluid.getBeta(k) for name, k in places.items()}
+    found["water"] = {name: fluid.getPhase(k).getComponent("water").getx() for name, k in places.items()}
+    for method in state["methods"]:
+        properties, start, found[method] = fluid.getInterphaseProperties(), time.thread_time(), {}
+        for first, second in (("gas", "oil"), ("gas", "aqueous"), ("oil", "aqueous")):
+            properties.setInterfacialTensionModel(first, second, method)
+            found[method][f"{first}/{second}"] = properties.getSurfaceTension(places[first], places[second])
+        found[method]["time"] = time.thread_time() - start
+    return found
+
+
+def separator(states):
+    warm_until = time.perf_counter() + 20
+    while time.perf_counter() < warm_until:
+        _separated(states[0])
+    return list(map(_separated, states))
+
+
+def hydrates(states):
+    found = []
+    for fluid, operations in map(_plant_fluid, states):
+        fluid.setHydrateCheck(True)
+        operations.hydrateFormationTemperature()
+        found.append(fluid.getTemperature())
+    return found
+
+
 def feos(states):
     """Time PC-SAFT density functional theory. Its model is not ours, so only the time is compared."""
     import feos
@@ -141,5 +185,7 @@ def feos(states):
 
 if __name__ == "__main__":
     job = json.load(sys.stdin)
-    peer = {task.__name__: task for task in (phasepy, phasepy_once, neqsim, neqsim_cpa, feos)}[job["peer"]]
+    peer = {task.__name__: task for task in (phasepy, phasepy_once, neqsim, neqsim_cpa, separator, hydrates, feos)}[
+        job["peer"]
+    ]
     print(json.dumps(peer(job["states"])))

@@ -1,6 +1,6 @@
 """Solve seeded random states of every kind, and check samples of the answers independently.
 
-python benchmarks/stress.py [STATES] [SEED]
+python benchmarks/stress.py [STATES] [SEED] [SHARE FROM GAS PLANTS]
 """
 
 import collections
@@ -24,6 +24,7 @@ POOL = [
     "hexane", "heptane", "decane", "dodecane", "hexadecane", "eicosane", "benzene", "toluene", "p-xylene", "R32",
     "R134a", "R125", "R1234yf", "methanol", "ethanol", "acetone", "water",
 ]  # fmt: skip
+INHIBITORS = ["MEG", "DEG", "TEG", "methanol", "ethanol"]
 GAVE_UP = ("equilibrium_failed", "interface_failed", "near_critical")
 ONE_PHASE = ("single_phase", "supercritical")
 EACH = 8  # states of one kind for each mixture
@@ -47,6 +48,20 @@ def ordinary_states(random, mixture):
     states = [{"T": T, "x": z}, {"T": T, "y": z}, {"p": p, "x": z}, {"p": p, "y": z}]
     states += [{"T": T, "p": pressure, "z": z} for pressure in (p, inside)]
     return states + [{"T": T, "p": pressure} for pressure in (p, inside) if n == 2]
+
+
+def plant_case(random):
+    """Return a wet gas with condensate, an inhibitor and perhaps salt, and states of its separators."""
+    gases, oils = (
+        random.choice(names, random.integers(2, 6), replace=False).tolist() for names in (POOL[2:10], POOL[10:20])
+    )
+    parts = list(dict.fromkeys(["methane", *gases])), oils, ["water", *random.choice(INHIBITORS, 1).tolist()]
+    shares = random.dirichlet([8, 1.5, 1], EACH)
+    z = np.hstack([shares[:, [k]] * fractions(random, len(names), EACH) for k, names in enumerate(parts)])
+    z[:, 0] += random.uniform(0, 3, EACH)
+    salts = {"NaCl": random.uniform(0, 3), "CaCl2": random.uniform(0, 0.5)} if random.random() < 0.3 else None
+    state = {"T": random.uniform(245, 380, EACH), "p": 10 ** random.uniform(5, 7.4, EACH), "z": z / z.sum(1)[:, None]}
+    return gt.Mixture([name for names in parts for name in names], salts=salts), state
 
 
 def critical_point(mixture, z):
@@ -186,10 +201,13 @@ class Tally:
             self.check("single phases are stable by brute force", stable, mixture, state)
 
 
-def main(target=100_000, seed=0):
+def main(target=100_000, seed=0, plant_share=0.05):
     warnings.simplefilter("ignore", gt.GradTheoryWarning)
     random, tally = np.random.default_rng(seed), Tally(seed)
     while (total := tally.statuses.total()) < target:
+        if tally.counts["in a gas plant", "states"] < plant_share * total or plant_share == 1:
+            tally.solve(*plant_case(random), "in a gas plant")
+            continue
         n = random.choice(np.arange(1, 11), p=np.array([6, 34, 15, 10, 9, 6, 5, 5, 5, 5]) / 100)
         beta = 10 ** random.uniform(-4, -0.2) if random.random() < 0.05 else 0.0
         demixing = 10 ** random.uniform(-3, 0.7) if random.random() < 0.15 else "auto"
@@ -204,4 +222,4 @@ def main(target=100_000, seed=0):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), *map(float, sys.argv[3:]))

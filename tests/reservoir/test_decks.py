@@ -1,6 +1,7 @@
 """Eclipse 300 decks, against Peng and Robinson's equation as the deck defines it."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -109,7 +110,7 @@ SKIP\nBIC\n6*0 /\nENDSKIP\nRPTPROPS\nBIC\nZI\n/\nSGOF\n0 0 1 0\n1 1 0 0 /\nSCHED
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("PR /", "SRK /", "EOS SRK"),
+        ("PR /", "ZJ /", "EOS ZJ"),
         *(("PEDERSEN", word, f"keyword {word} ") for word in ("THERMAL", "KVTABLE", "CO2SOL", "THERMEX1", "SOLID")),
         ("4 /\nEOS", "5 /\nEOS", "has 4 values, and needs 5"),
         ("0.06 0.02 0\n", "0.06 0.02 0 0\n", "BIC has 7 values"),
@@ -224,3 +225,48 @@ def test_a_deck_without_a_composition_keeps_its_temperature(cli, tmp_path):
     assert whole["p_MPa"] == pytest.approx(12.33, abs=0.005)
     for command in ("predict", "predict --p 100bar", "deplete", "envelope"):
         assert "The deck has no composition" in cli(f"{command} --fluid", path)[2]
+
+
+def test_a_deck_on_soaves_equation_has_the_phases_of_thermos(tmp_path):
+    from thermo import SRKMIX
+
+    text = re.sub(r"OMEGA[AB]\n.*\n", "", deck(more="").replace("PR /", "SRK /"))
+    mixture, z = read(tmp_path, text)
+    found = mixture.interface(T=T, p=P, z=z)
+    dense, light = (
+        SRKMIX(list(TC), list(1e5 * PC), list(OMEGA), np.asarray(x).tolist(), KIJ.tolist(), T=T, P=P)
+        for x in (found.x, found.y)
+    )
+    fugacities = getattr(light, "fugacities_g", None) or light.fugacities_l
+    np.testing.assert_allclose(dense.fugacities_l, fugacities, rtol=1e-7)
+    assert 1 / found.dense.molar_density == pytest.approx(dense.V_l - found.x @ (SHIFT * dense.bs), rel=1e-7)
+    mixture.save(tmp_path / "srk.json")
+    loaded = gt.Mixture.load(tmp_path / "srk.json")
+    assert (loaded.model.eos, loaded.surface_tension(T=T, p=P, z=z)) == ("srk", found.sigma)
+
+
+def test_soaves_equation_by_name_is_near_the_default():
+    usual, soave = (gt.Mixture(["CO2", "decane"], eos=eos).interface(T=320, p=4e6) for eos in ("vtpr", "srk"))
+    assert soave.sigma == pytest.approx(usual.sigma, rel=0.03)
+    assert soave.x[0] == pytest.approx(usual.x[0], rel=0.05)
+
+
+@pytest.mark.parametrize("equation", ["PR", "SRK"])
+def test_water_and_glycol_leave_the_dry_fluid_as_it_is(tmp_path, equation):
+    text = deck(more="").replace("PR /", f"{equation} /")
+    (dry, z), (wet, wet_z) = read(tmp_path, text), read(tmp_path, text, others=["water", "MEG"], salts={"NaCl": 1})
+    before, after = dry.interface(T=T, p=P, z=z), wet.interface(T=T, p=P, z=wet_z)
+    np.testing.assert_allclose([*after.x[:4], after.sigma], [*before.x, before.sigma], rtol=1e-9)
+    found = wet.interfaces(T=320, p=P, z=[*0.7 * z, 0.27, 0.03])
+    assert 0.012 < found["oil/water"].sigma < found["gas/water"].sigma < 0.06
+
+
+@pytest.mark.parametrize("equation", ["PR", "SRK"])
+def test_a_decks_own_water_is_our_water(tmp_path, equation):
+    with pytest.warns(gt.GradTheoryWarning, match="its water gets this package's model"):
+        mixture, z = read(tmp_path, (DATA / "wet_deck.e300").read_text().replace("PR /", f"{equation} /"))
+    found, ours = (own.interfaces(T=283.2, p=1e7, z=z) for own in (mixture, gt.Mixture(["methane", "decane", "water"])))
+    assert found["oil/water"].sigma == pytest.approx(0.0502, rel=0.05)  # Kodera et al. 2020
+    assert found["gas/water"].sigma == pytest.approx(ours["gas/water"].sigma, rel=0.01)
+    for phase, k in (("water", 0), ("gas", 2), ("oil", 2)):
+        assert found.phases[phase].x[k] == pytest.approx(ours.phases[phase].x[k], rel=0.05)
