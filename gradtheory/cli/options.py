@@ -28,8 +28,8 @@ if TYPE_CHECKING:
     from ..results.display import Display
 
 COMPONENT_HELP = (
-    "A name, formula, refrigerant or CAS number; a blend; a fraction, as cut:MW=200,SG=0.82 or cut:Tb=250C,API=41; "
-    "or constants, as mine:Tc=408K,pc=36.3bar,omega=0.18,M=58.1g/mol."
+    "A name, formula, refrigerant or CAS number; smiles=CCO; a blend; a fraction, as cut:MW=200,SG=0.82 or "
+    "cut:Tb=250C,API=41; or constants, as mine:Tc=408K,pc=36.3bar,omega=0.18,M=58.1g/mol."
 )
 
 

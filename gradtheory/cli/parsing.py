@@ -67,7 +67,7 @@ def component(text: str) -> "str | Component":
     if re.fullmatch(r"(?i)[kmg]?pa|bar[ag]?|atm|psi[ag]?|°?[ckf]|[a-z.]*%[a-z/]*|pp[mb][vw]?", text):
         raise InputError(f"{text!r} is a unit, not a component. Write it right after its number: 39bar, 25C, 70wt%.")
     name, _, rest = text.partition(":")
-    if "=" not in rest:
+    if not re.match(r"\s*[A-Za-z]+\s*=", rest) or name.count("[") > name.count("]"):  # a SMILES may hold both signs
         return text
     given: dict[str, Any] = {}
     for part in rest.split(","):

@@ -16,6 +16,10 @@ from .pure.anchoring import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, PureParameters
 
 
+def _identity(component: Component) -> str | None:
+    return component.cas or component.smiles
+
+
 def _components(given: Sequence[str | Component]) -> tuple[Component, ...]:
     if not 1 <= len(given) <= MAX_COMPONENTS:
         raise InputError(f"A mixture has 1 to {MAX_COMPONENTS} components, not {len(given)}.")
@@ -24,7 +28,9 @@ def _components(given: Sequence[str | Component]) -> tuple[Component, ...]:
         for i, first in enumerate(components[:j]):
             # Two Component objects under different names may be one compound on purpose.
             looked_up = isinstance(given[i], str) or isinstance(given[j], str)
-            if first.name.lower() == second.name.lower() or (looked_up and first.cas and first.cas == second.cas):
+            if first.name.lower() == second.name.lower() or (
+                looked_up and _identity(first) and _identity(first) == _identity(second)
+            ):
                 raise InputError(
                     f"A component is repeated: {first.name!r} and {second.name!r} are the same. List it once."
                 )

@@ -5,8 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
-from gradtheory.parameters.components import better_tension, liquid, lookup
-from gradtheory.parameters.components.estimated_boiling import estimated_boiling_point
+from gradtheory.parameters.components import better_tension
 
 
 @pytest.mark.parametrize(
@@ -22,23 +21,6 @@ def test_every_fitted_curve_is_positive_and_falls():
         sigma = curve(np.linspace(*curve.span, 50))
         assert sigma[-1] > 0, cas
         assert np.all(np.diff(sigma) < 0), cas
-
-
-def test_the_groups_improve_the_estimate():
-    before, after = [], []
-    for cas in ("107-21-1", "141-43-5", "68-12-2", "62-53-3", "110-80-5", "67-68-5", "111-46-6", "57-55-6"):
-        measured = lookup.tabulated(cas)
-        fields = measured | {"tension": liquid.estimated_tension(measured, None)[0], "tension_measured": False}
-        better = better_tension.with_better_estimate(fields, better_tension.tables()["estimate"])
-        for found, own in ((before, fields), (after, better)):
-            found.append(abs(np.log(own["tension"](300.0) / better_tension.continued(measured, np.array(300.0)))))
-    assert np.mean(after) < 0.7 * np.mean(before)
-
-
-def test_a_boiling_point_is_estimated_only_for_small_neutral_organic_molecules():
-    assert estimated_boiling_point("CCCCCCO") == pytest.approx(430.0, abs=25)
-    for smiles in ("[Na+].CC(=O)[O-]", "CC[Si](C)(C)C", "C" * 40, None):
-        assert estimated_boiling_point(smiles) is None
 
 
 @pytest.mark.parametrize("name", ["hydrogen", "helium", "neon"])

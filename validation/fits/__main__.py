@@ -9,8 +9,9 @@ import sys
 from validation import publish
 
 ORDER = (
-    "pure_tensions",
+    "structures",
     "fluids",
+    "pure_tensions",
     "hydrogen_kij",
     "hydrogen_crowding",
     "refrigerant_kij",
@@ -22,6 +23,7 @@ ORDER = (
     "demixing",
     "crude_oils",
     "surface",
+    "refrigerant_surface",
     "interval",
 )
 

@@ -22,6 +22,7 @@ from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR
 from gradtheory import InputError
 from gradtheory.parameters.components import abbreviations, names, shipped, spellings
 from gradtheory.parameters.components.compound import read_compound
+from gradtheory.parameters.components.smiles import smiles_in
 from gradtheory.parameters.components.synonyms import handbook_names
 from gradtheory.parameters.pairs import eppr78, unifac
 
@@ -51,7 +52,7 @@ def wanted():
 
 def match(name):
     with contextlib.suppress(InputError):
-        return names.listed(name) or names.searched(name)
+        return names.listed(name) or (None if smiles_in(name, bare=True) else names.searched(name))
 
 
 def usual_names(cas):

@@ -4,24 +4,13 @@ import collections
 import sys
 
 import numpy as np
-from chemicals import interface, miscdata
-from chemicals.identifiers import check_CAS
-from thermo.utils import t_dependent_property
 
 import gradtheory as gt
 from gradtheory.parameters.components.liquid import tension_tables
 from validation import publish
+from validation.fits.structures import with_tensions
 
 POINTS, HOTTEST = 9, 0.95  # nearer to Tc, a relative deviation only shows whose Tc a correlation has
-
-
-def compounds():
-    tables = ("Jasper_Lange", "Mulero_Cachadina", "Somayajulu", "Somayajulu2", "VDI_PPDS_11")
-    numbers = {cas for table in tables for cas in getattr(interface, f"sigma_data_{table}").index}
-    t_dependent_property.load_json_based_correlations()
-    for fits in (*t_dependent_property.json_based_correlation_data, miscdata.VDI_saturation_dict):
-        numbers |= {cas for cas, entry in fits.items() if "SurfaceTension" in entry or "sigma" in entry}
-    return sorted(filter(check_CAS, numbers))
 
 
 def compare(cas):
@@ -65,7 +54,7 @@ def compare(cas):
 
 
 rows, refused = [], 0
-for number in compounds():
+for number in with_tensions():
     try:
         rows.append(compare(number))
     except gt.InputError:

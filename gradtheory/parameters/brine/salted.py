@@ -17,7 +17,6 @@ from ...errors import InputError
 from ..components.component import Component
 from ..components.structure import log_partition
 from ..curve import Array, Curve
-from ..memo import remembered
 from ..model import Model
 from ..pairs import with_water
 from ..pairs.dilute import crowding_for, ln_henry
@@ -46,15 +45,12 @@ def tension_rise(molalities: Mapping[str, float], T: Array) -> Array:
     return np.asarray(1e-3 * rise * (1 + fit["tension_warming"] * (T - 298.15)))
 
 
-_log_partition = remembered(log_partition)
-
-
 def sechenov_constant(component: Component, T: Array) -> Array:
     """Return log10 of the solubility in water over that in one molal NaCl."""
     if coefficients := water.fits()["brine"]["sechenov"].get(component.cas):
         return with_water.in_coldness(coefficients, T)
     if is_polar_liquid(component) and component.smiles:  # Ni and Yalkowsky, Int. J. Pharm. 254 (2003) 167
-        return np.full_like(T, max(0.114 + 0.04 * _log_partition(component.smiles), 0.0))
+        return np.full_like(T, max(0.114 + 0.04 * log_partition(component.smiles), 0.0))
     # Soreide and Whitson, Fluid Phase Equilib. 77 (1992) 217, with the boiling point from Edmister's equation.
     boiling_point = component.Tc / (1 + 3 * math.log10(component.pc / 101325) / (7 * (1 + component.omega)))
     fahrenheit = 1.8 * T - 459.67

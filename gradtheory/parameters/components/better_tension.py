@@ -1,11 +1,10 @@
-"""Improve a pure tension: an estimate by the molecule's groups, and any curve by what papers measured.
+"""Improve a pure tension by what papers measured.
 
 validation/fits/pure_tensions.py makes data/pure_tensions.json.
 """
 
 import functools
 import json
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,50 +12,18 @@ import numpy as np
 
 from ..basis import Origin
 from ..curve import Array, Curve
-from . import homologues
 from .fields import NAME, Fields
 from .liquid import MARGIN, OUTLIER
 from .shipped import DATA
 
 TABLE = DATA / "pure_tensions.json"
 
-LIGHTEST, MOST_GROUPS = 350.0, 40  # Tc in K, and size, of the liquids that the estimate's weights hold for
-LARGEST_FACTOR = 1.6
-EOTVOS = 2.2e-7  # J/(K mol^(2/3))
 GUGGENHEIM = 11 / 9
 
 
 @functools.cache
 def tables() -> dict[str, Any]:
     return dict(json.loads(TABLE.read_bytes()))
-
-
-def estimate_features(fields: Fields, estimate: Curve) -> dict[str, float]:
-    """Return what the error of a corresponding-states estimate is learned from; nothing if it is no organic liquid."""
-    groups, Tc = dict(fields["functional_groups"]), fields["Tc"]
-    size = sum(groups.values())
-    if not 2 <= size <= MOST_GROUPS or Tc < LIGHTEST or "C" not in fields["smiles"].upper().replace("CL", ""):
-        return {}
-    features = {"1": 1.0, "polar": float(fields["family"] == "polar"), "omega": fields["omega"]}
-    logs = {"estimate": float(estimate(0.5 * Tc)) / 0.03, "size": size, "Tc": Tc / 600, "pc": fields["pc"] / 3e6}
-    if (volume := fields.get("liquid_volume")) is not None:
-        T = float(np.clip(min(298.15, 0.6 * Tc), *volume.span))
-        logs["Eotvos"] = EOTVOS * (Tc - T) / float(volume(T)) ** (2 / 3) / float(estimate(T))
-        features["has volume"] = 1.0
-    features |= {f"ln {name}": math.log(value) for name, value in logs.items()}
-    features |= {f"share of {name}": count / size for name, count in groups.items()}
-    return features | {f"has {name}": 0.3 for name in groups}
-
-
-def with_better_estimate(fields: Fields, weights: Mapping[str, float]) -> Fields:
-    if fields["tension_measured"] or homologues.carbon_number(fields["smiles"]) >= homologues.HEAVY:
-        return fields
-    if not (features := estimate_features(fields, fields["tension"])):
-        return fields
-    factor = math.exp(sum(weights.get(name, 0.0) * value for name, value in features.items()))
-    factor = min(max(factor, 1 / LARGEST_FACTOR), LARGEST_FACTOR)
-    source = f"{fields['sources']['tension']}, times {factor:.3f} for its groups"
-    return fields | {"tension": fields["tension"].scaled(factor), "sources": fields["sources"] | {"tension": source}}
 
 
 def continued(fields: Fields, T: Array) -> Array:
@@ -90,9 +57,10 @@ def with_measurements(fields: Fields, fit: Mapping[str, Any] | None) -> Fields:
         warnings.append(text)
     fitted = {"tension": curve, "tension_measured": True, "sources": fields["sources"] | {"tension": source}}
     fitted |= {"tension_origin": Origin.DOUBTED if is_disputed else Origin.TENSIONS, "doubt_of_estimate": ""}
+    fitted["tension_doubt"] = None
     return fields | fitted | {"warnings": tuple(warnings)}
 
 
 def improved(fields: Fields, table: Mapping[str, Any] | None = None) -> Fields:
     table = table or tables()
-    return with_measurements(with_better_estimate(fields, table["estimate"]), table["liquids"].get(fields["cas"]))
+    return with_measurements(fields, table["liquids"].get(fields["cas"]))

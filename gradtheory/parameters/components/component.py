@@ -59,6 +59,8 @@ class Component:
     tension_measured: bool = field(default=True, repr=False)
     #: How good a measured tension is: a reference correlation, a fit to papers, a table, or one in doubt.
     tension_origin: Origin = field(default=Origin.TABLE, repr=False)
+    #: For an estimate from the structure, the half-width in ln sigma that holds nine in ten.
+    tension_doubt: float | None = field(default=None, repr=False)
     sources: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
 
@@ -72,10 +74,21 @@ class Component:
 
     @classmethod
     def from_name(cls, name: str, **changes: Any) -> "Component":
-        """Look a component up by name, formula, refrigerant number, CAS number or fuel name; then apply changes."""
+        """Look a component up by name, formula, refrigerant number, CAS number, SMILES or fuel; then apply changes."""
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"A component is a name, a CAS number or a Component, not {name!r}.")
         return cls(**(named_fuel(name) or look_up(name.strip()))).replace(**changes)
+
+    @classmethod
+    def from_smiles(cls, smiles: str, name: str | None = None, **changes: Any) -> "Component":
+        """Take a neutral organic molecule by its structure: with its measured data if it is known, or else estimated.
+
+        >>> Component.from_smiles("c1ccccc1O").cas
+        '108-95-2'
+        """
+        if not isinstance(smiles, str):
+            raise InputError(f"A SMILES is a text, not {smiles!r}.")
+        return cls.from_name(f"smiles={smiles.strip()}").replace(**changes, **({"name": name} if name else {}))
 
     @classmethod
     def petroleum_fraction(

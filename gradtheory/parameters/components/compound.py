@@ -6,15 +6,16 @@ from ...errors import InputError
 from ...kernels.layout import R
 from ..basis import Origin
 from ..curve import Curve
-from . import homologues, liquid
-from .constants import boiling_point, is_estimated, screened_constants
-from .fields import NAME, Fields
+from . import descriptors, from_structure, homologues, liquid
+from .constants import boiling_point, is_estimated, of_structure, screened_constants
+from .fields import NAME, RANGES, Fields
 from .names import search
-from .structure import functional_groups, unifac_groups
+from .structure import functional_groups, molecule_of, nearest_unifac_groups, unifac_groups
 from .supplement import ESTIMATED, PARAHYDROGEN_TENSION, SUPPLEMENT
 from .volatility import vapour_pressure
 
 GASES = {"H2", "D2", "He", "[3He]", "Ne", "Ar", "Kr", "Xe", "N2", "O2", "CO", "CO2"}
+HOTTEST_REFRIGERANT = 460.0  # K, of Tc
 _RENAMED = {"7647-01-0": "hydrogen chloride", "7664-39-3": "hydrogen fluoride"}  # not their solutions
 
 
@@ -41,7 +42,7 @@ def _groups(formula: str, smiles: str | None) -> tuple[tuple[str, float], ...]:
     return tuple(sorted((counts or {}).items()))
 
 
-def _identity(name: str, formula: str, cas: str, smiles: str | None, grams: float) -> Fields:
+def _identity(name: str, formula: str, cas: str | None, smiles: str | None, grams: float) -> Fields:
     return {
         "name": name,
         "molar_mass": grams / 1000,
@@ -51,7 +52,10 @@ def _identity(name: str, formula: str, cas: str, smiles: str | None, grams: floa
         "groups": _groups(formula, smiles),
         "functional_groups": functional_groups(smiles),
         "unifac_groups": unifac_groups(cas, smiles),
-        "sources": {"identity": f"{name}, {formula}, CAS {cas}", "molar_mass": "its formula"},
+        "sources": {
+            "identity": f"{name}, {formula}, {f'CAS {cas}' if cas else 'in no table'}",
+            "molar_mass": "its formula",
+        },
         "warnings": (),
     }
 
@@ -76,18 +80,46 @@ def _supplemented(key: str) -> Fields:
     return fields | {"tension": tension, "tension_measured": measured, "tension_origin": origin}
 
 
+def estimated_tension(fields: Fields) -> tuple[Curve, str, float | None]:
+    """Return an estimate, its source, and its doubt if that is known. A gas is left to corresponding states."""
+    boils, volume = fields["cas"] and boiling_point(fields["cas"]), fields.get("liquid_volume")
+    is_wax = homologues.carbon_number(fields["smiles"]) >= homologues.HEAVY
+    if fields["Tc"] < from_structure.LIQUID_TC or is_wax or descriptors.fault(fields["smiles"]):
+        return *liquid.estimated_tension(fields, boils), None
+    is_near = volume is not None and volume.span[0] - 20 < from_structure.ROOM_T < volume.span[1] + 20
+    found = from_structure.estimate(
+        fields["smiles"], float(volume(from_structure.ROOM_T)) if volume and is_near else None, boils
+    )
+    return from_structure.tension_curve(found, fields["Tc"]), "estimate from the structure", found.doubt
+
+
+def _fill_gaps(fields: Fields) -> None:
+    """Give an organic liquid a volume, which a guessed critical point would spoil, and subgroups if it lacks them."""
+    if fields["Tc"] < from_structure.LIQUID_TC or descriptors.fault(fields["smiles"]):
+        return
+    if fields.get("liquid_volume") is None:
+        volume = from_structure.estimate(fields["smiles"]).volume
+        fields["liquid_volume"] = liquid.at_one_temperature(from_structure.ROOM_T, volume)
+        fields["sources"]["liquid_volume"] = "estimate from the structure"
+    if not fields["unifac_groups"] and fields["Tc"] > HOTTEST_REFRIGERANT:
+        fields["unifac_groups"] = nearest_unifac_groups(fields["functional_groups"])
+        fields["sources"]["unifac_groups"] = "the nearest to its functional groups"
+
+
 def _add_tension(fields: Fields) -> None:
     """Add the measured tension or, failing that, an estimate that is scaled to whatever is known."""
-    carbons = homologues.carbon_number(fields["smiles"])
-    estimate, method = liquid.estimated_tension(fields, boiling_point(fields["cas"]))
+    carbons, (estimate, method, doubt) = homologues.carbon_number(fields["smiles"]), estimated_tension(fields)
     if carbons >= homologues.HEAVY:
         estimate = estimate.scaled(homologues.alkane_tension(carbons) / float(estimate(homologues.REFERENCE_T)))
         method += ", scaled to the measured n-alkanes"
-    tension, source, fields["tension_origin"] = liquid.best_tension(fields, estimate, method)
+    known = liquid.best_tension(fields, estimate, method) if fields["cas"] else (None, "", Origin.ESTIMATE)
+    tension, source, fields["tension_origin"] = known
     fields["tension"], fields["tension_measured"] = tension or estimate, tension is not None
     fields["sources"]["tension"] = source or method
     if tension is not None:
         fields |= liquid.tension_doubts(fields, tension, estimate)
+    elif doubt:
+        fields["tension_doubt"] = round(doubt, 4)
 
 
 def _volume(record: Any, constants: Fields) -> tuple[Curve | None, str]:
@@ -121,7 +153,25 @@ def read_compound(cas: str) -> Fields:
     if source:
         fields["sources"]["liquid_volume"] = source
     _add_tension(fields)
+    _fill_gaps(fields)
     if fields["family"] != "hydrocarbon":  # whose acentric factor does as well
         fields["vapour_pressure"], source = vapour_pressure(fields)
         fields["sources"] |= {"vapour_pressure": source} if source else {}
+    return fields
+
+
+def read_structure(smiles: str) -> Fields:
+    """Return the fields of a molecule that is in no table."""
+    from rdkit.Chem import rdMolDescriptors
+
+    if cause := descriptors.fault(smiles):
+        raise InputError(f"{NAME} is in no table, and {cause}. Give its constants as `Component(...)`.")
+    formula, grams = rdMolDescriptors.CalcMolFormula(molecule_of(smiles)), descriptors.bulk_properties(smiles)["mass"]
+    if grams > 1000 * RANGES["molar_mass"][1]:
+        raise InputError(f"{NAME} has {grams:.0f} g/mol, as a polymer has, which this model does not cover.")
+    fields, (constants, sources) = _identity(smiles, formula, None, smiles, grams), of_structure(smiles)
+    fields |= constants | {"sources": sources | fields["sources"]}
+    fields["warnings"] = (f"{NAME} is in no table, so all its constants are estimates from its structure.",)
+    _add_tension(fields)
+    _fill_gaps(fields)
     return fields

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .estimated_boiling import estimated_boiling_point
+from . import descriptors, from_structure
 from .fields import RANGES, Fields, usable_Zc
 from .homologues import HEAVY, alkane_constants, carbon_number
 
@@ -18,6 +18,9 @@ GROUP_OMEGA_TOLERANCE = 0.3  # from that of Joback's groups, where no boiling po
 ZC_TOLERANCE = 0.05
 TC_TOLERANCE = 0.03  # from Wilson and Jasperson's estimate
 
+BOILING_TOLERANCE = 0.12  # from the estimate of the structure
+
+LOWERED = "lowered to leave a vapour pressure"
 FROM_GROUPS = "Lee-Kesler estimate from Joback's groups"
 
 Sources = dict[str, str]
@@ -182,17 +185,37 @@ def _screen_alkane(carbons: int, constants: Fields, sources: Sources) -> None:
     sources |= dict.fromkeys(series, "estimate of Constantinou and Gani for n-alkanes")
 
 
+def of_structure(smiles: str, boiling_point: float | None = None) -> tuple[Fields, Sources]:
+    """Return estimates of Tc, pc and omega. A boiling point that is far from the structure's is passed over."""
+    found = from_structure.estimate(smiles)
+    is_sound = boiling_point is not None and abs(boiling_point / found.boiling_point - 1) < BOILING_TOLERANCE
+    constants = from_structure.critical_constants(
+        found, boiling_point if boiling_point and is_sound else found.boiling_point
+    )
+    return constants, dict.fromkeys(
+        constants, "estimate from the structure" + (" and the boiling point" if is_sound else "")
+    )
+
+
 def _critical_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
     Tb = boiling_point(record.CASs)
     constants, sources = _critical_point(record, Tb)
-    if not constants and (boils := Tb or estimated_boiling_point(record.smiles)):
-        constants = _estimated_critical_point(record, boils) or {}
-        origin = f"estimate of Wilson and Jasperson 1996 from {'the' if Tb else 'an estimated'} boiling point"
-        Tb, sources = boils, dict.fromkeys(constants, origin)
+    if not constants and Tb:
+        constants = _estimated_critical_point(record, Tb) or {}
+        sources = dict.fromkeys(constants, "estimate of Wilson and Jasperson 1996 from the boiling point")
     if sources:
         _screen_omega(record, Tb, constants, sources)
     if (carbons := carbon_number(record.smiles)) >= HEAVY:
         _screen_alkane(carbons, constants, sources)
+    is_guess = "omega" not in constants or (not Tb and not carbons and sources["Tc"].endswith(ESTIMATES + COMPILATIONS))
+    if is_guess and not descriptors.fault(record.smiles):
+        constants, sources = of_structure(record.smiles, Tb)
+    elif (
+        "omega" in constants
+        and not carbons
+        and (omega := from_structure.solvable_omega(**constants)) < constants["omega"]
+    ):
+        constants["omega"], sources["omega"] = omega, f"{sources['omega']}, {LOWERED}"
     if "omega" in constants and not sources["pc"].startswith("estimate"):
         _screen_Zc(record.CASs, polar, constants, sources)
     return constants, sources

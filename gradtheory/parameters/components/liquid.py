@@ -175,6 +175,10 @@ def correlated_volume(cas: str, grams: float, Tc: float) -> tuple[Curve | None, 
     return _tabulate(correlations, _wide(_stretches(correlations, MEASURED_VOLUME, Tc, 0.85), Tc)[:1])
 
 
+def at_one_temperature(T: float, value: float) -> Curve:
+    return Curve(np.array([T, T + 1e-3]), np.array([[value, 0.0, 0.0, 0.0]]))
+
+
 def handbook_volume(cas: str, grams: float, constants: Fields) -> tuple[Curve | None, str]:
     """Return the volume that the handbook gives for room temperature."""
     from chemicals import miscdata, volume
@@ -187,7 +191,7 @@ def handbook_volume(cas: str, grams: float, constants: Fields) -> tuple[Curve | 
     }
     for T, value in volumes.items():
         if value > 0 and 0.75 * constants["Tc"] > T:
-            return Curve(np.array([T, T + 1e-3]), np.array([[value, 0.0, 0.0, 0.0]])), "CRC Handbook, room temperature"
+            return at_one_temperature(T, value), "CRC Handbook, room temperature"
     return None, ""
 
 
@@ -255,7 +259,7 @@ def tension_doubts(fields: Fields, measured: Curve, estimate: Curve) -> Fields:
     (method, departure), deviation = _departure(fields, measured), float(measured(T) / estimate(T)) - 1
     text = f"The tabulated tension of {NAME} ({source}) is {{}}. Check it: the anchored kappa rests on it."
     if fields["tension_origin"] != Origin.REFERENCE and abs(deviation) >= SUSPECT.get(fields["family"], 0.25):
-        doubt = text.replace("{}", f"{deviation:+.0%} from the corresponding-states estimate")
+        doubt = text.replace("{}", f"{deviation:+.0%} from the estimate")
         return {"tension_origin": Origin.DOUBTED, "doubt_of_estimate": doubt}
     if abs(departure) > OUTLIER:
         doubt = text.replace("{}", f"in doubt, as thermo's {method} is up to {departure:+.0%} from it")

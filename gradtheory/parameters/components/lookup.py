@@ -9,10 +9,11 @@ from ...errors import InputError
 from ..brine.ions import salt_name
 from ..memo import remembered
 from .better_tension import improved
-from .compound import read_compound
+from .compound import read_compound, read_structure
 from .fields import NAME, Fields, finished
 from .names import LOOSE, Match, listed, plain_name, searched
 from .shipped import shipped_compound, shipped_match
+from .smiles import canonical, known_structure, smiles_in
 
 
 @contextlib.contextmanager
@@ -23,9 +24,18 @@ def _reading_tables() -> Iterator[None]:
 
 
 @remembered
-def _searched(name: str) -> Match:
+def _searched(name: str) -> Match | str:
+    """Return the compound, or the SMILES of one that is in no table."""
     with _reading_tables():
+        if smiles := smiles_in(name, bare=True):
+            return known_structure(smiles) or canonical(smiles)
         return searched(name)
+
+
+@remembered
+def _structure(smiles: str) -> Fields:
+    with _reading_tables():
+        return read_structure(smiles)
 
 
 @remembered
@@ -40,19 +50,23 @@ def tabulated(cas: str) -> Fields:
 
 
 def look_up(query: str) -> Fields:
-    """Return the fields of the compound that a name, formula, refrigerant number or CAS number stands for."""
+    """Return the fields of the compound that a name, formula, refrigerant number, CAS number or SMILES stands for."""
     plain = plain_name(query)
     if (salt := salt_name(plain)) or re.fullmatch(r"(?i)(table )?salt|brine|(sea|salt) ?water", plain):
         salts = "seawater" if plain.lower().startswith("sea") else {salt or "NaCl": "1mol/kg"}
         raise InputError(f"{query!r} is no component of a fluid. For a brine, name water and add `salts={salts!r}`.")
-    match = listed(plain) or Match(*(shipped_match(plain) or _searched(plain)))
+    stated = smiles_in(query)
+    known = None if stated else listed(plain) or shipped_match(plain)
+    match = known or _searched(query if stated else plain)
+    if not isinstance(match, str):
+        match = Match(*match)
     try:
-        fields = finished(improved(tabulated(match.cas)))
+        fields = finished(_structure(match) if isinstance(match, str) else improved(tabulated(match.cas)))
     except InputError as error:
         raise InputError(str(error).replace(NAME, repr(query))) from None
-    name = fields["name"] if query == match.cas else query
+    name = fields["name"] if query == fields["cas"] or match == Match(query) else stated or query
     doubts = [text.replace(NAME, name) for text in fields["warnings"]]
-    loose = {LOOSE: "a synonym, or a name with several meanings"} if match.loose else {}
+    loose = {LOOSE: "a synonym, or a name with several meanings"} if isinstance(match, Match) and match.loose else {}
     if loose:
         doubts.append(
             f"{query} is taken as {fields['sources']['identity']}. If that is what you mean, give this CAS number."

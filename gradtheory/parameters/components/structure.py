@@ -4,6 +4,8 @@ import collections
 import re
 from typing import Any
 
+from ..memo import remembered
+
 Counts = tuple[tuple[str, float], ...]
 
 #: Each pattern claims its atoms, in this order, unless an earlier one has any of them.
@@ -37,6 +39,16 @@ FUNCTIONAL_GROUPS = {
 }
 
 _DMSO, _CH2, _THF, _DIOXOLANE, _TRIOXANE, _RING_CH2, _ETHYL_LACTAM = 67, 2, 27, 83, 84, 78, 87
+_CH3, _AROMATIC_CH = 1, 9
+#: For each functional group a subgroup, how many of it, and the carbons in that which the group lacks.
+_NEAREST = {
+    "acid": (42, 1, 0), "amide NH": (92, 1, 1), "amide": (101, 1, 2), "ester": (22, 1, 1), "carbonyl": (19, 1, 1),
+    "nitro": (55, 1, 1), "sulfoxide": (_DMSO, 1, 2), "nitrile": (41, 1, 1), "phenol": (17, 1, 1),
+    "hydroxyl": (81, 1, 0), "ether": (25, 1, 1), "inert oxygen": (_CH2, 0.5, 0), "aniline": (36, 1, 1),
+    "amine NH2": (29, 1, 1), "amine NH": (32, 1, 1), "amine": (35, 1, 1), "sulfur": (123, 1, 1),
+    "fluorine": (75, 0.5, 0.5), "halogen": (44, 1, 1), "aromatic": (_AROMATIC_CH, 1, 0), "olefin": (6, 0.5, 0),
+    "ring": (_RING_CH2, 1, 0), "methyl": (_CH3, 1, 0), "chain": (_CH2, 1, 0), "other": (_CH2, 1, 0),
+}  # fmt: skip
 
 
 def molecule_of(smiles: str | None) -> Any:
@@ -46,6 +58,7 @@ def molecule_of(smiles: str | None) -> Any:
         return Chem.MolFromSmiles(smiles) if smiles else None
 
 
+@remembered
 def holds(smiles: str | None, smarts: str) -> bool:
     from rdkit import Chem
 
@@ -53,6 +66,7 @@ def holds(smiles: str | None, smarts: str) -> bool:
     return molecule is not None and bool(molecule.HasSubstructMatch(Chem.MolFromSmarts(smarts)))
 
 
+@remembered
 def log_partition(smiles: str) -> float:
     """Return Wildman and Crippen's estimate of log10 of the partition between octanol and water."""
     from rdkit.Chem import rdMolDescriptors
@@ -94,9 +108,22 @@ def _by_patterns(smiles: str | None) -> dict[int, float]:
     return counts
 
 
-def unifac_groups(cas: str, smiles: str | None) -> Counts:
+def unifac_groups(cas: str | None, smiles: str | None) -> Counts:
     """Return DDBST's assignment, or else what thermo's patterns find, by subgroup number. It is empty if both fail."""
     from thermo.unifac import UNIFAC_group_assignment_DDBST
 
-    counts = UNIFAC_group_assignment_DDBST(cas, "MODIFIED_UNIFAC") or _by_patterns(smiles)
+    counts = (cas and UNIFAC_group_assignment_DDBST(cas, "MODIFIED_UNIFAC")) or _by_patterns(smiles)
     return tuple((str(number), count) for number, count in sorted(counts.items()) if count)
+
+
+def nearest_unifac_groups(groups: Counts) -> Counts:
+    """Return the subgroups that are most like a molecule's functional groups, for one that UNIFAC cannot cut up."""
+    counts = collections.defaultdict[int, float](float)
+    for name, count in groups:
+        number, share, carbons = _NEAREST[name]
+        counts[number] += share * count
+        counts[_CH2] -= carbons * count
+    for number in (_RING_CH2, _AROMATIC_CH, _CH3):  # the carbons that those hold must come from somewhere
+        taken = min(max(-counts[_CH2], 0.0), counts[number])
+        counts[number], counts[_CH2] = counts[number] - taken, counts[_CH2] + taken
+    return tuple((str(number), count) for number, count in sorted(counts.items()) if count > 0)

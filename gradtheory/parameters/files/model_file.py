@@ -54,7 +54,7 @@ SINCE_VERSION_2 = (
     "surface_basis",
     *ASSOCIATION_ROWS,
 )
-OPTIONAL = ("delta",)  # a file without one of these has its default
+OPTIONAL = ("delta", "tension_doubt", "surface_growth", "surface_doubt")  # a file without one of these has its default
 UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
 
 
@@ -208,7 +208,7 @@ class _Reader:
             "warnings": lambda what, text: _typed(what, text, str),
         }
         items |= {"functional_groups": self.group, "unifac_groups": self.group, "vapour_pressure": _number}
-        items["surface"] = _number
+        items |= {"surface": _number, "surface_doubt": _number}
         if field.name in items:
             return tuple(items[field.name](what, item) for item in _typed(what, value, list))
         return _number(what, value)

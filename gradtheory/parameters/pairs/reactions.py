@@ -5,7 +5,6 @@ import dataclasses
 from ..basis import Kind
 from ..components.component import Component
 from ..components.structure import holds
-from ..memo import remembered
 from ..records import Caveat, PairParameters
 from .asked import Asked
 
@@ -21,19 +20,14 @@ _AMINE = f"[{_FREE};!$(N-a)]"  # ammonia too
 _WEAK_BASE = f"[$([nX2]),$([{_FREE};!$(N(-a)-a)])]"  # pyridine and aniline too, which leave the weak acids alone
 
 
-@remembered
-def _holds(smiles: str | None, pattern: str) -> bool:
-    return holds(smiles, pattern)
-
-
 def protonates(acid: Component, base: Component) -> bool:
     # The groups rule most pairs out without loading RDKit. An amino acid has neutralised itself.
     groups = dict(base.functional_groups)
     if "acid" in groups or not any(group.startswith(("amine", "aniline")) for group in groups):
         return False
     if acid.cas in MINERAL_ACIDS or "acid" in dict(acid.functional_groups):
-        return _holds(base.smiles, _WEAK_BASE)
-    return acid.cas in WEAK_ACIDS and _holds(base.smiles, _AMINE)
+        return holds(base.smiles, _WEAK_BASE)
+    return acid.cas in WEAK_ACIDS and holds(base.smiles, _AMINE)
 
 
 def with_reactions(asked: Asked, pair: PairParameters) -> PairParameters:

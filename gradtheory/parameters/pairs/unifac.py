@@ -35,9 +35,14 @@ def covers(components: Sequence[Component]) -> bool:
 
 
 def is_filled(components: Sequence[Component]) -> bool:
-    """Tell whether any two groups lack published coefficients, and have those that a neural network filled in."""
+    """Tell whether any two groups lack published coefficients, and have those that a neural network filled in.
+
+    A molecule whose subgroups are only the nearest to its own is as doubtful.
+    """
     mains = _main_groups(components)
-    return any(n in tables()["filled"].get(str(m), ()) for m in mains for n in mains)
+    return any("unifac_groups" in item.sources for item in components) or any(
+        n in tables()["filled"].get(str(m), ()) for m in mains for n in mains
+    )
 
 
 def ln_activity_coefficients(components: Sequence[Component], T: Array, x: Array) -> Array:
