@@ -7,6 +7,7 @@ The numbers here are a chemist's rule of thumb, set with the liquids of the vali
 from collections.abc import Sequence
 
 from ..components.component import Component
+from ..components.structure import holds
 from ..pure.water import is_water
 
 #: A split counts as marginal if it goes when the excess Gibbs energy is cut to this part.
@@ -22,12 +23,32 @@ CARRIES = {
 }  # fmt: skip
 
 
+#: A lactone's ester is far more polar than a chain's.
+LACTONE = "[#6][C;R](=O)[O;R]", 3.0
+#: Beside an aromatic or a polar liquid only a glycol or its like splits, so between others a far deeper gap is false.
+DEEP, GLYCOL_TENSION = 0.6, 0.036
+
+
 def _mixes_with_water(component: Component) -> bool:
-    return sum(count * CARRIES.get(group, -0.5) for group, count in component.functional_groups) > -1e-9
+    groups = dict(component.functional_groups)
+    is_lactone = {"ester", "ring"} <= groups.keys() and holds(component.smiles, LACTONE[0])
+    return sum(count * CARRIES.get(group, -0.5) for group, count in groups.items()) + LACTONE[1] * is_lactone > -1e-9
+
+
+def _is_sociable(component: Component) -> bool:
+    """Tell whether a liquid is neither like an oil or a silicone, nor held together like a glycol."""
+    groups = dict(component.functional_groups)
+    size, tension = sum(groups.values()), component.tension
+    inert = sum(
+        groups.get(name, 0) for name in ("methyl", "chain", "ring", "olefin", "fluorine", "other", "inert oxygen")
+    )
+    return inert < 0.85 * size and tension is not None and float(tension(300.0)) < GLYCOL_TENSION
 
 
 def are_taken_to_mix(components: Sequence[Component], stable_part: float) -> bool:
     """`stable_part` is the part of UNIFAC's excess Gibbs energy at which the liquids just mix."""
     if any(map(is_water, components)):
         return stable_part > MARGINAL or all(is_water(item) or _mixes_with_water(item) for item in components)
+    if all(map(_is_sociable, components)):
+        return stable_part > DEEP
     return stable_part > (1.0 if METHANOL in (item.cas for item in components) else MARGINAL)
