@@ -57,10 +57,9 @@ class Mixture:
         kij: "auto", "solubility" (VTPR, with every hydrogen pair's kij fitted to solubilities), a number,
             a function of T, a matrix, or `{("a", "b"): any of those}`; other pairs are "auto".
         beta: kappa_ij = (1 - beta_ij) sqrt(kappa_i kappa_j), as a number, a matrix or a mapping of pairs.
-            "auto" is 0, but for water with a solute that mixes with it.
         salts: mol for each kg of water, as `{"NaCl": 1.0}`; or with units, as `{"NaCl": "5 wt%"}`; or "seawater".
             Ions, as `{"Na": "60 g/L", "Cl": "93 g/L"}`, and `{"TDS": "150 g/L"}` are turned into salts, with a note.
-        surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor, beta and lambda.
+        surface: "none" turns off all that was fitted to tensions of mixtures: the surface factor and lambda.
         demixing: lambda, the cost of a change in composition, given as beta is. "auto" follows the kind of pair, and is
             0 for a pair that is given a beta.
 

@@ -9,6 +9,7 @@ import contextlib
 import dataclasses
 import functools
 import sys
+import zlib
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ import pandas as pd
 
 import gradtheory as gt
 from gradtheory.figures.interface import curves_figure
+from gradtheory.parameters.basis import Origin
 from gradtheory.parameters.components import better_tension
 from gradtheory.parameters.components.fields import finished
 from gradtheory.parameters.curve import Curve
@@ -34,8 +36,7 @@ from validation.robust import huber_weights
 #: Not trained on, but judged like the rest. docs/liquids.md gives the evidence.
 SET_ASIDE = ("10.1016/j.fluid.2016.04.007", "10.1021/je800589e")
 KINDS = ("organic", "aqueous")
-SCALE, RIDGE, BUMP_RIDGE = 0.02, 0.015, 0.02
-SAG = 3  # its place among the shapes
+SCALE, RIDGES, BUMP_RIDGE = 0.02, {"organic": 0.05, "aqueous": 0.2}, 0.02
 BIN = 0.45  # in ln(x1 / x2); a pair's points in one bin count as their median
 
 
@@ -137,7 +138,7 @@ def fit_groups(kind, without=()):
     """Return each trait's weights on the shapes, fitted without some cases."""
     features, rows = design(kind)
     used = ~rows.case.isin(without)
-    found = huber_weights(features[used], rows.misfit[used], SCALE, RIDGE, rows.weight[used], rounds=8)
+    found = huber_weights(features[used], rows.misfit[used], SCALE, RIDGES[kind], rows.weight[used], rounds=8)
     return {trait: own.round(5).tolist() for trait, own in found.groupby(level=0)}
 
 
@@ -156,22 +157,12 @@ def fit_bumps(case, weights, without=()):
     return {
         pair_key(*components): entry
         | {"sources": sorted(set(used.source)), "T_K": [round(used.T_K.min()), round(used.T_K.max())]}
+        | {"logits": [round(logits.min(), 1), round(logits.max(), 1)]}
     }
 
 
-def fit_aprotic():
-    """Return the one weight on the sag that suits organic pairs without hydrogen bonds. Refrigerants take it over."""
-    features, rows = design("organic")
-    bonded = [
-        number for number, case in enumerate(cases()) if case.plain and any(own.donors for own in case.plain.model.pure)
-    ]
-    used = ~rows.case.isin(bonded)
-    sag = features.loc[used, [("1", SAG)]] / surface.CONSTANT
-    return {"share of the sag": round(huber_weights(sag, rows.misfit[used], SCALE, 0.0, rows.weight[used]).iloc[0], 3)}
-
-
 def write_table():
-    table = {kind: fit_groups(kind) for kind in KINDS} | {"aprotic": fit_aprotic()}
+    table = {kind: fit_groups(kind) for kind in KINDS}
     table["pairs"] = {
         key: entry for case in cases() if case.survey for key, entry in fit_bumps(case, table[case.kind]).items()
     }
@@ -182,11 +173,10 @@ def write_table():
 @functools.cache
 def without_papers(cas, papers):
     """Return a component whose tension was fitted without some papers."""
-    points, table = fit_pure_tensions.measurements(), better_tension.tables()
-    points = points[(points.cas == cas) & ~points.source.isin(papers)]
-    liquids = fit_pure_tensions.fit_liquids(points, table["estimate"])
-    fields = better_tension.improved(fit_pure_tensions.unimproved(cas), table | {"liquids": liquids})
-    return gt.Component(**finished(fields))
+    points = fit_pure_tensions.measurements().query("cas == @cas and source not in @papers")
+    fields = fit_pure_tensions.unseen(cas)
+    fit = fit_pure_tensions.fit_liquid(fields, points) if len(points) else None
+    return gt.Component(**finished(better_tension.with_measurements(fields, fit)))
 
 
 def on_other_pure_values(plain, papers):
@@ -194,7 +184,7 @@ def on_other_pure_values(plain, papers):
     components, pure, points = list(plain.components), list(plain.model.pure), fit_pure_tensions.measurements()
     for i, item in enumerate(plain.components):
         own = frozenset(points.source[points.cas == item.cas]) & set(papers)
-        if own and item.cas in better_tension.tables()["liquids"]:
+        if own and item.tension_origin != Origin.REFERENCE:
             components[i] = without_papers(item.cas, own)
             pure[i] = anchored_on(components[i], pure[i], components[i].tension)
     return gt.Mixture.from_model(dataclasses.replace(plain.model, components=tuple(components), pure=tuple(pure)))
@@ -210,20 +200,17 @@ def _held_out():
     for kind in KINDS:
         own = {number: case for number, case in enumerate(cases()) if case.kind == kind}
         fitted_without = functools.cache(functools.partial(fit_groups, kind))
-        folds = np.array_split(np.random.default_rng(0).permutation(list(own)), 20)
-        for number, case in own.items():
+        for case in own.values():
             if case.plain is None:
-                yield from ((kind, way, case.points, None) for way in ("pair", "papers"))
+                yield kind, "papers", case.points, None
                 continue
-            weights = fitted_without(next(tuple(fold) for fold in folds if number in fold))
-            yield kind, "pair", case.points, with_factor(case.plain, {kind: weights, "pairs": {}})
             papers = set(case.points.source)
+            weights = fitted_without(tuple(k for k, other in own.items() if papers & set(other.points.source)))
             for paper in sorted(papers) if case.survey else ():
                 if others := fit_bumps(case, weights, [paper]):
                     points = case.points[case.points.source == paper]
                     plain = on_other_pure_values(case.plain, [paper])
                     yield kind, "one paper", points, with_factor(plain, {kind: weights, "pairs": others})
-            weights = fitted_without(tuple(k for k, other in own.items() if papers & set(other.points.source)))
             plain = on_other_pure_values(case.plain, papers)
             yield kind, "papers", case.points, with_factor(plain, {kind: weights, "pairs": {}})
             yield (
@@ -254,20 +241,22 @@ def cell(parts):
     return f"{off.mean():.1f} / {off.median():.1f} / {100 * off.isna().mean():.1f}"
 
 
+def is_outer(points):
+    """Tell whether a pair is of the third that took no part in settling the model's form."""
+    return zlib.crc32(points.source.min().encode()) % 3 == 0
+
+
 def report():
-    ways = {
-        "pair": "Default, the pair left out (a prediction)",
-        "papers": "Default, its papers left out with their pure liquids (a prediction)",
-    }
-    found = {name: {} for name in ways.values()}
+    found = {}
     for kind, way, points, mixture in held_out():
-        if way in ways:
-            found[ways[way]].setdefault(kind, []).append(deviations(mixture, points))
         if way == "papers":
-            name = "Butler's equation, on those same pure liquids"
-            found.setdefault(name, {}).setdefault(kind, []).append(deviations(mixture, points, method="butler"))
+            for name, method in (("Default, papers left out", "gradient"), ("Butler, papers left out", "butler")):
+                part = deviations(mixture, points, method=method)
+                found.setdefault(name, {}).setdefault(kind, []).append(part)
+                if is_outer(points):
+                    found.setdefault(f"{name}: the outer third", {}).setdefault(kind, []).append(part)
     rivals = {
-        "Butler's equation": ({"surface": "none"}, "butler"),
+        "Butler": ({"surface": "none"}, "butler"),
         "Parachor": ({"surface": "none"}, "parachor"),
         '`surface="none"`': ({"surface": "none"}, "gradient"),
         '`eos="vtpr"`': ({"eos": "vtpr"}, "gradient"),
@@ -283,7 +272,7 @@ def report():
                 deviations(built(points, **options), points, method=method)
             )
     rows = []
-    for name, parts in found.items():
+    for name, parts in sorted(found.items(), key=lambda item: (0 if "left out" in item[0] else 1, "outer" in item[0])):
         parts["aqueous, less two papers"] = [part[~part.source.isin(SET_ASIDE)] for part in parts["aqueous"]]
         rows.append({"Model": name} | {kind.capitalize(): cell(parts[kind]) for kind in sorted(parts, key=len)})
     publish.table("liquid-tensions", rows)

@@ -20,7 +20,7 @@ from ..curve import Curve
 from ..pure import polar, water
 from ..pure.correlations import covolume
 from ..records import Caveat, PairParameters
-from . import activity, henry, miscibility
+from . import activity, henry, miscibility, surface
 from .asked import Asked
 from .gas_solubility import is_gas
 from .mutual_solubility import ROOM_T, splits_from_water
@@ -36,6 +36,7 @@ COOLING = 1.0  # the power of ROOM_T / T
 DONORS = 0.01  # an alcohol or an acid turns its head to the water; this little only keeps its profile from jumping
 #: ln(b / hexane's), and what it counts as. Past hexadecane it falls back, or long chains would not level off.
 SIZES = (-2.0, 1.1, 1.6), (-2.0, 1.1, 0.0)
+MIXING = {"organic": 1.0, "aqueous": 0.3}  # the best of 0, 0.1, 0.3 and 1 under the surface factor
 LOOSE_TENSION, WATER_TENSION = 0.030, 0.072  # N/m; between them another liquid's share of water's lambda rises to 1
 FULL_SPLIT = 0.45  # the stable part of UNIFAC's excess Gibbs energy below which two liquids have all of that share
 
@@ -155,6 +156,19 @@ def with_cohesive_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
     strength = against_water(other)[0]
     basis = Basis(Origin.RULE, "a share of that with water, by the polar liquid's own tension; not fitted")
     return _with(pair, strength._replace(at_room_T=float(share) * strength.at_room_T), basis)
+
+
+def with_mixing_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
+    """Give a polar liquid its lambda with another that it mixes with. For two that split it is far too much."""
+    is_liquid = all(item.Tc >= surface.LOWEST_TC for item in asked.components)
+    if pair.demixing.constant != 0 or not (asked.learned and is_liquid and surface.has_polar_liquid(asked)):
+        return pair
+    kind = "aqueous" if any(map(water.is_water, asked.components)) else "organic"
+    if kind == "organic" and activity.is_covered(asked):
+        stable_part = float(activity.stable_parts(asked.components, np.array([activity.COLDEST]))[0])
+        if not miscibility.are_taken_to_mix(asked.components, stable_part):
+            return pair
+    return _with(pair, Strength(MIXING[kind], 0.0), Basis(Origin.RULE, f"that of {kind} liquids that mix"))
 
 
 def with_helium(asked: Asked, pair: PairParameters) -> PairParameters:
