@@ -28,7 +28,8 @@ KIJ_OFFSET, KIJ_SLOPE, BETA, KIJ_CURVE, BETA_CURVE = range(5)
 CROWDING_OFFSET, CROWDING_CURVE = 5, 6  # a line for each solvent; the others hold pairs above the diagonal only
 SURFACE_CURVE = 7  # against ln(x_i / x_j), not T
 DEMIXING, DEMIXING_CURVE = 8, 9
-PAIR_BLOCKS = 10
+SURFACE_GROWTH = 10
+PAIR_BLOCKS = 11
 NO_CURVE = -1.0
 FROM_CURVE = -1e300  # in place of a beta or a lambda that depends on T
 

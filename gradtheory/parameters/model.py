@@ -309,12 +309,13 @@ class Model:
                 checked(f"beta of {self.label(members)}", value, *BETA_RANGE)
             for value in pair.demixing(pair.demixing.breaks).round(6).tolist():
                 checked(f"demixing of {self.label(members)}", value, *DEMIXING_RANGE)
-            if pair.surface and (len(pair.surface) != len(SURFACE_LOGITS) or pair.surface[0] or pair.surface[-1]):
-                raise InputError(
-                    f"surface of {self.label(members)} must be empty, or {len(SURFACE_LOGITS)} numbers from 0 to 0."
-                )
-            for value in pair.surface:
-                checked(f"surface of {self.label(members)}", value, -2.0, 2.0)
+            for key, values, least in (("surface", pair.surface, -2.0), ("surface_doubt", pair.surface_doubt, 0.0)):
+                name = f"{key} of {self.label(members)}"
+                if values and (len(values) != len(SURFACE_LOGITS) or values[0] or values[-1]):
+                    raise InputError(f"{name} must be empty, or {len(SURFACE_LOGITS)} numbers from 0 to 0.")
+                for value in values:
+                    checked(name, value, least, 2.0)
+            checked(f"surface_growth of {self.label(members)}", pair.surface_growth, 0.0, 2.0)
             if pair.kij.constant is not None:
                 checked(f"kij of {self.label(members)}", pair.kij.constant, *KIJ_RANGE)
         check_beta(self.pairs, [pure.pivot for pure in self.pure])

@@ -134,10 +134,13 @@ class PairParameters:
     #: The logarithm of the factor on sigma at SURFACE_LOGITS, or nothing.
     surface: tuple[float, ...] = ()
     surface_basis: Basis = NO_BASIS
+    surface_growth: float = 0.0  # the share of that which grows towards a critical point
+    #: The half-width that holds the true `surface` nine times in ten, at the same logits; or nothing.
+    surface_doubt: tuple[float, ...] = ()
 
     def reversed(self) -> "PairParameters":
         crowding = {"second_in_first": self.first_in_second, "first_in_second": self.second_in_first}
-        return replace(self, surface=self.surface[::-1], **crowding)  # type: ignore[arg-type]
+        return replace(self, surface=self.surface[::-1], surface_doubt=self.surface_doubt[::-1], **crowding)  # type: ignore[arg-type]
 
     @property
     def bases(self) -> dict[str, Basis]:
@@ -251,6 +254,7 @@ def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs:
         curves[layout.pair_row(layout.CROWDING_CURVE, i, n), j] = pair.second_in_first
         curves[layout.pair_row(layout.CROWDING_CURVE, j, n), i] = pair.first_in_second
         table[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = layout.NO_CURVE
+        table[layout.pair_row(layout.SURFACE_GROWTH, i, n), j] = pair.surface_growth
         if pair.surface:
             curves[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = Curve.through(
                 SURFACE_LOGITS, np.array(pair.surface)

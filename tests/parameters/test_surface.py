@@ -1,23 +1,31 @@
 """The learned factor on kappa, and Butler's equation beside it."""
 
+import dataclasses
 import json
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import fsolve
 from test_polar_equilibria import thermo_gammas
 
 import gradtheory as gt
+from gradtheory.parameters.pairs.curves import with_rises_below
 from gradtheory.parameters.records import SURFACE_LOGITS
 
 T = 298.15
 
 
+def without_factor(mixture):
+    pairs = {members: dataclasses.replace(pair, surface=()) for members, pair in mixture.model.pairs.items()}
+    return gt.Mixture.from_model(dataclasses.replace(mixture.model, pairs=pairs))
+
+
 @pytest.fixture(scope="module")
 def both():
-    return gt.Mixture(["ethanol", "heptane"]), gt.Mixture(["ethanol", "heptane"], surface="none")
+    learned = gt.Mixture(["ethanol", "heptane"])
+    return learned, without_factor(learned)
 
 
 @given(st.integers(8, 18))
@@ -54,6 +62,59 @@ def test_aqueous_ethanol_has_its_known_tension(x, handbook):
     assert 1e3 * found.sigma == pytest.approx(handbook, rel=0.06)
 
 
+@pytest.mark.parametrize("solute", ["acetone", "1-propanol", "pyridine", "2-butoxyethanol", "N-methylacetamide"])
+@pytest.mark.parametrize("T", [285.0, 335.0])
+def test_a_trace_lowers_waters_tension_from_the_first_molecule(solute, T):
+    x = np.append(0, np.geomspace(1e-5, 0.01, 13))
+    slopes = np.diff(gt.Mixture([solute, "water"]).surface_tension(T=T, x=np.column_stack([x, 1 - x]))) / np.diff(x)
+    assert slopes.max() < 0
+    assert slopes[0] < 0.3 * slopes.min()
+
+
+@pytest.mark.parametrize(
+    ("solute", "x"), [("sucrose", 0.001), ("sorbitol", 0.01), ("glucose", 0.01), ("glycerol", 0.01)]
+)
+def test_a_sugar_or_polyol_leaves_waters_tension_nearly_as_it_is(solute, x):
+    assert gt.Mixture([solute, "water"]).surface_tension(T=T, x=[x, 1 - x]) == pytest.approx(0.072, rel=0.025)
+
+
+@pytest.mark.parametrize(
+    ("solute", "x"), [("gamma-butyrolactone", [0.05, 0.2, 0.5, 0.8]), ("ethyl acetate", [0.005, 0.014, 0.9])]
+)
+def test_liquids_that_mix_are_not_split(solute, x):
+    assert gt.Mixture([solute, "water"]).solve(T=T, x=np.column_stack([x, np.subtract(1, x)])).ok.all()
+
+
+@settings(max_examples=10)
+@given(
+    st.sampled_from(["acetonitrile", "aniline", "furfural", "1-hexanol", "DMSO"]),
+    st.sampled_from(["MTBE", "anisole", "acetone", "chlorobenzene"]),
+)
+def test_an_organic_curve_stays_near_the_range_of_its_ends(first, second):
+    x = np.linspace(0, 1, 15) ** 2
+    sigma = gt.Mixture([first, second]).solve(T=T, x=np.column_stack([x, 1 - x])).sigma
+    assert 0.94 * min(sigma[[0, -1]]) < np.nanmin(sigma) <= np.nanmax(sigma) < 1.03 * max(sigma[[0, -1]])
+
+
+@given(st.integers(0, 1000))
+def test_the_bound_on_rises_is_kept_and_leaves_alone_what_keeps_it(seed):
+    random = np.random.default_rng(seed)
+    rises = random.uniform(-0.01, 0.1, 26)
+    found = with_rises_below(np.pad(random.normal(0, 0.2, 25), 1), rises)
+    assert np.all(np.diff(found) <= rises + 1e-12)
+    np.testing.assert_allclose(found[[0, -1]], 0, atol=1e-12)
+    np.testing.assert_allclose(with_rises_below(found, rises), found, atol=1e-12)
+
+
+def test_a_refrigerant_blend_gets_back_what_its_kij_takes_and_keeps_its_bubble_pressure():
+    learned, plain = (
+        gt.Mixture(["R32", "R1234yf"], surface=s).interface(T=293.15, x=[0.6, 0.4]) for s in ("auto", "none")
+    )
+    assert learned.p == pytest.approx(plain.p, rel=1e-12)
+    assert 1.05 < learned.sigma / plain.sigma < 1.25
+    assert learned.evidence == "fitted"
+
+
 def test_a_result_says_whether_it_is_a_fit(cli):
     def trained(*names, **options):
         return gt.Mixture(names, **options).model.trained_pairs
@@ -61,7 +122,7 @@ def test_a_result_says_whether_it_is_a_fit(cli):
     assert trained("ethanol", "water") == ("ethanol/water",)
     assert trained("water", "CO2", "nitrogen") == ("water/CO2",)
     assert trained("acetone", "aniline") == trained("ethanol", "water", surface="none") == ()
-    assert trained("isobutane", "hydrogen") == trained("methane", "hydrogen") == trained("R32", "propane") == ()
+    assert trained("isobutane", "hydrogen") == trained("methane", "hydrogen") == trained("R32", "R152a") == ()
     assert trained("water", "hexane", "octane") == ("water/hexane",)
     assert not gt.Mixture(["ethanol", "water"]).solve(T=T, x=[0.1, 0.9], method="butler").in_training
     command = "predict ethanol water --T 25C --x 0.1,0.9"
@@ -71,7 +132,7 @@ def test_a_result_says_whether_it_is_a_fit(cli):
 
 def test_one_option_turns_off_all_that_was_fitted_to_tensions():
     mixture = gt.Mixture(["water", "ethanol", "CO2", "R32", "R125"], surface="none")
-    assert not mixture.model.has_beta
+    assert not mixture.model.resists_demixing
     assert not any(pair.surface for pair in mixture.model.pairs.values())
 
 

@@ -17,6 +17,7 @@ from ..runtime.stack import Matrix, Vector, new_matrix, new_vector, size
 from .fluid import Fluid, constant, curve_value, pair_constant
 from .newton import factor
 
+USUAL_GAP, LEAST_GAP = 0.62, 0.3  # in packing fraction: at some 0.8 and 0.96 of Tc
 FULLY_WET = 0.25  # the pivot's share of an interface from which each component has its own angle
 
 
@@ -24,19 +25,24 @@ FULLY_WET = 0.25  # the pivot's share of an interface from which each component 
 def _surface_factor(fluid: Fluid, dense: Vector, light: Vector) -> float:
     """Return the common factor on every root of kappa: exp(sum (x_i + x_j)^2 g_ij(ln x_i / x_j)) for a liquid's x.
 
-    It was learned on liquids under their thin vapour, so it fades as the phases come to be packed alike.
+    It was learned on liquids under their thin vapour, so it fades as the phases come to be packed alike. Before that
+    a pair's may grow, as an error in the mixture's critical temperature does, by the share that it is given.
     """
     dense_packing, light_packing = 0.0, 0.0
     for i in range(size(fluid)):
         dense_packing += fluid.b[i] * dense[i]
         light_packing += fluid.b[i] * light[i]
     liquid, density, total = dense if dense_packing > light_packing else light, 0.0, 0.0
+    nearness = (USUAL_GAP / max(abs(dense_packing - light_packing), LEAST_GAP)) ** 2 - 1
     for j in range(size(fluid)):
         density += liquid[j]
         for i in range(j):
             curve = pair_constant(fluid, layout.SURFACE_CURVE, i, j)
             if curve != layout.NO_CURVE and liquid[i] > 0 and liquid[j] > 0:
-                total += (liquid[i] + liquid[j]) ** 2 * curve_value(fluid, curve, math.log(liquid[i] / liquid[j]))
+                weight = (liquid[i] + liquid[j]) ** 2 * (
+                    1 + nearness * pair_constant(fluid, layout.SURFACE_GROWTH, i, j)
+                )
+                total += weight * curve_value(fluid, curve, math.log(liquid[i] / liquid[j]))
     fading = 1 - (min(dense_packing, light_packing) / max(dense_packing, light_packing)) ** 2
     return math.exp(total * (fading / density) ** 2)
 

@@ -19,6 +19,7 @@ from . import (
     mutual_solubility,
     reactions,
     refrigerant_kij,
+    refrigerant_surface,
     surface,
     with_water,
 )
@@ -44,9 +45,9 @@ REFINEMENTS: tuple[Callable[[Asked, PairParameters], PairParameters], ...] = (
     demixing.with_water,
     demixing.with_cohesive_liquid,
     demixing.with_helium,
-    surface.with_aqueous_beta,
+    demixing.with_mixing_liquid,
     surface.with_liquid_factor,
-    surface.with_refrigerant_factor,
+    refrigerant_surface.with_refrigerant_factor,
     reactions.with_reactions,
 )
 
