@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError, checked, choose
 from ..kernels import layout
 from .basis import Basis, Origin
+from .calibration import Calibration
 from .components.component import Component
 from .components.fields import RANGES
 from .curve import Array, Curve
@@ -76,6 +77,7 @@ class Model:
     pairs: Pairs
     #: Each salt and its mol for each kg of water. They are already in the other parameters.
     salts: tuple[tuple[str, float], ...] = ()
+    calibration: Calibration | None = None
 
     @functools.cached_property
     def names(self) -> tuple[str, ...]:
@@ -288,7 +290,8 @@ class Model:
                 pairs[i, j] = pairs[i, j].with_kij(basis, kij=pairs[i, j].kij.plus_line(*line))
             else:
                 components[i] = components[i].replace(**{kind: number}, sources=components[i].sources | {kind: source})
-        model = dataclasses.replace(self, components=tuple(components), pure=tuple(pure), pairs=pairs)
+        # A calibration's changes stay, but it says nothing of how good the moved model is.
+        model = dataclasses.replace(self, components=tuple(components), pure=tuple(pure), pairs=pairs, calibration=None)
         model.check()
         return model
 

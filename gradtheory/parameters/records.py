@@ -172,6 +172,11 @@ class PairParameters:
         return pair.of_kind(self.kind if self.kind in (*TOLERANT, Kind.REACTING) else Kind.GIVEN)
 
     @property
+    def demixes(self) -> bool:
+        """Whether it had a lambda before any calibration."""
+        return self.demixing.constant != 0 and self.demixing_basis.origin != Origin.NONE
+
+    @property
     def resists_demixing(self) -> bool:
         """Whether its profile needs a mesh."""
         return self.beta.constant != 0 or self.demixing.constant != 0

@@ -71,6 +71,11 @@ class Survey:
         self.known = [[*checked.values(), *own] for checked, own in zip(self.checked, self.own, strict=True)]
         self.atlas = checks_made.Atlas(self.own, self.known)
         self.safe = self._safe_region()
+        regions = model.calibration.regions if model.calibration else {}
+        owners = [*((i,) for i in range(len(own))), *model.pairs]
+        #: For each component and then each pair, where it was calibrated, if anywhere.
+        self.calibrated = [[Region(*regions[owner])] if owner in regions else [] for owner in owners]
+        self.calibrations = checks_made.Atlas(self.calibrated, []) if regions else None
 
     def _pure_level(self, k: int) -> int:
         if not checks_made.is_checked(*self._own[k]):
@@ -104,6 +109,7 @@ def surveyed(model: Model) -> Survey:
 class Standing(NamedTuple):
     """How some solved states stand to the data. Each array has a row for each state."""
 
+    liquid: Array  # the mole fractions of the more closely packed phase
     shares: Array  # of each component in the interface
     outside: Array  # how far T is past each one's measured tensions, as a part of its Tc
     gap: Array  # the phases' difference in occupied volume
@@ -113,6 +119,7 @@ class Standing(NamedTuple):
     two_liquids: Array  # from 0 to 1
     from_own: Array  # each pair's distance from its own tensions; infinite if it has none
     from_any: Array  # and from those or its kind's checks; past 1 if it is unchecked
+    from_calibration: Array  # each component's distance from the user's tensions, and then each pair's
 
 
 def _effect(survey: Survey, T: Array, dense: Array, liquid_light: Array, sigma: Array) -> Array:
@@ -146,8 +153,11 @@ def standing(model: Model, rows: Array) -> Standing:
     if model.pairs:
         liquid_light = light * (two_liquids / light.sum(axis=1))[:, None]
         effect = _effect(survey, T, dense, liquid_light, rows[:, layout.SIGMA]) * (products > 0)
-    from_own, from_any = survey.atlas.distances(T, rows[:, layout.PRESSURE], two_liquids)
+    state = T, rows[:, layout.PRESSURE], two_liquids
+    from_own, from_any = survey.atlas.distances(*state)
+    nowhere = np.broadcast_to(math.inf, (len(rows), len(survey.calibrated)))
     return Standing(
+        _as_shares(dense),
         change / gap[:, None],
         np.abs(T[:, None] - np.clip(T[:, None], *survey.spans.T)) / survey.Tc,
         gap,
@@ -157,6 +167,7 @@ def standing(model: Model, rows: Array) -> Standing:
         two_liquids,
         from_own,
         np.where(np.isinf(from_any), 1.001, from_any),
+        survey.calibrations.distances(*state)[0] if survey.calibrations else nowhere,
     )
 
 
@@ -166,7 +177,8 @@ def _levels(survey: Survey, found: Standing) -> tuple[NDArray[np.intp], Array]:
     pairs = np.where(found.from_own <= 1, FITTED, np.where(found.from_any <= 1, PREDICTED, UNCHECKED))
     nearly_pure = (found.mixed < NEARLY_PURE[0]) & (found.effect < NEARLY_PURE[1])
     pairs = np.where(nearly_pure[:, None], np.minimum(pairs, PREDICTED), pairs)
-    levels, shares = np.hstack([pure, pairs]), np.hstack([found.shares, found.weights])
+    levels = np.where(found.from_calibration <= 1, FITTED, np.hstack([pure, pairs]))
+    shares = np.hstack([found.shares, found.weights])
     # Many small parts of one level matter together.
     groups = levels + len(LEVELS) * (np.arange(levels.shape[1]) >= pure.shape[1])
     groups += 2 * len(LEVELS) * np.arange(len(levels))[:, None]
@@ -240,6 +252,9 @@ def _why_pair(model: Model, k: int, level: int, two_liquids: bool) -> str:
 
 def _reason(model: Model, level: int, deciding: int, two_liquids: bool) -> tuple[str, tuple[int, ...]]:
     """Return a sentence with a blank for its pair, and that pair."""
+    if level == FITTED and (regions := surveyed(model).calibrated[deciding]):
+        owner = [*((i,) for i in range(len(model.names))), *model.pairs][deciding]
+        return f"The model of {BLANK} was calibrated on your tensions {_covered(regions[0])}.", owner
     if deciding < len(model.names):
         return f"{_why_pure(model, deciding, level)}.", (deciding,)
     k = deciding - len(model.names)

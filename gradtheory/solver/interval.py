@@ -1,103 +1,112 @@
-"""The range that holds the true sigma nine times in ten. validation/fits/interval.py fits its widths.
+"""The range that holds the true sigma nine times in ten, from the covariance of the surface's parameters.
 
-Its half-width in ln sigma joins three parts in quadrature: the doubt about the pure liquids, by the quality of their
-data; what mixing does to sigma, by the class of each pair; and a part for a pair that is unchecked at this state.
+Those are each component's tension along T, and each pair's surface factor along its composition and its lambda along T.
+Each is a sum of modes whose weights are standard normal, scaled so that together they give the widths that were found
+on data left out. A calibration adds what its measurements say of those weights.
 """
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+import functools
 
 import numpy as np
 
 from ..kernels import layout
-from ..parameters.basis import Kind, Origin
+from ..parameters.calibration import Calibration, Part
 from ..parameters.curve import Array
 from ..parameters.model import Model
-from ..parameters.records import PairParameters
-from .checks_made import QUALITIES, TWO_LIQUIDS, tables
-from .evidence import BLOCK_ROWS, MATTERS, standing, surveyed
+from . import widths
+from .checks_made import tables
+from .evidence import BLOCK_ROWS, Standing, standing
 
-MEASURED = 3  # how many of the qualities rest on measurements
-LIQUIDS = (Kind.ORGANIC, Kind.AQUEOUS)
-FILLED = "organic, filled groups"  # too few aqueous pairs have those to be a class
-CLASSES = (
-    *(Kind.HYDROCARBONS, Kind.LIGHT_GASES, Kind.REFRIGERANTS, Kind.GAS_WATER, *TWO_LIQUIDS),
-    *(f"{kind}{variety}" for variety in ("", ", trained", ", no surface factor") for kind in LIQUIDS),
-    FILLED,
-    "unknown",
-)
-#: Chosen, not fitted: the least half-width of an unchecked mixture, and how much it grows for each step from the data.
-UNCHECKED_WIDTH, GROWTH, MOST_GROWTH = 0.2, 0.1, 1.5
-TRACE, LEAST_EFFECT = 0.01, 1e-3  # a mole fraction; and the error of the pure tensions in `effect`
-WIDEST = np.log(10.0)
+NINE_IN_TEN = 1.645  # standard deviations
+#: A part's modes: bumps at these centres and of this width, and one that is common to all states with this share of
+#: the variance. Saved calibrations rest on them.
+ALONG_T = np.linspace(-1.6, 0.2, 10), 0.2, 0.5  # in ln(T / Tc)
+ALONG_X = np.linspace(-12, 12, 13), 1.6, 0.3  # in ln(x1 / x2)
+BY_DEMIXING = 0.8  # lambda's share of a pair's variance under a gas, if it has one and no learned factor
+#: The share of the doubt that comes back for each step from a calibration's T, p and salts; and such a step, in mol/kg.
+DRIFT, SALT_STEP = 0.2, 1.0
 
 
-class Terms(NamedTuple):
-    """What the half-width of each state is made from."""
-
-    qualities: Array  # the interface's share of each of QUALITIES
-    reach: Array  # how far T is outside the pure tensions' data, as a part of Tc
-    nearness: Array  # to a critical point; it goes as 1 / (1 - T / Tc) for a pure fluid
-    classes: Array  # the share of each of CLASSES among the pairs
-    effect: Array  # |ln(sigma / mole average of the pure tensions)|
-    dilution: Array  # near 1 where the dense phase is nearly pure; an effect there rests on a trace's adsorption
-    mixed: Array  # 0 for a pure fluid, and soon 1
-    doubt: Array  # 0 among the data, and from 1 on where a pair that matters is unchecked
+def modes(model: Model, part: Part, at: Array) -> Array:
+    """Return a part's modes at some T or logits. Their squares add up to 1."""
+    centres, width, common = ALONG_X if part.kind == "surface" else ALONG_T
+    if part.kind != "surface":
+        at = np.log(at / max(model.components[i].Tc for i in part.members))
+    bumps = np.exp(-0.5 * ((np.clip(at, centres[0] - width, centres[-1] + width)[:, None] - centres) / width) ** 2)
+    bumps *= np.sqrt((1 - common) / (bumps**2).sum(axis=1, keepdims=True))
+    return np.column_stack([np.full(len(at), np.sqrt(common)), bumps])
 
 
-def classes_of(pair: PairParameters) -> tuple[str, str, str]:
-    """Return a pair's class under a gas, away from its own tensions and among them; and its class between liquids."""
-    away = among = pair.kind if pair.kind in CLASSES else "unknown"
-    if pair.kind in LIQUIDS:
-        is_filled = pair.kind == Kind.ORGANIC and pair.kij_basis.origin == Origin.FILLED_GROUPS
-        away, among = FILLED if is_filled else away, f"{away}, trained"
-    return away, among, pair.demixing_basis.kind if pair.demixing_basis.kind in TWO_LIQUIDS else away
+class Doubts:
+    """What each part of a model adds to the standard deviation of ln sigma at some solved states, uncalibrated."""
+
+    def __init__(self, model: Model, rows: Array) -> None:
+        self.model, self.T, self.standing = model, rows[:, layout.TEMPERATURE], standing(model, rows)
+        self._budget = widths.budget(model, self.standing) / NINE_IN_TEN
+        self.whole = np.linalg.norm(self._budget, axis=1)
+
+    @functools.cached_property
+    def amplitudes(self) -> dict[Part, Array]:
+        n = len(self.model.names)
+        found = {Part("tension", (i,)): self._budget[:, i] for i in range(n)}
+        for (members, pair), own in zip(self.model.pairs.items(), self._budget[:, n:].T, strict=True):
+            under_gas = BY_DEMIXING * (pair.demixes and not pair.surface_doubt)
+            share = np.maximum(self.standing.two_liquids, under_gas)
+            found |= {Part("surface", members): own * np.sqrt(1 - share), Part("demixing", members): own * share**0.5}
+        return found
+
+    def modes(self, part: Part) -> Array:
+        along_x = part.kind == "surface"
+        return modes(self.model, part, widths.logits(self.standing.liquid, *part.members) if along_x else self.T)
+
+    def effects(self, part: Part) -> Array:
+        """Return what each of a part's modes does to ln sigma."""
+        return np.asarray(self.amplitudes[part][:, None] * self.modes(part))
+
+    def explained(self, calibration: Calibration) -> Array:
+        """Return, for each state, numbers whose products are the covariance that a calibration takes away."""
+        strengths = sum((own**2).sum(axis=1) for own in calibration.information.values())
+        seen = sum(self.effects(part) @ own.T for part, own in calibration.information.items())
+        return np.asarray(seen / np.sqrt(calibration.spread**-2 + strengths))
+
+    def drift(self, calibration: Calibration) -> Array:
+        """Return the doubt that returns away from a calibration's states: a pair's modes do not follow T, p or salt."""
+        n, (low, high) = len(self.model.names), calibration.salt
+        salt = sum(molality for _, molality in self.model.salts)
+        steps = np.where(np.isinf(self.standing.from_calibration), 0, self.standing.from_calibration)[:, n:]
+        pairs = np.linalg.norm(self._budget[:, n:] * np.minimum(DRIFT * steps, 1), axis=1)
+        return np.asarray(np.hypot(pairs, DRIFT * max(low - salt, salt - high, 0) / SALT_STEP * self.whole))
+
+    def left(self) -> Array:
+        """Return the standard deviation of ln sigma, after the model's calibration if it has one."""
+        if not (calibration := self.model.calibration):
+            return self.whole
+        open_variance = np.maximum(self.whole**2 - (self.explained(calibration) ** 2).sum(axis=1), 0)
+        variance = calibration.spread**2 * (open_variance + self.drift(calibration) ** 2)
+        most = max(calibration.spread, calibration.unresolved) * self.whole
+        return np.asarray(np.minimum(np.sqrt(variance + (calibration.unresolved * self.whole) ** 2), most))
 
 
-def terms(model: Model, rows: Array) -> Terms:
-    """Return the terms of rows that all have a result."""
-    found, n = standing(model, rows), len(model.names)
-    places = [[CLASSES.index(name) for name in classes_of(pair)] for pair in model.pairs.values()]
-    away, among, between = np.eye(len(CLASSES))[np.array(places, dtype=int).reshape(-1, 3).T]
-    distant, liquids = np.minimum(found.from_own, 1.0), found.two_liquids[:, None]
-    under_gas = (found.weights * distant) @ away + (found.weights * (1 - distant)) @ among
-    steps = np.where(found.from_any < 1, found.from_any**4, np.minimum(1 + GROWTH * (found.from_any - 1), MOST_GROWTH))
-    dense = np.exp(rows[:, layout.LN_RHO : layout.LN_RHO + n])
-    return Terms(
-        found.shares @ np.eye(len(QUALITIES))[[QUALITIES.index(name) for name in surveyed(model).qualities]],
-        (found.shares * found.outside).sum(axis=1),
-        found.gap**-2,
-        (1 - liquids) * under_gas + liquids * (found.weights @ between),
-        found.effect,
-        (dense.max(axis=1) / dense.sum(axis=1)) ** 4,
-        found.mixed,
-        np.minimum(
-            (found.weights * steps).sum(axis=1) / (2 * MATTERS), (steps * (found.weights > 0)).max(axis=1, initial=0)
-        ),
-    )
+def _of_baseline(model: Model, found: Standing) -> Array:
+    """A baseline method was not checked as gradient theory was, so its pairs are unknown."""
+    terms = widths.terms(model, found)
+    unknown = np.broadcast_to(np.eye(len(widths.CLASSES))[-1], terms.classes.shape)
+    return widths.half_widths(terms._replace(classes=unknown), tables())
 
 
-def half_widths(found: Terms, table: Mapping[str, Any]) -> Array:
-    slope, dilute_slope, level, trace_slope, relief = (found.classes @ [table["pairs"][name] for name in CLASSES]).T
-    doubts = found.qualities * [table["pure"][name] for name in QUALITIES]
-    # Papers on pure liquids scatter more than those on some kinds of mixture. An estimate's error stays whole.
-    scatter = doubts[:, :MEASURED].sum(axis=1) + table["nearness"] * found.nearness
-    pure = scatter * (1 + (relief - 1) * found.mixed) + doubts[:, MEASURED:].sum(axis=1) + table["reach"] * found.reach
-    mixing = (slope + dilute_slope * found.dilution) * found.effect + level * found.mixed
-    # A trace adsorbs in proportion to its activity coefficient, so a small effect may be a large one that was missed.
-    solutes = 1 - found.dilution**0.25
-    mixing += trace_slope * np.sqrt(np.maximum(found.effect - LEAST_EFFECT, 0)) / (1 + solutes / TRACE)
-    unchecked = found.doubt * (UNCHECKED_WIDTH * found.mixed + 0.5 * found.effect)
-    return np.asarray(np.minimum(np.sqrt(pure**2 + mixing**2 + unchecked**2), WIDEST))
+def _half_widths(model: Model, rows: Array, method: str | None) -> Array:
+    if method != "gradient":
+        return _of_baseline(model, standing(model, rows))
+    if model.calibration:
+        return np.minimum(NINE_IN_TEN * Doubts(model, rows).left(), widths.WIDEST)
+    return widths.half_widths(widths.terms(model, standing(model, rows)), tables())
 
 
 def sigma_interval(model: Model, rows: Array, method: str | None) -> Array:
-    """Return each row's low and high end, or NaN. A baseline method was not calibrated, so its pairs are unknown."""
+    """Return each row's low and high end, or NaN."""
     interval, known = np.full((len(rows), 2), np.nan), np.flatnonzero(rows[:, layout.SIGMA] > 0)
     for start in range(0, len(known), BLOCK_ROWS):
         block = known[start : start + BLOCK_ROWS]
-        found = terms(model, rows[block])
-        if method != "gradient":
-            found = found._replace(classes=np.broadcast_to(np.eye(len(CLASSES))[-1], found.classes.shape))
-        interval[block] = rows[block, layout.SIGMA, None] * np.exp(half_widths(found, tables())[:, None] * [-1, 1])
+        half_widths = _half_widths(model, rows[block], method)
+        interval[block] = rows[block, layout.SIGMA, None] * np.exp(half_widths[:, None] * [-1, 1])
     return interval

@@ -48,6 +48,13 @@ def test_it_is_wider_the_less_is_known():
     assert width(trained.interface(T=298.15, x=[0.5, 0.5])) < width(plain.interface(T=298.15, x=[0.5, 0.5]))
 
 
+def test_that_of_a_measured_pair_has_neither_a_bulge_nor_a_waist():
+    x = np.array([0.02, 0.1, 0.3, 0.5, 0.7])
+    found = gt.Mixture(["2-propanol", "water"]).solve(T=298.15, x=np.column_stack([x, 1 - x]))
+    widths = np.log(found.sigma_interval[:, 1] / found.sigma)
+    assert widths.max() < min(0.12, 3 * widths.min())
+
+
 def test_it_goes_over_into_that_of_the_pure_fluid():
     alone = gt.Mixture("heptane").interface(T=298.15).sigma_interval
     for trace in (0.0, 1e-9):

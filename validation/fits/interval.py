@@ -18,19 +18,19 @@ from gradtheory.measurements import SMALL_SIGMA
 from gradtheory.parameters.basis import Kind
 from gradtheory.parameters.components import better_tension
 from gradtheory.parameters.components.fields import finished
-from gradtheory.solver import checks_made, interval
+from gradtheory.solver import checks_made, widths
+from gradtheory.solver.evidence import standing
 from gradtheory.validation import BUNDLED
 from validation import publish
 from validation.fits import crude_oils as fit_crude_oils
 from validation.fits import demixing as fit_demixing
 from validation.fits import pure_tensions as fit_pure_tensions
+from validation.fits import refrigerant_surface as fit_refrigerants
 from validation.fits import surface as fit_surface
 from validation.fits import water as fit_water
-from validation.robust import left_out
 
 COVERAGE = 0.9
 MIXTURES = {"hydrocarbons": "tension_hydrocarbons", "light gases": "tension_light_gases"}
-MIXTURES |= {"refrigerants": "tension_refrigerants"}
 #: The classes whose states are pooled into the range in which a kind counts as checked.
 POOLED = {
     Kind.HYDROCARBONS: ["hydrocarbons", "light gases"],
@@ -53,24 +53,20 @@ def sample(found, measured, system):
     points = pd.DataFrame({"off": np.abs(np.log(np.asarray(measured)[used] / found.sigma[used])), "system": system})
     Tc = max(component.Tc for component in found.model.components)
     points = points.assign(T=found.T[used], p=found.p[used], Tc=Tc, solute=1 - found.x[used].max(axis=1))
-    terms = interval.terms(found.model, found.rows[used])
+    terms = widths.terms(found.model, standing(found.model, found.rows[used]))
     return terms._replace(doubt=0 * terms.doubt), points  # these are the data that a state must be near
 
 
 def joined(samples):
     terms, points = zip(*samples, strict=True)
-    return interval.Terms(*map(np.concatenate, zip(*terms, strict=True))), pd.concat(points, ignore_index=True)
+    return widths.Terms(*map(np.concatenate, zip(*terms, strict=True))), pd.concat(points, ignore_index=True)
 
 
 def pure_samples():
     """Yield each paper's pure liquids against a model that did not see it: with the other papers, and with none."""
-    features, errors = fit_pure_tensions.estimate_errors()
-    factors = np.exp(left_out(fit_pure_tensions.fit_estimate, features, errors))
     for cas, points in fit_pure_tensions.measurements().groupby("cas"):
-        fields, trials = fit_pure_tensions.unimproved(cas), []
-        if not fields["tension_measured"] and cas in factors:
-            fields = fields | {"tension": fields["tension"].scaled(factors[cas])}
-        trials.append((gt.Mixture(gt.Component(**finished(fields))), points))
+        fields = fit_pure_tensions.unseen(cas)
+        trials = [(gt.Mixture(gt.Component(**finished(fields | {"tension_doubt": None}))), points)]
         if cas in better_tension.tables()["liquids"] and points.source.nunique() > 1:
             trials += [
                 (gt.Mixture(fit_surface.without_papers(cas, frozenset([key]))), own)
@@ -118,13 +114,18 @@ def mixture_samples():
     yield from water_samples()
     for name, file in MIXTURES.items():
         yield from ((name, found) for found in of_sets(publish.literature(file)))
+    for found, sigma in fit_refrigerants.left_out():
+        yield (
+            Kind.REFRIGERANTS,
+            sample(found, np.where(found.x.max(axis=1) < 1, sigma, 0.0), "/".join(found.model.names)),
+        )
     yield from (("unknown", found) for found in of_sets(publish.literature("tension_gas_water"), surface="none"))
     for kind, way, points, mixture in fit_surface.held_out():
         if way == "one paper" and points.source.iloc[0] in fit_surface.SET_ASIDE:
             continue  # the pair's other papers show that it is wrong
-        if mixture and way != "pair":  # which saw the pure values of the pair's own papers
+        if mixture:
             pair = mixture.model.pairs[0, 1]
-            name = f"{kind}, trained" if way == "one paper" else interval.classes_of(pair)[0]
+            name = f"{kind}, trained" if way == "one paper" else widths.classes_of(pair)[0]
             if way == "no factor" or pair.surface:
                 yield from ((name, found) for found in liquid_samples(mixture, points))
     for case in fit_surface.cases():
@@ -133,9 +134,9 @@ def mixture_samples():
         )
 
 
-def pinball(widths, off):
+def pinball(half_widths, off):
     """The loss whose least lies at the wanted quantile. In logarithms, it weighs narrow and wide states alike."""
-    excess = np.log(off + 1e-5) - np.log(widths)
+    excess = np.log(off + 1e-5) - np.log(half_widths)
     return np.maximum(COVERAGE * excess, (COVERAGE - 1) * excess).mean()
 
 
@@ -143,7 +144,7 @@ def fitted(make_table, start, terms, points):
     off = points.off.to_numpy()
 
     def loss(logs):
-        return pinball(interval.half_widths(terms, make_table(np.exp(logs).tolist())), off)
+        return pinball(widths.half_widths(terms, make_table(np.exp(logs).tolist())), off)
 
     options = {"xatol": 1e-2, "fatol": 1e-6, "maxfev": 1500, "adaptive": True}
     return make_table(np.exp(minimize(loss, np.log(start), method="Nelder-Mead", options=options).x).round(5).tolist())
@@ -152,7 +153,7 @@ def fitted(make_table, start, terms, points):
 def fit_pure(terms, points):
     def table(values):
         pure = dict(zip(checks_made.QUALITIES, values, strict=False))
-        pairs = dict.fromkeys(interval.CLASSES, (0.0, 0.0, 0.0, 0.0, 1.0))
+        pairs = dict.fromkeys(widths.CLASSES, (0.0, 0.0, 0.0, 0.0, 1.0, 1.0))
         return {"pure": pure, "reach": values[-2], "nearness": values[-1], "pairs": pairs}
 
     return fitted(table, [0.02, 0.03, 0.05, 0.15, 0.4, 0.3, 0.002], terms, points)
@@ -162,19 +163,21 @@ def fit_class(table, name, terms, points):
     """A pair of another class, in a sample of this one, counts as of this one. The pure part keeps at least half."""
 
     def make(values):
-        return table | {
-            "pairs": dict.fromkeys(
-                interval.CLASSES, (*np.minimum(values[:4], 2).tolist(), min(max(values[4], 0.5), 1.0))
-            )
-        }
+        relief = min(max(values[0], 0.5), 1.0)
+        own = (
+            (0.0, 0.0, values[1], 0.0, relief, values[2])
+            if is_shaped
+            else (*np.minimum(values[1:], 2).tolist(), relief, 1.0)
+        )
+        return table | {"pairs": dict.fromkeys(widths.CLASSES, own)}
 
-    return table | {
-        "pairs": table["pairs"] | {name: fitted(make, [0.1, 0.1, 0.02, 0.1, 0.8], terms, points)["pairs"][name]}
-    }
+    is_shaped = name in widths.SHAPED
+    start = [0.8, 0.01, 1.0] if is_shaped else [0.8, 0.1, 0.1, 0.02, 0.1]
+    return table | {"pairs": table["pairs"] | {name: fitted(make, start, terms, points)["pairs"][name]}}
 
 
 def part(terms, points, rows):
-    return interval.Terms(*(values[rows] for values in terms)), points[rows]
+    return widths.Terms(*(values[rows] for values in terms)), points[rows]
 
 
 def unseen_coverage(table, name, terms, points):
@@ -183,14 +186,14 @@ def unseen_coverage(table, name, terms, points):
     for k in set(fold) if fold.any() else ():
         own_terms, own = part(terms, points, fold == k)
         others = fit_class(table, name, *part(terms, points, fold != k))
-        inside[fold == k] = own.off <= interval.half_widths(own_terms, others)
+        inside[fold == k] = own.off <= widths.half_widths(own_terms, others)
     return 100 * inside.mean()
 
 
 def row(name, table, terms, points):
-    widths = interval.half_widths(terms, table)
-    cells = {"Class": str(name), "Points": len(points), "Inside, %": 100 * np.mean(points.off <= widths)}
-    return cells | {"Median half-width, %": 100 * np.median(widths), "Median deviation, %": 100 * points.off.median()}
+    found = widths.half_widths(terms, table)
+    cells = {"Class": str(name), "Points": len(points), "Inside, %": 100 * np.mean(points.off <= found)}
+    return cells | {"Median half-width, %": 100 * np.median(found), "Median deviation, %": 100 * points.off.median()}
 
 
 def checked_range(kind, points):
@@ -209,14 +212,14 @@ def calibrate(named_samples):
         samples.setdefault(name, []).append(found)
     samples = {name: joined(found) for name, found in samples.items()}
     table = fit_pure(*joined(found for name, found in samples.items() if name.startswith("pure")))
-    for name in interval.CLASSES:
+    for name in widths.CLASSES:
         table = fit_class(table, name, *samples[name])
     table["checked"] = {kind: checked_range(kind, joined(map(samples.get, names))[1]) for kind, names in POOLED.items()}
     checks_made.TABLE.write_text(re.sub(r"\s+(?=[-\d\]])", " ", json.dumps(table, indent=1)) + "\n", encoding="utf-8")
     checks_made.tables.cache_clear()
 
     rows = [row(f"pure, {name}", table, *samples[f"pure, {name}"]) for name in checks_made.QUALITIES]
-    for name in interval.CLASSES:
+    for name in widths.CLASSES:
         unseen = unseen_coverage(table, name, *samples[name])
         rows.append(row(name, table, *samples[name]) | {"Inside, systems left out of the widths": unseen})
     aqueous = samples["aqueous"]

@@ -22,6 +22,7 @@ from ...files import PathLike, write_text
 from ...kernels.layout import MAX_COMPONENTS
 from ..basis import Basis, Kind, Origin
 from ..brine.analysis import read_salts
+from ..calibration import Calibration
 from ..components.component import Component
 from ..curve import Curve
 from ..model import Model
@@ -54,7 +55,8 @@ SINCE_VERSION_2 = (
     "surface_basis",
     *ASSOCIATION_ROWS,
 )
-OPTIONAL = ("delta", "tension_doubt", "surface_growth", "surface_doubt")  # a file without one of these has its default
+#: A file without one of these has its default.
+OPTIONAL = ("delta", "tension_doubt", "surface_growth", "surface_doubt", "calibration")
 UNSEALED = ("name", "Tc", "pc", "omega", "molar_mass", "sources")
 
 
@@ -91,7 +93,7 @@ def _checksum(value: Any) -> str:
 
 
 def _seals(document: dict[str, Any]) -> dict[str, str]:
-    sealed = {key: document[key] for key in ("eos", "influence", "salts")}
+    sealed = {key: document[key] for key in ("eos", "influence", "salts", "calibration") if key in document}
     for number, entry in enumerate(document["components"], 1):
         sealed |= {f"{key} of component {number}": entry[key] for key in entry if key not in (*UNSEALED, "model")}
     sealed |= {f"the curve {name}": table for name, table in document["curves"].items()}
@@ -112,6 +114,8 @@ def write_model(model: Model, path: PathLike) -> None:
     ]
     document = {"format": FORMAT, "version": VERSION, "about": ABOUT, "eos": model.eos, "influence": model.influence}
     document |= {"salts": dict(model.salts), "components": components, "pairs": pairs, "curves": curves}
+    if model.calibration:
+        document["calibration"] = model.calibration.as_document()
     text = json.dumps(document | {"seals": _seals(document)}, indent=2, ensure_ascii=False)
     one_line = re.sub(r"\[\n[-+.,\de\snul]*\]", lambda numbers: "[" + " ".join(numbers[0][1:-1].split()) + "]", text)
     write_text(path, MODEL, one_line + "\n")
@@ -237,7 +241,7 @@ def _pairs(reader: _Reader, entries: Any, names: list[str]) -> dict[tuple[int, i
 
 def _model(document: dict[str, Any]) -> Model:
     keys = ("format", "version", "about", "eos", "influence", "salts", "components", "pairs", "curves", "seals")
-    _with_keys("the file", {"about": ""} | document, keys, document["version"])
+    _with_keys("the file", {"about": ""} | document, [*keys, "calibration"], document["version"])
     eos = choose("eos", document["eos"], EQUATIONS)
     influence = choose("influence model", document["influence"], INFLUENCE_MODELS)
     reader, entries = _Reader(document), _typed("'components'", document["components"], list)
@@ -260,6 +264,8 @@ def _model(document: dict[str, Any]) -> Model:
         for label, checksum in _seals({"salts": {}} | document).items():
             if _typed("'seals'", document["seals"], dict).get(label) != checksum:
                 raise InputError(f"{label} was changed or cut short. {CURE}")
+        if "calibration" in document:
+            model = dataclasses.replace(model, calibration=Calibration.from_document(document["calibration"]))
     return with_records(model) if document["version"] < 3 else model
 
 
