@@ -22,6 +22,7 @@ from .objective import Objective, unknown
 
 MOST_FOLDS = 20  # more isotherms are held out in bands of neighbours
 MARGIN = 20.0  # K past the data before a fitted mixture warns
+NOTICEABLE = 0.005  # a relative change in the phases
 KIJ_STARTS = np.array([-0.6, -0.4, -0.3, -0.2, -0.15, -0.1, -0.05, 0.05, 0.1, 0.15, 0.2, 0.3, 0.45])
 
 
@@ -154,6 +155,25 @@ def _fitted_model(objective: Objective, best: Array, T: Array) -> Model:
     return dataclasses.replace(model, pure=tuple(pure), pairs=pairs)
 
 
+def _moved_phases(objective: Objective, model: Model) -> list[str]:
+    """Warn if tensions alone have bent the phase equilibrium or the densities."""
+    if {key for factors in objective.factors for key in factors} - {"sigma", "a2"}:
+        return []
+    moves: dict[str, float] = {}
+    for points in objective.data:
+        old, new = (points.solve(own, method=None).solutions for own in (objective.mixture, Mixture.from_model(model)))
+        for name, key in (("pressure", "p"), ("liquid's composition", "x"), ("densities", "mass_densities")):
+            before, after = getattr(old, key), getattr(new, key)
+            known = (before > 0) & (after > 0)
+            moves[name] = max(moves.get(name, 0.0), np.abs(after[known] / before[known] - 1).max(initial=0.0))
+    if not (name := next((name for name, move in moves.items() if move > NOTICEABLE), "")):
+        return []
+    return [
+        f"This fit to tensions alone moves the phases: the {name} by up to {100 * moves[name]:.3g} %. To leave them as "
+        "they are, use `Mixture.calibrated` or `gradtheory calibrate`; or else fit to measured phases too."
+    ]
+
+
 def _parameter_table(objective: Objective, model: Model, best: Array, errors: Array, T: float) -> pd.DataFrame:
     rows = {}
     for (name, setting), error in zip(objective.settings(best).items(), errors * objective.scales, strict=True):
@@ -245,6 +265,7 @@ def fit(
     table = table.dropna(how="all").rename_axis("quantity")
     table.loc["failed points"] = [failed.sum() for _, failed in stages.values()]
     model = _fitted_model(objective, result.x, known_T)
+    texts += _moved_phases(objective, model)
     warn(texts)
     return Fit(
         Mixture.from_model(model),
