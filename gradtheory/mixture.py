@@ -1,10 +1,11 @@
 """The mixture: where every calculation starts."""
 
 import collections
+import importlib
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from .kernels import layout
 from .parameters.brine.analysis import read_salts
 from .parameters.brine.salted import salted
 from .parameters.building import build_model
+from .parameters.calibration import Calibration
 from .parameters.components.component import Component
 from .parameters.curve import Array
 from .parameters.feed import Ingredients
@@ -29,6 +31,7 @@ from .solver.baselines import BASELINES
 from .solver.checks import brine_fault, state_fault
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
+from .solver.planning import NextMeasurement, next_measurement
 from .solver.states import DEFAULT_TOLERANCE, States, as_fractions, as_setting
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
@@ -154,6 +157,34 @@ class Mixture:
             for name, value in settings.items()
         }
         return Mixture.from_model(self.model.adjusted(plain, source))
+
+    def calibrated(
+        self, data: Any = None, *, sigma: Any = None, uncertainty: Any = None, interface: Any = None, **state: Any
+    ) -> "Mixture":
+        """Return the mixture with its surface, and its interval, updated by measured tensions. The phases do not move.
+
+        Args:
+            data: a file, a DataFrame or `Measurements`, or a list of those. Or else give `sigma` and its states.
+            uncertainty: the standard one, in N/m or as "2 %". By default 0.5 %, and at least 0.05 mN/m.
+            interface: which one was measured where a state has three phases, as "oil/water".
+            state: as for `solve`; with `data`, arguments of `gradtheory.io.read_measurements`.
+        """
+        studies = importlib.import_module(".studies", __package__)  # on demand: it builds on this module
+        found = studies.calibrate(self, data, sigma=sigma, uncertainty=uncertainty, interface=interface, **state)
+        return cast(Mixture, found.mixture)
+
+    @property
+    def calibration(self) -> Calibration | None:
+        """What it was calibrated on, if anything; see its `points`."""
+        return self.model.calibration
+
+    def next_measurement(self, **ranges: Any) -> NextMeasurement:
+        """Return the state whose measurement would narrow the interval most over a range of states.
+
+        Each of T, p, x, y, z and q is one value, a list to choose from, or a tuple of a range's two ends. All their
+        combinations are tried. For a binary, T or p alone stands for all its liquids.
+        """
+        return next_measurement(self.model, ranges)
 
     def interface(
         self,

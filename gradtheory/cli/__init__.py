@@ -11,7 +11,7 @@ import typer
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning, InputError
 from ..wording import on_command_line
-from . import batch, components, deplete, envelope, fit, hydrogen, nucleate, predict, sensitivity, validate
+from . import batch, calibrate, components, deplete, envelope, fit, hydrogen, nucleate, predict, sensitivity, validate
 from .options import with_groups
 from .output import say
 from .pipes import Forgiving, quiet_when_cut
@@ -26,6 +26,7 @@ for command in (
     deplete.deplete,
     nucleate.nucleate,
     validate.validate,
+    calibrate.calibrate,
     fit.fit,
     sensitivity.sensitivity,
     components.components,

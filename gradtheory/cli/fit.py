@@ -51,13 +51,12 @@ def fit(
 ) -> None:
     """Fit kij, demixing, beta, kappa or the shift to tensions, capillary constants or phase equilibrium.
 
-    If the data hold several systems, --components picks one.
+    For tensions alone, `calibrate` is better. If the data hold several systems, --components picks one.
     """
     from .. import studies
-    from ..errors import InputError, choose
+    from ..errors import choose
     from ..file_kinds import MODEL
     from ..files import check_distinct, check_output
-    from ..mixture import Mixture
     from ..parameters.model import PAIR_BLOCKS, PURE_ROWS
 
     check_distinct(output, plot)
@@ -69,18 +68,7 @@ def fit(
         check_output(output, MODEL, [*data, *model.inputs])
     for name in parameters or ():  # before the mixture, whose building may compile
         choose("parameter", name.partition(":")[0], [*PURE_ROWS, *PAIR_BLOCKS])
-    options = model.arguments()
-    mixture = model.mixture_if_named(components)
-    sets = reading.data_sets(data, mixture)
-    start = mixture or Mixture(max(sets, key=lambda points: len(points.components)).components, **options)
-    usable = [points for points in sets if points.fits(start)]
-    if not usable or (mixture is None and len(usable) < len(sets)):
-        raise InputError(
-            f"The data are of {'; '.join(dict.fromkeys(points.name for points in sets))}. Pick one system with "
-            "--components."
-        )
-    if len(usable) < len(sets):
-        say(f"note: {len(sets) - len(usable)} data sets of other components are not used.")
+    start, usable = o.mixture_with_data(data, components, model, reading)
     weights = {
         name: parsing.number("--weight", value)
         for name, value in (parsing.assignment("--weight", text, "sigma=1") for text in weight or ())

@@ -16,7 +16,7 @@ from typer import Argument, Option
 
 from ..errors import GradTheoryWarning, InputError, choose
 from . import fractions, parsing
-from .output import progress_bar
+from .output import progress_bar, say
 from .series import read_series
 
 if TYPE_CHECKING:
@@ -227,6 +227,24 @@ class DataOptions(TableOptions):
         self, sources: Sequence[str], components: "Sequence[str | Component] | Mixture | None"
     ) -> "list[Measurements]":
         return parsing.data_sets(sources, components, self.read_options(), self.gravity, self.state, self.conditions())
+
+
+def mixture_with_data(
+    data: Sequence[str], components: Sequence[str] | None, model: MixtureOptions, reading: DataOptions
+) -> "tuple[Mixture, list[Measurements]]":
+    """Return the mixture that is named, or else that of the data; and the data sets that it has the components of."""
+    from ..mixture import Mixture
+
+    options, named = model.arguments(), model.mixture_if_named(components)
+    sets = reading.data_sets(data, named)
+    mixture = named or Mixture(max(sets, key=lambda points: len(points.components)).components, **options)
+    usable = [points for points in sets if points.fits(mixture)]
+    if not usable or (named is None and len(usable) < len(sets)):
+        systems = "; ".join(dict.fromkeys(points.name for points in sets))
+        raise InputError(f"The data are of {systems}. Pick one system with --components.")
+    if len(usable) < len(sets):
+        say(f"note: {len(sets) - len(usable)} data sets of other components are not used.")
+    return mixture, usable
 
 
 @dataclass(frozen=True)

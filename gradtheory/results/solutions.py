@@ -129,7 +129,7 @@ class Solutions(TwoAmounts):
     def _repr_html_(self) -> str:
         return captioned(self, self.to_frame().drop(columns=["reason", "warnings"]), self.warnings)
 
-    def _as_given(self, key: str) -> Array:
+    def as_given(self, key: str) -> Array:
         """Return a row for each state, with NaN where the quantity was not given."""
         width = (len(self.model.names),) if key in "xyz" else ()
         return np.broadcast_to(self.given.get(key, np.nan), self.shape + width).reshape(len(self.rows), *width)
@@ -138,9 +138,9 @@ class Solutions(TwoAmounts):
         """Return T, p and the compositions: as solved, or as given where there is no result."""
         columns, ok = {}, self.ok.ravel()
         for key, name in (("T", "T_K"), ("p", "p_Pa")):
-            columns[name] = np.where(ok, getattr(self, key).ravel(), self._as_given(key))
+            columns[name] = np.where(ok, getattr(self, key).ravel(), self.as_given(key))
         for key in ("xyz" if "z" in self.given else "xy") * (len(self.model.names) > 1):
-            values = self._as_given(key)
+            values = self.as_given(key)
             if key != "z":
                 values = np.where(ok[:, None], getattr(self, key).reshape(values.shape), values)
             columns |= {f"{key}_{name}": values[:, i] for i, name in enumerate(self.model.names)}
@@ -151,7 +151,7 @@ class Solutions(TwoAmounts):
         if self.given.keys().isdisjoint(("z", *QUALITIES)):
             return {}
         return {
-            name: np.where(self.ok.ravel(), np.ravel(getattr(self, key)), self._as_given(key))
+            name: np.where(self.ok.ravel(), np.ravel(getattr(self, key)), self.as_given(key))
             for name, key in QUALITY_COLUMNS.items()
         }
 
@@ -206,7 +206,7 @@ class Solutions(TwoAmounts):
     def fraction_faults(self) -> dict[int, str]:
         """Return what is wrong with each composition that was refused, by the state's flat position."""
         rows = np.flatnonzero(self.rows[:, layout.STATUS] == layout.Status.BAD_FRACTIONS)
-        if not len(rows) or not (given := [self._as_given(key)[rows] for key in "xyz" if key in self.given]):
+        if not len(rows) or not (given := [self.as_given(key)[rows] for key in "xyz" if key in self.given]):
             return {}
         return dict(zip(rows.tolist(), map(fraction_fault, functools.reduce(np.fmax, given).tolist()), strict=True))
 

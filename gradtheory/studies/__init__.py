@@ -1,6 +1,7 @@
-"""Sensitivity, uncertainty, fitting and the factor study, all built on `Mixture`."""
+"""Sensitivity, uncertainty, calibration, fitting and the factor study, all built on `Mixture`."""
 
 from ..measurements import Measurements
+from .calibration import Calibrated, calibrate
 from .factors import factor_study
 from .fitting import Fit, fit
 from .sensitivity import elasticities, sweep
@@ -8,10 +9,12 @@ from .sobol import SobolIndices, sobol
 from .uncertainty import Uncertainty, propagate
 
 __all__ = [
+    "Calibrated",
     "Fit",
     "Measurements",
     "SobolIndices",
     "Uncertainty",
+    "calibrate",
     "elasticities",
     "factor_study",
     "fit",

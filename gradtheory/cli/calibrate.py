@@ -1,0 +1,111 @@
+"""gradtheory calibrate"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from ..errors import InputError
+from . import options as o
+from . import parsing
+from .output import print_json, records, say
+from .tables import print_table
+
+if TYPE_CHECKING:
+    from ..mixture import Mixture
+    from ..solver.planning import NextMeasurement
+
+MOST_ROWS = 40  # of the printed table; beyond that only the points that were not used
+NEXT = "Say which state to measure next, among these"
+
+
+def _ranges(mixture: "Mixture", state: o.StateOptions) -> dict[str, Any]:
+    if state.phases:
+        return state.arguments(mixture)
+    return state.numbers() if len(mixture.names) <= 2 and not mixture.ingredients else state.arguments(mixture)
+
+
+def _next_in_words(found: "NextMeasurement") -> str:
+    units = {"T": " K", "p": " Pa"}
+    parts = (
+        f"{key} = {', '.join(f'{part:.4g}' for part in value) if key in 'xyz' else f'{value:.6g}'}{units.get(key, '')}"
+        for key, value in found.state.items()
+    )
+    return (
+        f"Measure next at {'; '.join(parts)}, where about {1e3 * found.sigma:.4g} mN/m is expected. Over the range, "
+        f"the half-width would go from {100 * found.half_width:.2g} to {100 * found.half_width_after:.2g} %."
+    )
+
+
+def _shown(points: Any) -> Any:
+    """Return the table in the units that people read."""
+    table = points.drop(columns="set").rename(columns=lambda name: name.replace("_N_m", "_mN_m"))
+    table[[name for name in table if name.endswith("_mN_m")]] *= 1e3
+    table[["half_width_before", "half_width_after"]] *= 100
+    return table.assign(p_Pa=table.p_Pa / 1e6).rename(
+        columns={"p_Pa": "p_MPa"} | {f"half_width_{stage}": f"half_width_{stage}_%" for stage in ("before", "after")}
+    )
+
+
+def calibrate(
+    *,
+    data: Annotated[list[str], Argument(help="Tables or ThermoML files of measured tensions.")],
+    components: o.Components = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="Save the calibrated mixture, for --model.")] = None,
+    plot: Annotated[Path | None, Option(help="Save a picture of the data and the band, before and after.")] = None,
+    uncertainty: Annotated[
+        str | None, Option(help="The standard one, for points that state none: 0.2mN/m or 1%. By default 0.5 %.")
+    ] = None,
+    interface: Annotated[str | None, Option(help="Which was measured where there are three phases: oil/water.")] = None,
+    next_T: Annotated[str | None, Option("--next-T", help=f"{NEXT}: 10C:60C:6.")] = None,
+    next_p: Annotated[str | None, Option(help=f"{NEXT} pressures.")] = None,
+    next_x: Annotated[list[str] | None, Option(help=f"{NEXT} liquids, as for --x. A binary's are all tried.")] = None,
+    next_z: Annotated[list[str] | None, Option(help=f"{NEXT} feeds.")] = None,
+    model: o.MixtureOptions,
+    reading: o.DataOptions,
+    as_json: o.Json = False,
+) -> None:
+    """Update a mixture's tension and its interval with your own measurements, from one up. The phases do not move."""
+    from .. import studies
+    from ..figures.style import check_picture, save_figure
+    from ..file_kinds import MODEL
+    from ..files import check_distinct, check_output
+
+    check_distinct(output, plot)
+    if plot:
+        check_picture(plot, [*data, *model.inputs])
+    if output:
+        check_output(output, MODEL, [*data, *model.inputs])
+    is_share = not uncertainty or uncertainty.strip().endswith("%")
+    given = uncertainty if is_share else parsing.number("--uncertainty", str(uncertainty), "tension")
+    if (next_x or next_z) and not (next_T or next_p):
+        raise InputError("--next-x and --next-z need --next-T or --next-p.")
+    start, sets = o.mixture_with_data(data, components, model, reading)
+    ranges = _ranges(start, o.StateOptions(next_T, next_p, x=next_x, z=next_z)) if next_T or next_p else None
+    found = studies.calibrate(start, sets, uncertainty=given, interface=interface)
+    if output:
+        found.mixture.save(output)
+        say(f"wrote {output}")
+    if plot:
+        save_figure(found.figure(), plot)
+        say(f"wrote {plot}")
+    planned, table = found.mixture.next_measurement(**ranges) if ranges else None, _shown(found.points)
+    if as_json:
+        content = {"components": start.names, "points": records(table), "next": planned and planned._asdict()}
+        print_json("calibrate", content | {"warnings": found.warnings})
+        return
+    used = table[table.used]
+    if len(shown := table if len(table) <= MOST_ROWS else table[~table.used]):
+        columns = ["point", "T_K", "p_MPa", f"x_{start.names[0]}", "sigma_mN_m", "before_mN_m", "after_mN_m", "used"]
+        print_table(records(shown[(["source"] if len(sets) > 1 else []) + columns]), digits=4)
+    print(f"{'/'.join(start.names)}, calibrated on {len(used)} of {len(table)} points.")
+    for stage, remark in (("before", ""), ("after", " That is a fit, not a prediction.")):
+        off, width = (
+            100 * (used[f"{stage}_mN_m"] / used.sigma_mN_m - 1).abs().mean(),
+            used[f"half_width_{stage}_%"].median(),
+        )
+        print(f"{stage.capitalize()}: {off:.2g} % off in the mean, with a half-width of {width:.2g} % there.{remark}")
+    if planned:
+        print(_next_in_words(planned))
+    if not output:
+        say("note: nothing was saved; add -o model.json, and use that with --model.")
