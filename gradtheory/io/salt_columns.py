@@ -65,11 +65,11 @@ def salt_column(header: str) -> SaltColumn | None:
         salt, unit = salt_name(match[1]), _unit(text, match)
         if salt and (unit or match[1] == salt or len(match[1]) > 3):  # "kf" is no formula
             return SaltColumn(salt, unit)
-    if (column := _ion_column(text)) or not (match := _UNNAMED.search(text)):
+    if (column := _ion_column(text)) or not (unnamed := _UNNAMED.search(text)):
         return column
-    is_total = solute_name(match[1]) == TOTAL
-    unit = "g/kg" if is_total and _rest(text, match).lower() == "ppt" else _unit(text, match)
-    if unit or not _rest(text, match):  # "brine density" is the user's own
+    is_total = solute_name(unnamed[1]) == TOTAL
+    unit = "g/kg" if is_total and _rest(text, unnamed).lower() == "ppt" else _unit(text, unnamed)
+    if unit or not _rest(text, unnamed):  # "brine density" is the user's own
         return SaltColumn(TOTAL if is_total and unit else None, unit)
     return None
 

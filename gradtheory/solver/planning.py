@@ -76,7 +76,7 @@ def next_measurement(model: Model, ranges: Mapping[str, Any]) -> NextMeasurement
     covariance, unresolved = _covariance(doubts), model.calibration.unresolved if model.calibration else UNRESOLVED
     noise = USUAL_UNCERTAINTY**2 + (unresolved * doubts.whole) ** 2
     gains = (covariance**2).mean(axis=0) / (covariance.diagonal() + noise)
-    best, variance = known[gains.argmax()], np.mean(doubts.left() ** 2)
+    best, variance = known[gains.argmax()], float(np.mean(doubts.left() ** 2))
     widths = NINE_IN_TEN * np.sqrt([variance, max(variance - gains.max(), 0)])
     return NextMeasurement(
         {key: own[best].tolist() for key, own in grid.items()}, rows.item(best, layout.SIGMA), *widths.tolist()

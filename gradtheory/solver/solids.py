@@ -32,7 +32,7 @@ _METASTABLE = "likely to form here, so this state is metastable. The solid is no
 
 
 class Cage(NamedTuple):
-    count: float  # for each molecule of water
+    per_water: float  # cages for each molecule
     guests: Mapping[str, tuple[float, float]]  # Langmuir's constant is A / T exp(B / T), per atm
 
 
@@ -114,7 +114,7 @@ class Screen:
                 for guest, (A, B) in cage.guests.items()
                 if guest in self.places
             )
-            excess -= R * T * cage.count * np.log1p(filling)
+            excess -= R * T * cage.per_water * np.log1p(filling)
         return np.asarray(ln_activity - excess / (R * T))
 
 

@@ -75,10 +75,8 @@ def _with_factor(pair: PairParameters, values: Array) -> PairParameters:
 
 
 def _curve(model: Model, members: tuple[int, int], T: float) -> Array:
-    components, pure = ([own[i] for i in members] for own in (model.components, model.pure))
-    return curves.ln_tensions(
-        components, [dataclasses.replace(own, pivot=False) for own in pure], model.pairs[members], T
-    )
+    pure = [dataclasses.replace(model.pure[i], pivot=False) for i in members]
+    return curves.ln_tensions([model.components[i] for i in members], pure, model.pairs[members], T)
 
 
 def without_bumps(before: Model, after: Model) -> Model:

@@ -93,7 +93,9 @@ def _checksum(value: Any) -> str:
 
 
 def _seals(document: dict[str, Any]) -> dict[str, str]:
-    sealed = {key: document[key] for key in ("eos", "influence", "salts", "calibration") if key in document}
+    sealed: dict[str, Any] = {
+        key: document[key] for key in ("eos", "influence", "salts", "calibration") if key in document
+    }
     for number, entry in enumerate(document["components"], 1):
         sealed |= {f"{key} of component {number}": entry[key] for key in entry if key not in (*UNSEALED, "model")}
     sealed |= {f"the curve {name}": table for name, table in document["curves"].items()}

@@ -36,7 +36,7 @@ H2S, N2O = "7783-06-4", "10024-97-2"
 #: The gases that bond with a solvent, each with the measured one that it is taken for.
 ACIDS = {CO2: CO2, N2O: CO2, H2S: H2S}
 #: The other gases that the rule holds for, beside the light hydrocarbons: H2, D2, N2, O2, CO and the noble gases.
-INERT = ("1333-74-0", "7782-39-0", "7727-37-9", "7782-44-7", "630-08-0")
+INERT: tuple[str, ...] = ("1333-74-0", "7782-39-0", "7727-37-9", "7782-44-7", "630-08-0")
 INERT += ("7440-59-7", "7440-01-9", "7440-37-1", "7439-90-9", "7440-63-3")
 #: A pair's terms: kij, the gas's tau in the solvent and the solvent's tau in the gas, each followed by its slope.
 TERMS, TAU = 6, 2

@@ -40,7 +40,8 @@ def ln_constant(at_room_T: float, heat: float, bend: float, T: Array) -> Array:
 
 @remembered
 def _crowding(components: tuple[Component, ...], pure: tuple[PureParameters, ...], pair: PairParameters) -> Curve:
-    wanted = ln_constant(*tables()["gases"][components[1].cas][1:], tables()["shape"]["bend"], NODES)
+    _, at_room_T, heat = tables()["gases"][components[1].cas]
+    wanted = ln_constant(at_room_T, heat, tables()["shape"]["bend"], NODES)
     return Curve.through(NODES, pair.second_in_first(NODES) + crowding_for(components, pure, pair, NODES, wanted))
 
 

@@ -168,7 +168,7 @@ def doubt(survey: Survey, values: Array, measured: Sequence[float] | None) -> Ar
     parts = HUMP / (HUMP + 0.1), _smoothed(np.sqrt(slope) if survey.kind == "aqueous" else slope), _smoothed(rivals)
     found = np.linalg.norm(np.column_stack(parts) * DOUBTS[survey.kind], axis=1)
     if measured:
-        outside = np.abs(SURFACE_LOGITS - np.clip(SURFACE_LOGITS, *measured))
+        outside = np.abs(SURFACE_LOGITS - np.clip(SURFACE_LOGITS, measured[0], measured[1]))
         found *= 1 - (1 - MEASURED) * np.exp(-0.5 * (outside / BLUR) ** 2)
     return np.asarray(found)
 
