@@ -7,8 +7,11 @@ cached and saved. Whatever shows a message passes it through `for_reader`, and o
 
 import contextlib
 import contextvars
+import math
 import re
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 _PLAIN = "T p x y z q q_mass by_mass eos influence kij beta demixing surface method branch p_min rate"
 #: The option for each argument.
@@ -29,6 +32,7 @@ MARKED = re.compile(r"`(?P<name>[\w.]+)(?:=(?P<value>[^`]+)|\((?:'(?P<first>[^'`
 _UNMARKED = {"give eos='cpa',": "give `eos='cpa'`,", "kij together with eos 'cpa',": "`kij` together with `eos='cpa'`,"}
 
 _typing = contextvars.ContextVar("gradtheory.on_command_line", default=False)
+_heard: contextvars.ContextVar[list[str] | None] = contextvars.ContextVar("gradtheory.heard", default=None)
 
 
 @contextlib.contextmanager
@@ -60,3 +64,33 @@ def for_reader(text: str) -> str:
     for unmarked, marked in _UNMARKED.items():
         text = text.replace(unmarked, marked)
     return MARKED.sub(_as_typed, text)
+
+
+@contextlib.contextmanager
+def listening() -> Iterator[list[str]]:
+    """Collect what is said inside the block, instead of printing it."""
+    token = _heard.set(heard := list[str]())
+    try:
+        yield heard
+    finally:
+        _heard.reset(token)
+
+
+def say(text: str) -> None:
+    if (heard := _heard.get()) is None:
+        print(for_reader(text), file=sys.stderr, flush=True)
+    else:
+        heard.append(text)
+
+
+def as_plain(value: Any) -> Any:
+    """Return a result as JSON holds it, with its messages in the reader's words. NaN and infinity are None."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, str):
+        return for_reader(value)
+    if isinstance(value, Mapping):
+        return {str(key): as_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -10,10 +10,23 @@ import typer
 
 from .. import __version__
 from ..errors import GradTheoryError, GradTheoryWarning, InputError
-from ..wording import on_command_line
-from . import batch, calibrate, components, deplete, envelope, fit, hydrogen, nucleate, predict, sensitivity, validate
+from ..wording import on_command_line, say
+from . import (
+    batch,
+    calibrate,
+    components,
+    correlation,
+    deplete,
+    envelope,
+    fit,
+    hydrogen,
+    nucleate,
+    predict,
+    sensitivity,
+    serve,
+    validate,
+)
 from .options import with_groups
-from .output import say
 from .pipes import Forgiving, quiet_when_cut
 
 ERROR, USAGE, INTERRUPTED = 1, 2, 130
@@ -23,6 +36,8 @@ for command in (
     predict.predict,
     envelope.envelope,
     batch.batch,
+    correlation.correlation,
+    serve.serve,
     deplete.deplete,
     nucleate.nucleate,
     validate.validate,

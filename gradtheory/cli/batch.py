@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 from ..errors import choose
+from ..wording import say
 from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json, progress_bar, say
+from .output import ROWS_FAILED, print_json, progress_bar
 
 
 def batch(
@@ -22,6 +23,9 @@ def batch(
     model: o.MixtureOptions,
     method: o.Method = "gradient",
     branch: o.Branch = 0,
+    all_interfaces: Annotated[
+        bool, typer.Option("--all-interfaces", help="Solve three phases too, with a named row for each interface.")
+    ] = False,
     reading: o.TableOptions,
     run: o.RunOptions,
     units: o.Units = None,
@@ -59,6 +63,7 @@ def batch(
             method=method,
             branch=branch,
             units=units,
+            all_interfaces=all_interfaces,
             state=reading.state,
             **reading.conditions(),
             **({} if mixture else options),
@@ -70,5 +75,7 @@ def batch(
         say(f"note: {text}")
     for text, count in summary.warnings.items():
         say(f"warning: {count} of {summary.rows} rows: {text}")
+    if "three_phases" in summary.statuses and not all_interfaces:
+        say("note: --all-interfaces solves the feeds that have three phases, with a row for each interface.")
     say(f"{summary.rows} rows: " + ", ".join(f"{count} {status}" for status, count in summary.statuses.items()))
     return ROWS_FAILED if summary.failures else 0

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError
+from ..typed import parsing
+from ..wording import say
 from . import options as o
-from . import parsing
-from .output import print_json, records, say
+from .output import print_json, records
 from .tables import print_table
 
 if TYPE_CHECKING:

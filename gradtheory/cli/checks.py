@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from . import feeds
-from .fractions import mole_fractions
+from ..typed import feeds
+from ..typed.fractions import mole_fractions
 from .options import StateOptions
 
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """gradtheory components"""
 
-from . import checks, parsing
+from ..typed import parsing
+from . import checks
 from . import options as o
 from .output import print_json
 from .tables import print_table

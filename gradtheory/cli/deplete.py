@@ -6,9 +6,11 @@ from typing import Annotated
 from typer import Option
 
 from ..errors import InputError, choose
-from . import checks, feeds, parsing
+from ..typed import feeds, parsing
+from ..wording import say
+from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json, records, say
+from .output import ROWS_FAILED, print_json, records
 from .tables import print_table
 
 P_HELP = "The steps, as 300bar,200bar or 300bar:50bar:6. By default, 20 from the saturation pressure."

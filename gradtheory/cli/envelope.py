@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import checked
-from . import checks, feeds
+from ..typed import feeds
+from . import checks
 from . import options as o
 from .output import ROWS_FAILED, print_json
 from .tables import print_table

@@ -1,14 +1,15 @@
 """gradtheory fit"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from ..typed import parsing
+from ..wording import say
 from . import options as o
-from . import parsing
 from .options import working
-from .output import print_json, records, say
+from .output import print_json, records
 from .tables import print_table
 
 FIT_HELP = "Once for each: kij (default), kij_slope, demixing, beta, kappa:NAME, shift:NAME; or a pair's, as kij:a/b."
@@ -20,14 +21,6 @@ def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
         name: (parsing.number("--bound", span.partition(":")[0]), parsing.number("--bound", span.partition(":")[2]))
         for name, span in pairs
     }
-
-
-def _draw(data: list[Any], models: dict[str, Any], path: Path) -> None:
-    from ..figures.style import save_figure
-    from ..validation import validate
-
-    save_figure(validate(data, models).figure(), path)
-    say(f"wrote {path}")
 
 
 def fit(
@@ -79,7 +72,8 @@ def fit(
         result.mixture.save(output)
         say(f"wrote {output}")
     if plot:
-        _draw(usable, {"fitted": result.mixture, "starting": start}, plot)
+        result.plot(plot)
+        say(f"wrote {plot}")
     tables = {
         "parameters": result.parameters,
         "correlation": result.correlation.rename_axis("parameter"),

@@ -6,9 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import GradTheoryError
+from ..typed import parsing
+from ..wording import say
 from . import options as o
-from . import parsing
-from .output import print_json, say
+from .output import print_json
 from .pipes import quiet_when_cut
 from .tables import print_table
 

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
-from . import checks, feeds, parsing
+from ..typed import feeds, parsing
+from ..wording import say
+from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json, say
+from .output import ROWS_FAILED, print_json
 from .tables import print_table
 
 if TYPE_CHECKING:

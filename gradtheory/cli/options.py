@@ -15,9 +15,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import GradTheoryWarning, InputError, choose
-from . import fractions, parsing
-from .output import progress_bar, say
-from .series import read_series
+from ..typed import fractions, parsing
+from ..typed.series import read_series
+from ..wording import say
+from .output import progress_bar
 
 if TYPE_CHECKING:
     from ..io.source import ReadOptions
@@ -169,7 +170,7 @@ class StateOptions:
 
     def arguments(self, mixture: "Mixture") -> dict[str, Any]:
         """Return the state, with mole fractions. Only a condensate's own dew point brings a branch."""
-        from .feeds import completed
+        from ..typed.feeds import completed
 
         return completed(mixture, self.numbers(), self.phases, self.by_mass)
 

@@ -2,36 +2,18 @@
 
 import contextlib
 import json
-import math
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from ..wording import for_reader
+from ..wording import as_plain
 
 JSON_VERSION = 1
 ROWS_FAILED = 3  # the exit code
 
 
-def say(text: str) -> None:
-    print(for_reader(text), file=sys.stderr, flush=True)
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, str):
-        return for_reader(value)
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def print_json(command: str, content: Mapping[str, Any]) -> None:
     """Print a command's result. A number that is missing or infinite is null."""
-    print(json.dumps({"format": f"gradtheory-{command}", "version": JSON_VERSION} | _plain(content), indent=2))
+    print(json.dumps({"format": f"gradtheory-{command}", "version": JSON_VERSION} | as_plain(content), indent=2))
 
 
 def records(frame: Any) -> list[dict[str, Any]]:

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
+from ..typed.series import MOST_STEPS
+from ..wording import say
 from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json, say
-from .series import MOST_STEPS
+from .output import ROWS_FAILED, print_json
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -117,6 +118,7 @@ def _draw_range(
 
     from ..figures.interface import curves_figure
     from ..figures.style import axis_label, save_figure, state_title
+    from ..results.many_interfaces import ManyInterfaces
 
     # A range of compositions cannot label curves, so it comes last. A list's few values make the best labels.
     *others, last = ranged = sorted(_ranged(state), key=lambda key: (key in "xyz", key not in lists))
@@ -137,7 +139,10 @@ def _draw_range(
         )
         line: dict[str, Any] = state | held | {last: grid}
         found = mixture.solve(**line, **solving)
-        curves[label], bands[label] = (places, found.sigma), found.sigma_interval
+        named = ManyInterfaces(found).items() if "z" in line and "three_phases" in found.status else [("", found)]
+        for name, own in named:
+            full = ", ".join(filter(None, [name, label]))
+            curves[full], bands[full] = (places, own.sigma), own.sigma_interval
     title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged}, display)
     save_figure(curves_figure(title, along, curves, ", ".join(others), bands), path)
 
@@ -165,32 +170,67 @@ def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[
     return columns | {key: frame[key] for key in ("density_dense_kg_m3", "density_light_kg_m3", "evidence", "status")}
 
 
-def _many_states(
-    mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any], display: "Display", as_json: bool
-) -> int:
+def _on_grid(mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any]) -> tuple["Solutions", dict[str, Any]]:
+    """Solve every combination. If any has three phases there is a row for each interface, and a column of names."""
     import numpy as np
 
-    from ..results.display import USUAL
-    from ..results.solutions import warn
+    from ..results.many_interfaces import ManyInterfaces
 
     ranged = _ranged(state)
     grids = np.indices([len(state[key]) for key in ranged])
-    state |= {key: state[key][grid.ravel()] for key, grid in zip(ranged, grids, strict=True)}
-    found = mixture.solve(**state, **solving)
-    columns = (_columns(found, USUAL, ranged) if as_json else {}) | _columns(found, display, ranged)
+    grid = {key: state[key][places.ravel()] for key, places in zip(ranged, grids, strict=True)}
+    found = mixture.solve(**state | (grid or {key: np.array([state[key]]) for key in state}), **solving)
+    if "z" not in state or "three_phases" not in found.status:
+        return found, {}
+    many = ManyInterfaces(found)
+    return many.each, {"interface": many.labels}
+
+
+def _table(found: "Solutions", names: dict[str, Any], display: "Display", ranged: list[str]) -> dict[str, Any]:
+    columns = list(_columns(found, display, ranged).items())
+    return dict([*columns[:2], *names.items(), *columns[2:]])
+
+
+def _write(found: "Solutions", columns: dict[str, Any], path: Path) -> None:
+    import pandas as pd
+
+    from ..io.writers import write_results
+
+    write_results(pd.DataFrame(columns).assign(reason=found.reasons, warnings=found.warning_texts), path)
+    say(f"wrote {path}")
+
+
+def _many_states(
+    mixture: "Mixture",
+    state: dict[str, Any],
+    solving: dict[str, Any],
+    display: "Display",
+    as_json: bool,
+    output: Path | None,
+) -> int:
+    from ..results.display import USUAL
+    from ..results.solutions import warn
+
+    (found, names), ranged = _on_grid(mixture, state, solving), _ranged(state)
+    columns = _table(found, names, display, ranged)
+    if output:
+        _write(found, columns, output)
+    columns = (_columns(found, USUAL, ranged) if as_json else {}) | columns
     rows = [
         dict(zip(columns, row, strict=True))
         for row in zip(*(values.tolist() for values in columns.values()), strict=True)
     ]
-    texts = [f"{mask.sum()} of {len(rows)} states: {text}" for text, mask in found.warnings.items()]
+    what = "rows" if names else "states"
+    texts = [f"{mask.sum()} of {len(rows)} {what}: {text}" for text, mask in found.warnings.items()]
     reasons = collections.Counter(found.reasons[~found.ok])
-    texts += [f"{count} of {len(rows)} states: {reason}" for reason, count in reasons.items()]
+    texts += [f"{count} of {len(rows)} {what}: {reason}" for reason, count in reasons.items()]
     warn(texts)
     training = {"in_training": found.in_training, "trained_pairs": found.trained_pairs}
     if as_json:
         print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts} | training)
-    else:
-        print_table(rows, keys=2, piped_width=PAGE_WIDTH if len(mixture.names) > FEW_COMPONENTS else sys.maxsize)
+    elif not output:
+        width = PAGE_WIDTH if len(mixture.names) > FEW_COMPONENTS else sys.maxsize
+        print_table(rows, keys=2 + len(names), piped_width=width)
     return 0 if found.ok.all() else ROWS_FAILED
 
 
@@ -203,6 +243,9 @@ def predict(
     plot: Annotated[
         Path | None, typer.Option(help="Save the density profile, or a range's isotherms, as a picture.")
     ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the table: .csv, .tsv, .xlsx, .json or .parquet.")
+    ] = None,
     units: o.Units = None,
     as_json: o.Json = False,
 ) -> int:
@@ -211,7 +254,7 @@ def predict(
     A state is --T or --p for a pure fluid, both for a binary, one of them with --x or --y, or both with --z. Both
     with --x are a liquid as under air. A quality, --q by moles or --q-mass, takes the place of --T or --p. Any may be
     a list or a range, as in --T 0C,25C, --p 0.5MPa:4MPa:20 or, for a binary, --x 0:1:11. Fractions are by moles, or
-    carry wt%, vol% or ppm. One state with three phases gives all three interfaces.
+    carry wt%, vol% or ppm. A feed with three phases gives all three interfaces.
     """
     from ..solver.baselines import BASELINES
 
@@ -219,6 +262,13 @@ def predict(
         from ..figures.style import check_picture
 
         check_picture(plot, model.inputs)
+    if output:
+        from ..file_kinds import RESULTS
+        from ..files import check_distinct
+        from ..io.writers import check_table
+
+        check_distinct(output, plot)
+        check_table(output, RESULTS, model.inputs)
     display = given.display(units)
     drafted = checks.state(model.draft(components), given)
     if math.prod(len(drafted[key]) for key in _ranged(drafted)) > MOST_STEPS:
@@ -230,12 +280,15 @@ def predict(
     branch = state.pop("branch", given.branch)
     if "q" in state and given.is_by_mass():
         say("note: --q is the vapour's share of the moles; --q-mass is that of the mass.")
+    solving: dict[str, Any] = {"method": method, "branch": branch}
     if _ranged(state):
-        solving = {"method": method, "branch": branch}
         if plot:
             _draw_range(mixture, state, given.lists(), solving, display, plot)
-        return _many_states(mixture, state, solving, display, as_json)
-    found = mixture.interfaces(**state, method=method, branch=branch)
+        return _many_states(mixture, state, solving, display, as_json, output)
+    found = mixture.interfaces(**state, **solving)
+    if output:
+        row, names = _on_grid(mixture, state, solving)
+        _write(row, _table(row, names, display, []), output)
     if state.keys() >= set("Tpx"):
         say(f"note: The liquid does not boil at {display.p.text(state['p'])}. It is shown at its own bubble pressure.")
     if plot:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import typer
 
 from ..errors import InputError, checked
-from . import checks, parsing
+from ..typed import parsing
+from . import checks
 from . import options as o
 from .options import working
 from .output import ROWS_FAILED, print_json, records
@@ -88,31 +89,12 @@ def _elasticities(base: "BaseState") -> Report:
 
 
 def _sweep(base: "BaseState", texts: list[str]) -> Report:
-    from ..figures.interface import curves_figure
-    from ..figures.style import SCALES, axis_label, plain
-    from ..parameters.model import UNITS
+    from ..figures.studies import sweep_figure
     from ..studies import sweep
 
     ranges = {name: parsing.values(name, text, kind) for name, text, kind in _given(base, "--sweep", texts)}
     table = sweep(base.mixture, ranges, **base.state)
-    curves = {
-        name: tuple(part.sort_values("value")[["value", "sigma"]].to_numpy().T)
-        for name, part in table.groupby("parameter", sort=False)
-    }
-    if len(curves) == 1:
-        ((name, (values, sigma)),) = curves.items()
-        unit = UNITS.get(name.partition(":")[0])
-        along = axis_label(name) if name in ("T", "p") else plain(f"{name} ({unit})" if unit else name)
-        figure = curves_figure(_in_words(base, name), along, {"": (values * SCALES.get(name, 1.0), sigma)})
-    else:
-        scaled = {
-            f"{name}\n{values[0]:.4g} to {values[-1]:.4g} {UNITS.get(name.partition(':')[0], '')}": (
-                (values - values[0]) / ((values[-1] - values[0]) or 1),
-                sigma,
-            )
-            for name, (values, sigma) in curves.items()
-        }
-        figure = curves_figure(_in_words(base), "Part of each parameter's range", scaled)
+    figure = sweep_figure(table, _in_words(base, *(ranges if len(ranges) == 1 else ())))
     table.insert(2, "sigma_mN_m", table.pop("sigma") * 1e3)
     return Report(
         "One parameter at a time; values are in SI units",

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..typed import parsing
+from ..wording import say
 from . import options as o
-from . import parsing
 from .options import working
-from .output import ROWS_FAILED, print_json, records, say
+from .output import ROWS_FAILED, print_json, records
 from .tables import print_table
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..wording import say
 from .fractions import mole_fractions
-from .output import say
 
 if TYPE_CHECKING:
     from ..mixture import Mixture

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import gradtheory as gt
-from gradtheory.cli import parsing
-from gradtheory.cli.fractions import mole_fractions, quality
+from gradtheory.typed import parsing
+from gradtheory.typed.fractions import mole_fractions, quality
 
 PAIR = "heptane toluene"
 
