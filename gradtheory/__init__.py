@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from .parameters.components.component import Component
     from .reservoir.depletion import Depletion, deplete
     from .reservoir.fluid import read_fluid
+    from .results.correlation import Correlation
     from .results.envelope import Envelope
     from .results.interface import Interface, Phase
     from .results.interfaces import Interfaces
+    from .results.many_interfaces import ManyInterfaces
     from .results.nucleus import Nuclei, Nucleus
     from .results.profile import Profile
     from .results.solutions import Solutions
@@ -26,6 +28,8 @@ __version__ = "0.2.0"
 
 _HOMES = {
     "Component": "parameters.components.component",
+    "Correlation": "results.correlation",
+    "ManyInterfaces": "results.many_interfaces",
     "Envelope": "results.envelope",
     "Interface": "results.interface",
     "Interfaces": "results.interfaces",
@@ -46,6 +50,7 @@ _SUBPACKAGES = ("hydrogen", "io", "studies", "validation")
 __all__ = [
     "Component",
     "ConvergenceError",
+    "Correlation",
     "Depletion",
     "Envelope",
     "GradTheoryError",
@@ -53,6 +58,7 @@ __all__ = [
     "InputError",
     "Interface",
     "Interfaces",
+    "ManyInterfaces",
     "Mixture",
     "Nuclei",
     "Nucleus",

@@ -21,9 +21,11 @@ from .parameters.curve import Array
 from .parameters.feed import Ingredients
 from .parameters.model import UNITS, Model
 from .quantities import in_si
+from .results.correlation import Correlation, correlated
 from .results.envelope import Envelope
 from .results.interface import Interface
 from .results.interfaces import Interfaces
+from .results.many_interfaces import ManyInterfaces
 from .results.notebook import captioned
 from .results.nucleus import find_nuclei, find_spinodals
 from .results.solutions import Solutions, flagged_rows, row_error, row_reason, warn
@@ -213,25 +215,52 @@ class Mixture:
             tolerance: the relative numerical error allowed in sigma.
         """
         state = {"T": T, "p": p, "x": x, "y": y, "z": z, "q": q, "q_mass": q_mass, "by_mass": by_mass}
-        found = self._interface(*self._one_row(state, method, branch, tolerance))
+        states = States.read(self.model, state, method or "", branch, tolerance)
+        found = self._interface(states, self._one_row(states))
         warn(found.warnings)
         return found
 
     def interfaces(
         self, *, method: str = "gradient", branch: int = 0, tolerance: float = DEFAULT_TOLERANCE, **state: Any
-    ) -> Interfaces:
-        """Solve one state that may have three phases, such as gas, oil and water. It is given as for `interface`.
+    ) -> Any:
+        """Solve states that may have three phases, such as gas, oil and water. They are given as for `interface`.
+
+        One state gives `Interfaces`. Arrays give `ManyInterfaces`, in which a state without a result has NaN.
 
         >>> Mixture(["methane", "decane", "water"]).interfaces(T=320, p=5e6, z=[0.4, 0.2, 0.4]).names
         ('gas/oil', 'gas/water', 'oil/water')
         """
-        states, row = self._one_row(state, method, branch, tolerance)
+        if (states := States.read(self.model, state, method or "", branch, tolerance)).shape:
+            many = ManyInterfaces(self._solutions(states), tolerance)
+            failed = collections.Counter(many.each.reasons[~many.each.ok])
+            counts = {text: mask.sum() for text, mask in many.warnings.items()} | failed
+            warn(f"{count} of {states.count} states: {text}" for text, count in counts.items())
+            return many
+        row = self._one_row(states)
         if row[layout.STATUS] == layout.Status.THREE_PHASES and states.recipe.kind == "flash":
-            rows, amounts = solve_three_phases(self.model, states)
+            (rows,), (amounts,) = solve_three_phases(self.model, states)
             found = Interfaces([self._interface(states, row) for row in rows], amounts)
         else:
             one = self._interface(states, row)
             found = Interfaces([one], one.amounts[::-1])
+        warn(found.warnings)
+        return found
+
+    def correlation(self, *, T: Any, form: str = "powers", Tc: float | None = None, **state: Any) -> Correlation:
+        """Return sigma(T) as a formula to paste, with its coefficients and its worst deviation from the model.
+
+        Args:
+            T: the lowest and the highest.
+            form: "powers" (of 1 - T / Tc, as in REFPROP and CoolProp), "dippr106" or "polynomial".
+            Tc: the formula's, if your program has its own. By default a pure fluid's, or fitted for a mixture.
+            state: the rest of the state, mostly the liquid's `x`. A pure fluid or a `blend` needs none.
+
+        >>> round(float(Mixture("R32").correlation(T=(240, 330))(273.15)), 3)
+        0.011
+        """
+        if self.ingredients and len(self.ingredients.names) == 1 and all(state.get(key) is None for key in "xyz"):
+            state["z" if state.keys() & {"p", "q", "q_mass"} else "x"] = self.ingredients.fractions[0]
+        found = correlated(self.model, T, form, Tc, state)
         warn(found.warnings)
         return found
 
@@ -254,14 +283,13 @@ class Mixture:
         warn(found.warnings)
         return found
 
-    def _one_row(self, state: Mapping[str, Any], method: str, branch: int, tolerance: float) -> tuple[States, Array]:
-        states = States.read(self.model, state, method or "", branch, tolerance)
+    def _one_row(self, states: States) -> Array:
         if states.shape:
             raise InputError("`interface()` solves one state; for arrays use `surface_tension()` or `solve()`.")
         self._check(states)
         if states.recipe.method in BASELINES:
-            return states, next(solved_chunks(self.model, states))[0]
-        return states, solve_rows(self.model.packed, states.recipe, states.targets, *states.one_row())[0]
+            return np.asarray(next(solved_chunks(self.model, states))[0])
+        return solve_rows(self.model.packed, states.recipe, states.targets, *states.one_row())[0]
 
     def _check(self, states: States) -> None:
         """Refuse one malformed state here, since the kernels would have to be compiled to do so."""
@@ -334,7 +362,9 @@ class Mixture:
         each state its own parameters, by name: a value for Tc, pc, omega, beta and demixing, a factor on kappa,
         and an offset to shift, kij and kij_slope (per K from 298.15 K).
         """
-        states = States.read(self.model, state, method, branch, tolerance, vary)
+        return self._solutions(States.read(self.model, state, method, branch, tolerance, vary))
+
+    def _solutions(self, states: States) -> Solutions:
         given = {key: values.copy() for key, values in states.given.items()}
         return Solutions(
             self.model, solved_rows(self.model, states), states.shape, given, states.index, states.recipe.method

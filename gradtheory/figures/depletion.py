@@ -47,7 +47,7 @@ def depletion_figure(runs: Sequence[Run], display: Display) -> Figure:
     liquid.set(ylabel="Liquid (% of the volume at saturation)", ylim=(0, None))
     saturation = runs[0].saturation
     for axes in (tension, liquid):
-        axes.axvline(display.p.of(saturation.p), color="0.6", linewidth=0.8, linestyle=":")
+        axes.axvline(display.p.of(saturation.p), color="0.4", linewidth=0.8, linestyle=":", label=saturation.kind)
         axes.set(xlabel=axis_label("p", display=display), xlim=(0, None))
         axes.legend(frameon=False, fontsize=8)
     tension.set_xlim(liquid.get_xlim())

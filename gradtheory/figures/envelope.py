@@ -109,6 +109,10 @@ def _draw_tensions(axes: Axes, envelope: Envelope, display: Display) -> None:
     else:
         mesh = Triangulation(mesh.x, mesh.y, mesh.triangles, ~two_phases)
         lines = axes.tricontour(mesh, sigma, levels, colors=colours(len(levels)), linewidths=0.9)
+        reached = np.vstack([path.vertices for path in lines.get_paths()])
+        if not envelope.closed and len(reached):  # an open curve runs on far past the last contour
+            marks = [display.p.of(point.p) for _, point in envelope.landmarks]
+            axes.set_ylim(top=min(axes.get_ylim()[1], 1.15 * max(reached[:, 1].max(), *marks, -np.inf)))
         axes.clabel(lines, fmt="%g", fontsize=8)
     style = "." if area < THIN else "-"
     axes.plot([], [], style, color=colours(3)[1], linewidth=0.9, label=f"σ, {display.sigma.label}")

@@ -1,5 +1,6 @@
 """The one style of every figure, and the saving of any."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from ..errors import InputError
@@ -24,6 +26,10 @@ LINES: tuple[Any, ...] = ("-", "--", ":", "-.")
 LEGEND_ROWS = 14
 #: From SI to the units of `axis_label`.
 SCALES = {"sigma": 1e3, "a2": 1e6, "p": 1e-6}
+_FORMULA = re.compile(r"(?<![\w-])(?:[HNOD]2|(?:(?:C[la]?|Na?|Mg|[HOSDFK])\d{0,2}){2,})(?![\w+-])")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SYMBOLS = {"Tc": "$T_c$", "pc": "$p_c$", "omega": "ω", "kappa": "κ", "beta": "β", "demixing": "λ", "kij": "$k_{ij}$"}
+_SYMBOLS |= {"shift": "volume shift", "kij_slope": "slope in $k_{ij}$"}
 _LABELS = {
     "sigma": "Surface tension σ (mN/m)",
     "a2": "Capillary constant a² (mm²)",
@@ -74,7 +80,7 @@ def state_title(names: Sequence[str], held: Mapping[str, Any], display: Display 
 
 def colours(count: int) -> list[Any]:
     """Return colours that keep their order in grey print and to the colour-blind."""
-    return [matplotlib.colormaps["viridis"](0.82 * k / max(count - 1, 1)) for k in range(count)]
+    return [matplotlib.colormaps["viridis"](0.68 * k / max(count - 1, 1)) for k in range(count)]
 
 
 def legend_beside(axes: Axes, entries: Sequence[Any], title: str = "") -> None:
@@ -86,8 +92,17 @@ def legend_beside(axes: Axes, entries: Sequence[Any], title: str = "") -> None:
 
 
 def plain(text: str) -> str:
-    """Return a user's text as a label that Matplotlib neither typesets as mathematics nor hides."""
-    return text.replace("$", r"\$").lstrip("_")
+    """Return a user's text as a label that Matplotlib neither typesets as mathematics nor hides.
+
+    A chemical formula gets its subscripts.
+    """
+    return _FORMULA.sub(lambda found: found[0].translate(_LOWERED), text).replace("$", r"\$").lstrip("_")
+
+
+def printed(parameter: str) -> str:
+    """Return a parameter's name as a paper would print it, as "κ of CO₂" for `kappa:CO2`."""
+    kind, _, owner = parameter.partition(":")
+    return _SYMBOLS.get(kind, plain(kind)) + (f" of {plain(owner)}" if owner else "")
 
 
 def check_picture(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> str:
@@ -111,5 +126,9 @@ def save_figure(figure: Figure, path: PathLike) -> None:
 def draw_band(axes: Axes, places: Array, interval: Array, colour: Any) -> None:
     """Shade the 90 % interval of sigma. Where it is very wide it does not stretch the axis."""
     limits = axes.dataLim.frozen()
-    axes.fill_between(places, *(1e3 * interval.T), color=colour, alpha=0.15, linewidth=0)
+    axes.fill_between(places, *(1e3 * interval.T), color=colour, alpha=0.18, linewidth=0)
     axes.dataLim.intervaly = np.clip(axes.dataLim.intervaly, 0, 1.25 * limits.y1)
+
+
+def has_band(axes: Axes) -> bool:
+    return any(isinstance(item, PolyCollection) for item in axes.collections)

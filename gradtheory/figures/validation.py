@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from ..errors import InputError
 from ..measurements import deviations
@@ -16,7 +17,7 @@ from ..parameters.curve import Array
 from ..solver.mixed_states import lightest
 from ..validation.comparison import Comparison
 from ..validation.series import Axis, Series, along, split_series
-from .style import LINES, MARKERS, SCALES, axis_label, colours, draw_band, legend_beside, new_figure, plain
+from .style import LINES, MARKERS, SCALES, axis_label, colours, draw_band, has_band, legend_beside, new_figure, plain
 
 SERIES_A_PANEL, MOST_PANELS = 8, 6
 _SYMBOLS = {"sigma": "σ", "a2": "a²", "p": "p", "x": "x", "y": "y", "liquid_density": "liquid density"}
@@ -127,7 +128,8 @@ def _draw_panel(axes: Axes, models: Sequence[Comparison], quantity: str, axis: A
     axes.set(xlabel=axis_label(axis.key, names[axis.component]), ylabel=_quantity_label(first, quantity))
     numbered = [f"{name} ({i})" for i, name in enumerate(names, 1)] if 1 < len(names) <= 4 else names
     axes.set_title(plain(textwrap.fill(" + ".join(numbered), 52, max_lines=3, break_on_hyphens=False)), fontsize=9)
-    legend_beside(axes, [*axes.containers, *_model_keys(axes, models, points)], title and f"Measured at {title}")
+    band = [Patch(color="0.8", label=f"90 % interval of\nthe {plain(first.model)} model")] if has_band(axes) else []
+    legend_beside(axes, [*axes.containers, *_model_keys(axes, models, points), *band], title and f"Measured at {title}")
 
 
 def isotherm_figure(*comparisons: Comparison) -> Figure:

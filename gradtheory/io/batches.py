@@ -55,6 +55,7 @@ def _prepare(
     """Return the maker of results, and names for the user's columns that clash with none of its own."""
     model = {key: options.pop(key) for key in MODEL_OPTIONS if key in options}
     units, source = options.pop("units", None), with_conditions(source, options.pop("T", None), options.pop("p", None))
+    all_interfaces = bool(options.pop("all_interfaces", False))
     if unknown := options.keys() - {"state", "method", "branch", "tolerance"}:
         raise InputError(f"Unknown option {', '.join(sorted(unknown))}.")
     if isinstance(mixture, Mixture) and model:
@@ -70,7 +71,7 @@ def _prepare(
     display = table_display(units, [*(column for _, column in reader.scalars.values()), *reader.fractions.values()])
     if display.sigma != USUAL.sigma:
         raise InputError("A table of results always has sigma in mN/m; leave the unit of tension out.")
-    maker, names = ResultMaker(reader, mixture, model, options, display), list[str]()
+    maker, names = ResultMaker(reader, mixture, model, options, display, all_interfaces), list[str]()
     header = [source.aside.get(k, name) for k, name in enumerate(source.header)]
     for k, original in enumerate(header):
         name = original or f"column_{k + 1}"
@@ -100,6 +101,10 @@ def _own_columns(cells: Cells, kind: str) -> list[pa.Array]:
                 plain = pa.compute.if_else(pa.compute.match_substring_regex(columns[k], r"[^-+\d\s.,eE]"), None, plain)
             columns[k] = pa.compute.coalesce(plain, columns[k])
     return columns
+
+
+def _repeated(columns: Sequence[pa.Array], owners: Any) -> list[pa.Array]:
+    return [column if owners is None else column.take(owners) for column in columns]
 
 
 class _Stop(Exception):
@@ -175,7 +180,8 @@ def batch_file(
 
         def chunks() -> Iterator[list[pa.Array]]:
             for cells in maker.reader.cells():
-                yield _own_columns(cells, kind) + maker.columns(cells)
+                added, owners = maker.columns(cells)
+                yield _repeated(_own_columns(cells, kind), owners) + added
                 if progress:
                     progress(cells.chunk.progress)
 
@@ -208,12 +214,15 @@ def batch(
         options: `T` and `p` for all rows, in K and Pa; `eos`, `kij` and the rest as for `Mixture`; `method`,
             `branch` and `tolerance` as for `Mixture.interface`; `state`, such as "T,p", for rows that give more than is
             needed; and `units` for the added T, p and fractions: "typed" for those of the table, or as in "C,bar,mass".
+            With `all_interfaces=True`, a state of three phases gets a row for each interface.
     """
     source = frame_source(table, ReadOptions(ignore=ignore))
     maker, names = _prepare(source, mixture, decimal, options)
     added = dict.fromkeys([*names[len(source.header) :], *maker.names], pa.array([], pa.float64()))
     for cells in maker.reader.cells():
-        added = dict(zip(added, [*cells.chunk.columns[len(source.header) :], *maker.columns(cells)], strict=True))
+        columns, owners = maker.columns(cells)
+        added = dict(zip(added, _repeated(cells.chunk.columns[len(source.header) :], owners) + columns, strict=True))
+        table = table if owners is None else table.iloc[owners]
     summary = _summary(maker)
     warn([*summary.notes, *(f"{count} of {summary.rows} rows: {text}" for text, count in summary.warnings.items())])
     if summary.failures:

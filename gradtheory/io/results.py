@@ -16,18 +16,21 @@ from ..parameters.components.component import Component
 from ..parameters.curve import Array
 from ..parameters.pairs.given import index_of
 from ..results.display import Display
-from ..results.solutions import solve_mixed
+from ..results.many_interfaces import ManyInterfaces
+from ..results.solutions import Solved, solve_mixed
 from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.evidence import LEVELS, verdicts
 from ..solver.messages import FAILURES
 from ..solver.mixed_states import WAYS
-from ..solver.states import QUALITIES
+from ..solver.states import DEFAULT_TOLERANCE, QUALITIES
 from ..solver.under_gas import INERT_PRESSURE
 from ..wording import for_reader
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
 FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
 TEXTS = ("evidence", "in_training", "solved_from", "status", "reason", "warnings")
+#: What all interfaces add. The amounts are shares of the feed's moles.
+NAMES, AMOUNTS = ("interface", "dense_phase"), ("amount_dense", "amount_light")
 UNUSED_PRESSURE = (
     "The given p is not used, and is far from the pressure at which this composition has two phases at T. For a "
     "binary at the given p, use --state T,p."
@@ -61,9 +64,12 @@ class ResultMaker:
         model: Mapping[str, Any],
         solving: Mapping[str, Any],
         display: Display,
+        all_interfaces: bool = False,
     ) -> None:
         self.reader, self.mixture, self.model, self.solving = reader, mixture, model, solving
         self.display = display
+        #: How many rows of results one of the table's may have.
+        self._places = 3 if all_interfaces else 1
         self.statuses: collections.Counter[str] = collections.Counter()
         self.warnings: collections.Counter[str] = collections.Counter()
         #: The quantities that have fixed any row's state.
@@ -78,7 +84,9 @@ class ResultMaker:
             shown += [key for key in QUALITY_COLUMNS.values() if key not in given or {"T", "p"} <= given]
         self._prefixes = {key: "model_" if key in given else "" for key in shown}
         self.numeric = [*self._values(None, []), "density_dense_kg_m3", "density_light_kg_m3"]
-        self.names = [*self.numeric, *TEXTS, FORMAT_COLUMN]
+        self._amounts = [*AMOUNTS] if all_interfaces else []
+        self._texts = [*NAMES, *TEXTS] if all_interfaces else [*TEXTS]
+        self.names = [*self.numeric, *self._amounts, *self._texts, FORMAT_COLUMN]
 
     def _values(self, found: Any, order: Sequence[int | None]) -> dict[str, Any]:
         values = {"sigma_mN_m": found and found.sigma * 1e3, "sigma_error_mN_m": found and found.sigma_error * 1e3}
@@ -138,6 +146,17 @@ class ResultMaker:
             {key: values[:, to_mixture] if key in "xyz" else values for key, values in arrays.items()},
             **self.solving,
         )
+        if self._amounts:
+            many = ManyInterfaces(solved.solutions, self.solving.get("tolerance", DEFAULT_TOLERANCE))
+            rows = (
+                self._places * rows[many.states] + np.arange(len(many.states)) - many.states.searchsorted(many.states)
+            )
+            solved = Solved(many.each, solved.way[many.states])
+            arrays = {key: values[many.states] for key, values in arrays.items()}
+            for name, values in zip(AMOUNTS, many.shares.T, strict=True):
+                numbers[name][rows] = values
+            for name, labels in zip(NAMES, (many.labels, many.sides[:, 0]), strict=True):
+                texts[name].put(rows, labels.tolist() or [""], np.arange(len(rows)))
         found = solved.solutions
         self.used.update(key for way in np.unique(solved.way) for key in WAYS[way].split(",") if key)
         for name, values in zip(
@@ -173,10 +192,11 @@ class ResultMaker:
                 combined = [f"{combined[kind // 2]} {text * (kind % 2)}".strip() for kind in kinds.tolist()]
             texts["warnings"].put(rows, combined, codes)
 
-    def columns(self, cells: Cells) -> list[pa.Array]:
-        """Return the added columns of a chunk, in the order of `names`."""
-        numbers = {name: np.full(cells.rows, np.nan) for name in self.numeric}
-        texts = {name: Texts(cells.rows) for name in TEXTS}
+    def columns(self, cells: Cells) -> tuple[list[pa.Array], NDArray[np.intp] | None]:
+        """Return the added columns of a chunk, in the order of `names`; and with all interfaces, whose each row is."""
+        count = self._places * cells.rows
+        numbers = {name: np.full(count, np.nan) for name in (*self.numeric, *self._amounts)}
+        texts = {name: Texts(count) for name in self._texts}
         for names, rows in self.reader.systems(cells):
             system = self._cached_system(names)
             if isinstance(system, InputError):
@@ -190,15 +210,22 @@ class ResultMaker:
                 else:
                     self._solve(cells, some, mixture, system[1], numbers, texts)
         if cells.problems:
-            texts["status"].put(list(cells.problems), ["bad_input"])
-            texts["reason"].put(list(cells.problems), list(cells.problems.values()), slice(None))
+            wrong = self._places * np.array(list(cells.problems))
+            texts["status"].put(wrong, ["bad_input"])
+            texts["reason"].put(wrong, list(cells.problems.values()), slice(None))
+        owners = None
+        if self._amounts:
+            filled = np.flatnonzero(texts["status"].codes)
+            owners, numbers = filled // self._places, {name: values[filled] for name, values in numbers.items()}
+            for column in texts.values():
+                column.codes = column.codes[filled]
         counts = np.bincount(texts["status"].codes).tolist()
         self.statuses.update(
             {status: count for status, count in zip(texts["status"].known, counts, strict=False) if count}
         )
-        version = pa.array(np.full(cells.rows, FORMAT_VERSION, dtype=np.int8))
+        version = pa.array(np.full(len(texts["status"].codes), FORMAT_VERSION, dtype=np.int8))
         return [
             *(pa.array(values, from_pandas=True) for values in numbers.values()),
             *(column.array() for column in texts.values()),
             version,
-        ]
+        ], owners

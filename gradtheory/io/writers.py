@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import InputError, choose
-from ..file_kinds import POINTS, POINTS_COLUMN
+from ..file_kinds import POINTS, POINTS_COLUMN, RESULTS, RESULTS_COLUMN, Kind
 from ..files import PathLike, check_output, replacing
 from .results import FORMAT_VERSION
 
@@ -156,15 +156,27 @@ WRITERS: dict[str, Writer] = {
 }
 
 
-def check_points(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Writer:
-    """Return the writer that a file's name asks for, if a table of points may be written there."""
-    check_output(path, POINTS, inputs)
+def check_table(path: PathLike, kind: Kind, inputs: Iterable[PathLike | None] = ()) -> Writer:
+    """Return the writer that a file's name asks for, if a table of this kind may be written there."""
+    check_output(path, kind, inputs)
     return WRITERS[choose("output format", Path(path).suffix[1:], WRITERS)]
+
+
+def check_points(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Writer:
+    return check_table(path, POINTS, inputs)
+
+
+def _write_frame(table: Any, path: PathLike, kind: Kind) -> None:
+    write, columns = check_table(path, kind), [pa.array(table[name].tolist(), from_pandas=True) for name in table]
+    with replacing(path, kind) as scratch, scratch.open("wb") as file:
+        write(file, list(table), [columns])
 
 
 def write_points(points: Any, path: PathLike) -> None:
     """Write the DataFrame of a validation's points."""
-    write, table = check_points(path), points.assign(**{POINTS_COLUMN: POINTS_VERSION})
-    columns = [pa.array(table[name].tolist(), from_pandas=True) for name in table]
-    with replacing(path, POINTS) as scratch, scratch.open("wb") as file:
-        write(file, list(table), [columns])
+    _write_frame(points.assign(**{POINTS_COLUMN: POINTS_VERSION}), path, POINTS)
+
+
+def write_results(table: Any, path: PathLike) -> None:
+    """Write a DataFrame of results as CSV, TSV, xlsx, JSON or Parquet, by the name's ending."""
+    _write_frame(table.assign(**{RESULTS_COLUMN: FORMAT_VERSION}), path, RESULTS)

@@ -16,7 +16,7 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..quantities import in_si
 from ..results.display import USUAL, Display
-from ..results.notebook import captioned
+from ..results.notebook import Drawn, captioned
 from ..results.solutions import Solutions, warn
 from ..solver.arguments import as_numbers
 from ..solver.messages import NOTES, fraction_fault
@@ -33,7 +33,7 @@ _ONE_PHASE = ("single_phase", "supercritical")
 
 
 @dataclass(frozen=True, eq=False)
-class Depletion:
+class Depletion(Drawn):
     """One mole of fluid at falling pressures, in SI units. Volumes are parts of that at the saturation pressure."""
 
     mixture: Mixture

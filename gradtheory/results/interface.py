@@ -4,7 +4,7 @@ import functools
 import math
 import operator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -26,7 +26,10 @@ from ..wording import for_reader
 from .display import USUAL, Display
 from .notebook import ShownAsText
 from .profile import Profile
-from .solutions import STANDARD_GRAVITY, doubted_rows, trace_limit
+from .solutions import STANDARD_GRAVITY, Solutions, doubted_rows, trace_limit
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 BETA_STEP = 1e-7
 
@@ -254,6 +257,10 @@ class Interface(TwoAmounts, ShownAsText):
             ends = [influence_matrix(self.model, self._row, {parameter: beta + step}) for step in (0.0, BETA_STEP)]
             found[parameter.name] = float(np.sum((ends[1] - ends[0]) * products) / (2 * BETA_STEP))
         return found, []
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return its one row, with the columns of a batch."""
+        return Solutions(self.model, self._row[None], (1,), method=self.method).to_frame()
 
     def __repr__(self) -> str:
         return (

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from .display import USUAL, Display
 from .interface import Interface, Phase
 from .notebook import ShownAsText
 from .phase_names import ByPhase, phase_names
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _phase_outside(found: Sequence[Interface], k: int) -> Phase:
@@ -97,6 +100,12 @@ class Interfaces(Sequence[Interface], ShownAsText):
             for text in item.warnings
         )
         return tuple(dict.fromkeys(texts))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each interface, by its name."""
+        import pandas as pd
+
+        return pd.concat([item.to_frame() for item in self]).set_axis(pd.Index(self.names, name="interface"))
 
     def __repr__(self) -> str:
         listing = ", ".join(f"{name} {item.sigma * 1e3:.5g}" for name, item in self.items())

@@ -1,10 +1,28 @@
-"""How results show in a notebook, and in print."""
+"""How results show in a notebook, in print and in a figure."""
 
 import html
+import importlib
+import os
 from typing import Any
 
 
-class ShownAsText:
+class Drawn:
+    """A result that can draw itself."""
+
+    def figure(self) -> Any:
+        """Return its Matplotlib figure."""
+        # On demand: the figures build on the results, and Matplotlib is slow to load.
+        return importlib.import_module("gradtheory.figures.results").figure_of(self)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """Return its figure, and save that as PNG, SVG or PDF if a path is given."""
+        figure = self.figure()
+        if path is not None:
+            importlib.import_module("gradtheory.figures.style").save_figure(figure, path)
+        return figure
+
+
+class ShownAsText(Drawn):
     """A result with `summary()` and `warnings`. It prints both, and a notebook shows the same."""
 
     def __str__(self: Any) -> str:

@@ -34,7 +34,7 @@ from ..solver.nuclei import (
 from ..solver.profiles import MESH_TOLERANCE, MOST_NODES
 from .display import USUAL, Display
 from .interface import ByComponent, Interface, Phase
-from .notebook import ShownAsText, captioned
+from .notebook import Drawn, ShownAsText, captioned
 from .profile import RadialProfile
 from .solutions import Mask, flagged_rows
 
@@ -77,7 +77,7 @@ def _refusal(model: Model, states: Metastable, shape: tuple[int, ...], row: int,
     return refusals.error_kind(outcome)(f"{where}: {refusals.reason(model, one, outcome)}")
 
 
-class Nuclei:
+class Nuclei(Drawn):
     """The critical nuclei of a batch of states, in SI units. Arrays have its shape, and NaN where `ok` is False."""
 
     def __init__(

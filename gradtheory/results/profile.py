@@ -1,14 +1,20 @@
 """The density profile across an interface or a nucleus, and the measures that are taken from it."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..parameters.curve import Array
 from ..parameters.model import Model
+from .notebook import Drawn
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-class _Densities:
+class _Densities(Drawn):
+    names: tuple[str, ...]
     rho: Array
     molar_masses: Array
 
@@ -19,6 +25,12 @@ class _Densities:
     @property
     def mass_density(self) -> Array:
         return self.rho @ self.molar_masses
+
+    def _frame(self, place: dict[str, Array]) -> "pd.DataFrame":
+        import pandas as pd
+
+        each = {f"density_{name}_mol_m3": rho for name, rho in zip(self.names, self.rho.T, strict=True)}
+        return pd.DataFrame(place | each | {"density_mol_m3": self.molar_density, "density_kg_m3": self.mass_density})
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +49,10 @@ class Profile(_Densities):
     def centred(cls, model: Model, z: Array, rho: Array) -> "Profile":
         masses = model.molar_masses
         return cls(model.names, z - cls(model.names, z, rho, masses).crossing(0.5), rho, masses)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each z, in the SI units that the columns name."""
+        return self._frame({"z_m": self.z})
 
     def crossing(self, part: float) -> float:
         """Return the first z at which the mass density has made this part of its rise."""
@@ -67,3 +83,7 @@ class RadialProfile(_Densities):
     r: Array
     rho: Array
     molar_masses: Array
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return a row for each r, in the SI units that the columns name."""
+        return self._frame({"r_m": self.r})

@@ -26,7 +26,7 @@ from ..solver.nearest import where_two_phases
 from ..solver.solids import solid_warnings
 from ..solver.states import QUALITIES, STATE_KEYS, States
 from ..wording import for_reader
-from .notebook import captioned
+from .notebook import Drawn, captioned
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,7 +106,7 @@ def row_error(model: Model, states: States, row: int, status: int) -> GradTheory
 
 
 @dataclass(frozen=True, eq=False)
-class Solutions(TwoAmounts):
+class Solutions(TwoAmounts, Drawn):
     """Every state of a batch, in SI units. Arrays have the batch's shape, and NaN where `ok` is False."""
 
     model: Model

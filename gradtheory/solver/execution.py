@@ -29,6 +29,7 @@ from .states import DEFAULT_TOLERANCE, Recipe, States
 from .under_gas import put_under_gas, take_pressures
 
 CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
+THREE_PHASE_ROWS = 4
 CLUSTER_CHUNKS = 8  # chunks in one task, to outweigh the scheduler's overhead
 
 EQUILIBRIA = {
@@ -134,9 +135,7 @@ def _chunk_rows(model: Model, states: States, threads: int) -> int:
     return max(1, min(most, max(states.count // pieces, most // 32)))
 
 
-def _in_order(
-    submit: Callable[[int], Any], result: Callable[[Any], Array], starts: range, ahead: int
-) -> Iterator[Array]:
+def _in_order(submit: Callable[[int], Any], result: Callable[[Any], Any], starts: range, ahead: int) -> Iterator[Any]:
     """Yield the tasks' results in order, with only so many under way, so that memory stays flat."""
     pending: collections.deque[Any] = collections.deque()
     try:
@@ -201,18 +200,38 @@ def add_tensions(model: Model, recipe: Recipe, rows: Array) -> None:
         add_baseline_tension(model, rows, recipe.method)
 
 
-def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
-    """Solve one flash of three phases. Return for each phase a row of the other two, and its share of the moles."""
-    rows, amounts = np.repeat(states.rows(0, 1)[1], 3, axis=0), np.empty(3)
-    equilibrium.three_phase_rows(*model.packed, rows, amounts)
-    add_tensions(model, states.recipe, rows)
-    # Any profile is an upper bound on sigma, and so is a thick layer of the third phase.
-    largest = np.argmax(rows[:, layout.SIGMA])
-    layered = np.delete(rows, largest, axis=0)[:, layout.SIGMA : layout.SIGMA_ERROR + 1].sum(axis=0)
-    if rows[largest, layout.SIGMA] > layered[0] - layered[1] - rows[largest, layout.SIGMA_ERROR]:
-        rows[largest, layout.SIGMA : layout.SIGMA_ERROR + 1] = layered
-        rows[largest, layout.NOTES] = int(rows[largest, layout.NOTES]) & layout.Note.NORMALISED | layout.Note.WETTED
+def _three_phases(model: Model, recipe: Recipe, unsolved: Array) -> tuple[Array, Array]:
+    rows, amounts = np.repeat(unsolved[:, None], 3, axis=1), np.empty((len(unsolved), 3))
+    for own, shares in zip(rows, amounts, strict=True):
+        equilibrium.three_phase_rows(*model.packed, own, shares)
+    add_tensions(model, recipe, rows.reshape(-1, rows.shape[-1]))
+    for own in rows:
+        # Any profile is an upper bound on sigma, and so is a thick layer of the third phase.
+        largest = np.argmax(own[:, layout.SIGMA])
+        layered = np.delete(own, largest, axis=0)[:, layout.SIGMA : layout.SIGMA_ERROR + 1].sum(axis=0)
+        if own[largest, layout.SIGMA] > layered[0] - layered[1] - own[largest, layout.SIGMA_ERROR]:
+            own[largest, layout.SIGMA : layout.SIGMA_ERROR + 1] = layered
+            own[largest, layout.NOTES] = int(own[largest, layout.NOTES]) & layout.Note.NORMALISED | layout.Note.WETTED
     return rows, amounts
+
+
+def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
+    """Solve flashes of three phases. Return for each phase of each a row of the other two, and its amount."""
+    threads = (_options.get() or Options()).threads or cores()
+
+    def solve(start: int) -> tuple[Array, Array]:
+        return _three_phases(model, states.recipe, states.rows(start, min(start + THREE_PHASE_ROWS, states.count))[1])
+
+    # The first is solved here, where Ctrl-C can reach the compiler.
+    parts, starts = (
+        [_three_phases(model, states.recipe, states.rows(0, 1)[1])],
+        range(1, states.count, THREE_PHASE_ROWS),
+    )
+    if starts:
+        with ThreadPoolExecutor(threads) as pool:
+            parts += _in_order(lambda start: pool.submit(solve, start), Future.result, starts, 2 * threads)
+    rows, amounts = zip(*parts, strict=True)
+    return np.concatenate(rows), np.concatenate(amounts)
 
 
 def solve_envelope(model: Model, states: States) -> tuple[Array, Array, int]:

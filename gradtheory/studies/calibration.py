@@ -15,6 +15,7 @@ from ..mixture import Mixture
 from ..parameters.calibration import Calibration, Point
 from ..parameters.curve import Array
 from ..parameters.model import Model
+from ..results.notebook import Drawn
 from ..results.solutions import Mask, warn
 from ..solver.evidence import MATTERS, NEARLY_PURE
 from ..solver.interval import NINE_IN_TEN, Doubts
@@ -30,7 +31,7 @@ ODD, FAR = "It disagrees with the other points", "It disagrees with all that is 
 
 
 @dataclass(frozen=True, eq=False)
-class Calibrated:
+class Calibrated(Drawn):
     """The calibrated `mixture`, and the one at the `start`.
 
     `points` has each measurement, the model `before` and `after` with the half-width of its interval in ln sigma, and
@@ -42,6 +43,9 @@ class Calibrated:
     points: pd.DataFrame
     warnings: tuple[str, ...]
     _sets: Sequence[Observed] = dataclasses.field(repr=False, default=())
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.points
 
     def figure(self) -> Any:
         """Draw the points with the curve and its band, before and after."""

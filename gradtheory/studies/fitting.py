@@ -17,6 +17,7 @@ from ..parameters.basis import Origin
 from ..parameters.curve import Array
 from ..parameters.model import UNITS, Model, basis_field
 from ..parameters.records import Caveat
+from ..results.notebook import Drawn
 from ..results.solutions import warn
 from .objective import Objective, unknown
 
@@ -27,7 +28,7 @@ KIJ_STARTS = np.array([-0.6, -0.4, -0.3, -0.2, -0.15, -0.1, -0.05, 0.05, 0.1, 0.
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Drawn):
     """The fitted `mixture`, and how well it is known.
 
     `parameters` has each fitted `setting` (see `Mixture.solve`), and the `value` and `standard_error` that it gives at
@@ -41,6 +42,20 @@ class Fit:
     deviations: pd.DataFrame
     T: float
     warnings: tuple[str, ...]
+    _objective: Any = dataclasses.field(default=None, repr=False)
+
+    def _validation(self) -> Any:
+        from ..validation import validate
+
+        return validate(self._objective.data, {"fitted": self.mixture, "starting": self._objective.mixture})
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return every point, beside the fitted and the starting model."""
+        return self._validation().points
+
+    def figure(self) -> Any:
+        """Draw the data with the fitted and the starting model."""
+        return self._validation().figure()
 
 
 def _minimise(objective: Objective, start: Array, used: Any) -> Any:
@@ -274,4 +289,5 @@ def fit(
         table,
         mean_T,
         tuple(texts),
+        objective,
     )

@@ -12,19 +12,28 @@ from ..errors import InputError, SinglePhaseError, checked
 from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..quantities import in_si
+from ..results.notebook import Drawn
 from .base_state import BLOCK_STATES, BaseState, enough_memory
 
 RESAMPLES = 300
 
 
 @dataclass(frozen=True, eq=False)
-class SobolIndices:
+class SobolIndices(Drawn):
     """`table` has the columns first and total, each with _low and _high; `failures` counts evaluations by status."""
 
     table: pd.DataFrame
     evaluations: int
     failures: dict[str, int]
     confidence: float
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.table
+
+    def figure(self) -> Any:
+        from ..figures.studies import sobol_figure
+
+        return sobol_figure(self)
 
 
 def _distribution(name: str, given: Any) -> Any:

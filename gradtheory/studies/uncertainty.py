@@ -12,11 +12,12 @@ from ..errors import InputError, SinglePhaseError, checked
 from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..quantities import in_si
+from ..results.notebook import Drawn
 from .base_state import BLOCK_STATES, BaseState, enough_memory
 
 
 @dataclass(frozen=True, eq=False)
-class Uncertainty:
+class Uncertainty(Drawn):
     """All in N/m. `samples` has NaN for each of `failures`; `contributions` is derivative times standard deviation."""
 
     sigma: float
@@ -29,6 +30,11 @@ class Uncertainty:
     interval: tuple[float, float]
     samples: Array
     failures: dict[str, int]
+
+    def figure(self) -> Any:
+        from ..figures.studies import tornado_figure
+
+        return tornado_figure(1e3 * self.contributions, "Change of σ for one standard deviation (mN/m)")
 
 
 def _distribution(base: BaseState, name: str, given: Any) -> Any:

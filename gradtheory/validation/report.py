@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from .. import __version__
 from ..errors import ConvergenceError
 from ..figures.interface import draw_profile
-from ..figures.style import new_figure
+from ..figures.style import LINES, new_figure
 from ..figures.validation import isotherm_figure, main_quantities, parity_figure
 from ..results.interface import Interface
 from ..wording import for_reader
@@ -71,8 +71,6 @@ def _profiles(comparison: Comparison) -> str:
 def _model_section(comparison: Comparison) -> Iterator[str]:
     yield _text("h3", f"Model: {comparison.model}")
     yield from (_text("p", for_reader(text), " class=warning") for text in (*comparison.failures, *comparison.warnings))
-    if main_quantities(comparison):
-        yield _image(isotherm_figure(comparison), "measured points and the model's curves")
     yield _profiles(comparison)
     points = comparison.points()
     T = float(points.T_K.median()) if points.T_K.between(1, 2000).all() else 298.15
@@ -90,6 +88,8 @@ def _system_section(comparisons: Sequence[Comparison]) -> Iterator[str]:
     data = comparisons[0].data
     yield _text("h2", data.name) + _text("p", f"Data: {data.source or 'given by the user'}")
     if main_quantities(comparisons[0]):
+        for start in range(0, len(comparisons), len(LINES)):  # as many as their lines tell apart
+            yield _image(isotherm_figure(*comparisons[start : start + len(LINES)]), "measured points and the models")
         yield _image(parity_figure(comparisons), "parity and deviations")
     for comparison in comparisons:
         yield from _model_section(comparison)

@@ -13,7 +13,7 @@ from ..files import PathLike, write_text
 from ..io.measurements import Components, as_measurements, one_or_several
 from ..mixture import Mixture
 from ..results.display import USUAL, Display
-from ..results.notebook import captioned
+from ..results.notebook import Drawn, captioned
 from ..results.solutions import warn
 from .comparison import Comparison, ModelChoice, compare
 from .datasets import BUNDLED
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
+class Validation(Drawn):
     comparisons: tuple[Comparison, ...]
 
     def __repr__(self) -> str:

@@ -92,3 +92,13 @@ def test_a_glycol_is_named_so_and_answers_to_its_old_name_and_to_water():
 )
 def test_a_solvent_has_its_own_name_unless_it_is_the_oil_beside_water(names, interface):
     assert gt.Mixture(names).interfaces(T=300, p=1e6).names == (interface,)
+
+
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-6])
+def test_gas_against_water_is_not_caught_in_a_thick_layer_of_oil(tolerance):
+    found = gt.Mixture(["methane", "decane", "water"]).interfaces(
+        T=[[298.15], [340]], p=np.linspace(3e5, 1e7, 14), z=[1 / 3] * 3, tolerance=tolerance
+    )
+    sigma = found["gas/water"].sigma
+    assert np.all(sigma < 0.98 * (found["gas/oil"].sigma + found["oil/water"].sigma))
+    assert np.abs(np.diff(sigma, 2)).max() < 2e-4
