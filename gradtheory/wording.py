@@ -13,7 +13,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-_PLAIN = "T p x y z q q_mass by_mass eos influence kij beta demixing surface method branch p_min rate"
+_PLAIN = "T p x y z q q_mass by_mass eos influence kij beta demixing surface method branch p_min rate uncertainty"
 #: The option for each argument.
 OPTIONS = {name: "--" + name.replace("_", "-") for name in _PLAIN.split()} | {"salts": "--salt"}
 #: What stands for a call or another name on the command line. {} is a call's first argument.
@@ -21,6 +21,7 @@ COUNTERPARTS = {
     "Component": "NAME:Tc=408K,pc=36.3bar,omega=0.18,M=58.1g/mol",
     "Component.petroleum_fraction": "{}:M=110g/mol,SG=0.74",
     "Mixture.interfaces": "`gradtheory predict`",
+    "Mixture.calibrated": "`gradtheory calibrate`",
     "gradtheory.blend": "`gradtheory components {}`",
     "molar_mass": "M",
     "boiling_point": "Tb",

@@ -185,7 +185,7 @@ def _moved_phases(objective: Objective, model: Model) -> list[str]:
         return []
     return [
         f"This fit to tensions alone moves the phases: the {name} by up to {100 * moves[name]:.3g} %. To leave them as "
-        "they are, use `Mixture.calibrated` or `gradtheory calibrate`; or else fit to measured phases too."
+        "they are, use `Mixture.calibrated`; or else fit to measured phases too."
     ]
 
 

@@ -48,7 +48,7 @@ def standard_uncertainty(sigma: Array, given: Any) -> Array:
 def _of_three_phases(mixture: Mixture, found: Solutions, k: int, interface: str | None) -> Array | str:
     """Return the row of the named interface, or why there is none."""
     if not interface:
-        return "It has three phases. Say which `interface` was measured, as 'oil/water'."
+        return "It has three phases. Name the interface that was measured, as oil/water."
     state = {key: found.as_given(key)[k] for key in "Tpz"}
     try:
         with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):

@@ -18,7 +18,7 @@ PYTHON = re.compile(
     rf"|\w\((?:\.\.\.)?\)|\b(?:Mixture|Component|gradtheory|gt)(?:\.\w|\()|(?<![\w,-])(?:{CODE_WORDS})\b"
 )
 #: Named by messages that no command can give.
-ONLY_IN_PYTHON = {"interface", "surface_tension", "solve", "vary", ".to_numpy"}
+ONLY_IN_PYTHON = {"interface", "surface_tension", "solve", "vary", ".to_numpy", "sigma", "to_frame"}
 #: Commands and extras, which are typed as they stand.
 AS_TYPED = {"batch", "validate", "fit", "predict", "envelope", "nucleate", "nozzle", "cluster"}
 
@@ -40,8 +40,10 @@ def sentences(node):
 
 
 def messages():
-    # The commands' own texts are in their syntax already, and a model file explains its own keys.
-    paths = [path for path in PACKAGE.rglob("*.py") if not {"cli", "kernels", "wording.py"} & set(path.parts)]
+    # The commands' and the server's texts are in their own syntax already, and a model file explains its own keys.
+    paths = [
+        path for path in PACKAGE.rglob("*.py") if not {"cli", "typed", "web", "kernels", "wording.py"} & set(path.parts)
+    ]
     found = [(path.name, text) for path in paths for text in sentences(ast.parse(path.read_text(encoding="utf-8")))]
     return [(name, text) for name, text in found if not text.startswith("SI units.")]
 
@@ -103,7 +105,7 @@ def test_a_refusal_says_what_to_type(cli, command, words):
 
 
 def test_a_saved_caveat_is_worded_for_each_reader(cli):
-    gt.Mixture(["methanol", "methane"]).save("saved.json")
+    gt.Mixture(["methanol", "R125"]).save("saved.json")
     loaded = gt.Mixture.load("saved.json")
     assert any("`eos='cpa'`" in text for text in loaded.interface(T=300, x=[0.99, 0.01]).warnings)
     _, out, err = cli("predict --model saved.json --T 300K --x 0.99 --json")

@@ -37,7 +37,7 @@ def said(call):
 
 @pytest.mark.parametrize(
     "name",
-    ["Ba (mg/L)", "Br-", "sodium, ppm", "LiCl (mol/kg)", "ionic strength", "SDS (mM)", "surfactant (ppm)", "x_oil",
+    ["boron (mg/L)", "Br-", "ionic strength", "SDS (mM)", "surfactant (ppm)", "x_oil",
      "methanol", "glycol conc", "volume fraction", "inhibitor (wt%)"],
 )  # fmt: skip
 def test_what_could_be_part_of_the_fluid_is_refused_until_it_is_set_aside(name):
@@ -105,8 +105,9 @@ def test_salts_may_be_spelled_with_spaces_and_give_one_warning_for_the_table():
 
 @pytest.mark.parametrize("name", ["ions.csv", "tds.csv", "mgso4.csv"])
 def test_a_brine_is_never_taken_for_fresh_water(name):
-    with pytest.raises(gt.InputError, match="not used, but may matter"):
-        run(INPUTS / name, WET)
+    brine = run(INPUTS / name, WET)[0]
+    assert (brine.density_dense_kg_m3 > 1020).all()
+    assert brine.warnings.str.contains("brine").all()
 
 
 def test_a_gas_that_adds_up_without_water_stands_over_it():

@@ -199,7 +199,7 @@ def test_a_jump_that_no_lambda_resists_still_warns():
 
 
 def test_two_liquids_that_only_a_trace_of_helium_parts_are_solved_and_warn():
-    mixture = gt.Mixture(["hydrogen", "acetone", "isobutane", "R125", "helium"])
+    mixture = gt.Mixture(["hydrogen", "acetone", "isobutane", "R125", "helium"], demixing={("acetone", "isobutane"): 0})
     found = mixture.interfaces(T=138.5176, p=77887.6, z=[0.40859, 0.00368, 0.3247, 0.19467, 0.06836])
     liquids = found["oil 1/oil 2"]
     assert 0 < liquids.sigma < 1e-3
