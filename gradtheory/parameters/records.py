@@ -19,6 +19,8 @@ ONE, ZERO, NO_CAP = Curve.line(1.0), Curve.line(0.0), Curve.line(layout.T_MAX)
 _RISING = np.array([0.75, 1.5, 2.25, 3, 4, 5, 6, 7, 8.5, 10.5, 13, 16, 20])
 #: The ln(x1 / x2) at which a surface factor is listed. Saved models rest on them.
 SURFACE_LOGITS = np.concatenate([-_RISING[::-1], [0.0], _RISING])
+_TAIL = np.arange(7.5, 20, 0.5)
+_FINE_LOGITS = np.union1d(SURFACE_LOGITS, [*_TAIL, *-_TAIL])
 WATERS = ("7732-18-5", "7789-20-0")  # light and heavy
 POLAR_LIQUID_TC = 390.0  # K; a polar compound of lower Tc is a gas
 #: The origins of a kappa that matches a pure tension.
@@ -237,6 +239,17 @@ def _polarity(component: Component) -> int:
     return int(component.family == "polar" and component.Tc > POLAR_LIQUID_TC)
 
 
+def _surface_curve(pair: PairParameters) -> Curve:
+    """A trace's factor goes as its mole fraction, which a cubic in the logit would swing about between far nodes.
+
+    Release 0.2.0 let it swing. Its models have no `surface_doubt`, and keep their numbers.
+    """
+    values = np.array(pair.surface)
+    if not pair.surface_doubt:
+        return Curve.through(SURFACE_LOGITS, values)
+    return Curve.through(_FINE_LOGITS, np.interp(*(np.tanh(own / 2) for own in (_FINE_LOGITS, SURFACE_LOGITS)), values))
+
+
 def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs: Pairs) -> KernelModel:
     n = len(components)
     table = np.zeros((layout.PURE_ROWS + layout.PAIR_BLOCKS * n, n))
@@ -261,9 +274,7 @@ def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs:
         table[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = layout.NO_CURVE
         table[layout.pair_row(layout.SURFACE_GROWTH, i, n), j] = pair.surface_growth
         if pair.surface:
-            curves[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = Curve.through(
-                SURFACE_LOGITS, np.array(pair.surface)
-            )
+            curves[layout.pair_row(layout.SURFACE_CURVE, i, n), j] = _surface_curve(pair)
     packed, offsets, length = [], dict[int, int](), 0
     for cell, curve in curves.items():
         if id(curve) not in offsets:

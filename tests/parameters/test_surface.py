@@ -65,7 +65,7 @@ def test_aqueous_ethanol_has_its_known_tension(x, handbook):
 @pytest.mark.parametrize("solute", ["acetone", "1-propanol", "pyridine", "2-butoxyethanol", "N-methylacetamide"])
 @pytest.mark.parametrize("T", [285.0, 335.0])
 def test_a_trace_lowers_waters_tension_from_the_first_molecule(solute, T):
-    x = np.append(0, np.geomspace(1e-5, 0.01, 13))
+    x = np.append(0, np.geomspace(1e-6, 0.01, 17))
     slopes = np.diff(gt.Mixture([solute, "water"]).surface_tension(T=T, x=np.column_stack([x, 1 - x]))) / np.diff(x)
     assert slopes.max() < 0
     assert slopes[0] < 0.3 * slopes.min()

@@ -69,5 +69,5 @@ def with_rises_below(values: Array, rises: Array) -> Array:
 
 
 def with_factor(pair: PairParameters, values: Array, basis: Basis) -> PairParameters:
-    inner = np.clip(values[1:-1], -LARGEST, LARGEST).round(6).tolist()
+    inner = np.clip(values[1:-1], -LARGEST, LARGEST).round(9).tolist()
     return dataclasses.replace(pair, surface=(0.0, *inner, 0.0), surface_basis=basis)
