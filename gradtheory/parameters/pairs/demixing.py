@@ -133,7 +133,7 @@ def with_water(asked: Asked, pair: PairParameters) -> PairParameters:
     others = [item for item in asked.components if not water.is_water(item)]
     if not (asked.associating and asked.demixes and len(others) == 1):
         return pair
-    if partner(others[0]) or splits_from_water(asked) or henry.applies(asked):
+    if partner(others[0]) or others[0].family == "halocarbon" or splits_from_water(asked) or henry.applies(asked):
         return _beside_water(others[0], pair, not asked.learned)
     return pair
 
