@@ -9,6 +9,7 @@ import dataclasses
 import functools
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -22,7 +23,7 @@ from ..memo import remembered
 from ..pure.correlations import covolume
 from ..pure.polar import is_polar_liquid
 from ..pure.saturated import saturated
-from ..pure.water import CO2, is_water
+from ..pure.water import CO2
 from ..records import Caveat, PairParameters, PureParameters, extrapolation
 from .activity import PRESSURE, pair_key
 from .asked import Asked
@@ -129,8 +130,8 @@ def in_solvent(asked: Asked) -> PairParameters | None:
         return None
     if fit := tables()["pairs"].get(pair_key(solvent, gas)):
         terms = np.array(fit["terms"])
-    elif is_gas(gas) and not is_water(solvent) and (survey := surveyed(solvent, gas, pure)):
-        terms = by_rule(survey, tables()["rule"])
+    elif is_gas(gas) and re.search("C(?!l)|c", solvent.smiles or "") and (survey := surveyed(solvent, gas, pure)):
+        terms = by_rule(survey, tables()["rule"])  # it was learned from organic solvents
     else:
         return None
     pair = _described(asked, as_pair(terms), fit)
