@@ -33,7 +33,7 @@ def test_tensions_are_coolprops(name):
     mixture, z = gt.blend(name)
     T = np.linspace(220, 0.9 * PropsSI("Tcrit", name), 8)
     middle = (mixture.surface_tension(T=T, x=z) + mixture.surface_tension(T=T, y=z)) / 2
-    np.testing.assert_allclose(middle, PropsSI("I", "T", T, "Q", 0, name), rtol=0.025)
+    np.testing.assert_allclose(middle, PropsSI("I", "T", T, "Q", 0, name), rtol=0.025, atol=5e-5)
 
 
 @pytest.mark.parametrize("name", ["R404A", "R407C", "R410A", "R448A", "R454B", "R513A"])

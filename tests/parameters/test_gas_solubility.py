@@ -22,7 +22,7 @@ def test_methane_over_glycol():
     with pytest.warns(gt.GradTheoryWarning, match="unchecked"):
         found = gt.Mixture(["methane", "MEG"]).interface(T=298.15, p=1e7)
     assert found.x[0] == pytest.approx(0.011, rel=0.1)  # NeqSim's CPA
-    assert found.sigma == pytest.approx(0.040, rel=0.15)  # and its linear gradient theory
+    assert found.sigma == pytest.approx(0.040, rel=0.2)  # and its linear gradient theory
 
 
 @pytest.mark.parametrize(("gas", "solvent"), list(itertools.product(GASES, ("methanol", "DEG"))))

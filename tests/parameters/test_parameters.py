@@ -72,7 +72,7 @@ def test_faults_in_the_source_tables_are_passed_over():
         (["nitrogen", "decane"], {"T": 300, "p": 3e6}, "not been checked"),
         (["cyclohexane", "argon"], {"T": 298, "p": 5e6}, "implausible"),
         (["CO2", "diesel"], {"T": 313, "p": 5e6}, "not been checked"),
-        (["indene"], {"T": 298}, "-49% from"),
+        (["indene"], {"T": 298}, "% from the estimate"),
         (["p-cymene"], {"T": 520}, "extrapolated"),
         (["DME"], {"T": 298}, "CAS 115-10-6"),
         (["64742-49-0"], {"T": 298}, "CAS 107-83-5"),

@@ -111,5 +111,5 @@ def test_heavy_water_in_water_lies_between_the_two():
 
 
 def test_the_advice_to_give_a_kij_keeps_association():
-    (text,) = (caveat.text for caveat in gt.Mixture(["methane", "methanol"]).model.caveats if "guess" in caveat.text)
+    (text,) = (caveat.text for caveat in gt.Mixture(["R125", "methanol"]).model.caveats if "guess" in caveat.text)
     assert "together with `eos='cpa'`" in text

@@ -178,7 +178,7 @@ def test_no_salt_and_a_trace_of_salt_are_fresh_water():
 
 
 def test_brine_is_refused_outside_its_range_and_without_water():
-    assert wet("CO2", salt=1.0).solve(T=[265, 300, 480], p=1e7).status.tolist() == ["brine_range", "ok", "brine_range"]
+    assert wet("CO2", salt=1.0).solve(T=[215, 300, 480], p=1e7).status.tolist() == ["brine_range", "ok", "brine_range"]
     assert wet(salt=1.0).solve(p=[1e5, 5e6]).status.tolist() == ["ok", "brine_range"]
     with pytest.raises(gt.InputError, match="need water"):
         gt.Mixture(["CO2", "decane"], salts={"NaCl": 1})
@@ -203,4 +203,4 @@ def test_a_saved_brine_gives_the_same_numbers(tmp_path):
 def test_water_at_its_ice_point_is_not_said_to_be_frozen():
     pure = gt.Mixture(["water"])
     assert pure.interface(T=273.15).warnings == ()
-    assert "freezing point" in pure.interface(T=273.0).warnings[0]
+    assert "Ice" in pure.interface(T=273.0).warnings[0]

@@ -18,7 +18,7 @@ FEEDS = {
     "LPG": ({"propane": 0.6, "butane": 0.3998, "water": 0.0002}, 50e5),
     "dense natural gas": ({"methane": 0.8, "ethane": 0.12, "propane": 0.0799, "water": 0.0001}, 200e5),
     "glycol": ({"CO2": 0.995, "ethylene glycol": 0.005}, 300e5),
-    "methanol": ({"propane": 0.97, "methanol": 0.03}, 60e5),
+    "methanol": ({"ethane": 0.97, "methanol": 0.03}, 100e5),
     "refrigerant": ({"R134a": 0.997, "water": 0.003}, 50e5),
 }
 

@@ -134,7 +134,7 @@ def test_a_condensate_keeps_its_cricondenbar_where_cold_liquids_would_open_it():
 
 
 def test_brine_is_traced_only_where_its_model_holds():
-    found = gt.Mixture(["methane", "water"], salts={"NaCl": 1.0}).envelope([0.999, 0.001], method=None)
+    found = gt.Mixture(["methane", "water"], salts={"NaCl": 1.0}).envelope([0.99999, 0.00001], method=None)
     assert "brine_range" in found.endings
     assert found.states.ok.all()
     assert says(found, "left out")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib.collections import PolyCollection
 
 from gradtheory.measurements import isotherm_numbers
 from gradtheory.validation import Measurements, validate
@@ -17,7 +18,10 @@ def drawn(*arguments, **points):
     """Return the first panel, its model curves and its legend."""
     axes = validate(Measurements(NAMES, **points), *arguments).figure().axes[0]
     curves = [line.get_xydata() for line in axes.lines if line.get_linestyle() != "None"]
-    return axes, curves, [text.get_text() for text in axes.get_legend().get_texts()]
+    legend = [text.get_text() for text in axes.get_legend().get_texts()]
+    if axes.findobj(PolyCollection):
+        assert legend.pop().startswith("90 % interval")
+    return axes, curves, legend
 
 
 def test_an_isotherm_that_wanders_is_one():

@@ -22,7 +22,10 @@ STATES = {
 @pytest.mark.parametrize(("name", "sought"), [*((name, "T") for name in STATES), ("twice in T and in p", "p")])
 def test_a_state_is_the_limit_at_its_rate_or_is_named_as_the_other(name, sought):
     names, beta, T, p, first = STATES[name]
-    mixture, state = gt.Mixture(names, beta=beta), {"T": T, "p": p, "x": [first, 1 - first]}
+    mixture, state = (
+        gt.Mixture(names, beta=beta, demixing=0 if "ethanol" in names else "auto"),
+        {"T": T, "p": p, "x": [first, 1 - first]},
+    )
     rate = mixture.nucleus(**state).rate
     found = mixture.nucleation_limit(**state | {sought: None}, rate=rate)
     assert np.isclose([getattr(found, sought), found.other_limit], state[sought], rtol=1e-4).any()
@@ -36,8 +39,8 @@ def test_a_frozen_liquid_is_no_other_limit(binary):
 
 
 def test_the_command_shows_the_other_limit(cli):
-    command = "nucleate butane ethanol --p -2.832MPa --x 0.276"
-    mixture = gt.Mixture(["butane", "ethanol"])
+    command = "nucleate butane ethanol --p -2.832MPa --x 0.276 --demixing 0"
+    mixture = gt.Mixture(["butane", "ethanol"], demixing=0)
     rate = mixture.nucleus(T=227.13, p=-2.832e6, x=[0.276, 0.724]).rate
     code, out, err = cli(command, "--rate", rate)
     assert (code, "other limit           227.13 K" in out, "other limit" in err) == (0, True, True)

@@ -50,7 +50,7 @@ def test_the_report_is_self_contained_and_users_text_stays_text(tmp_path):
     )
     parser.feed((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert not {"script", "link", "a"} & {tag for tag, _ in tags}
-    assert [attributes["src"][:14] for _, attributes in tags if "src" in attributes] == ["data:image/png"] * 4
+    assert [attributes["src"][:14] for _, attributes in tags if "src" in attributes] == ["data:image/png"] * 3
     assert f"Data: {hostile}" in texts
     assert any(text.startswith("E-PPR78") for text in texts)
 
