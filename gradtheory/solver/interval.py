@@ -21,10 +21,10 @@ NINE_IN_TEN = 1.645  # standard deviations
 #: A part's modes: bumps at these centres and of this width, and one that is common to all states with this share of
 #: the variance. Saved calibrations rest on them.
 ALONG_T = np.linspace(-1.6, 0.2, 10), 0.2, 0.5  # in ln(T / Tc)
-ALONG_X = np.linspace(-12, 12, 13), 1.6, 0.3  # in ln(x1 / x2)
+ALONG_X = np.linspace(-12, 12, 13), 2.0, 0.3  # in ln(x1 / x2)
 BY_DEMIXING = 0.8  # lambda's share of a pair's variance under a gas, if it has one and no learned factor
 #: The share of the doubt that comes back for each step from a calibration's T, p and salts; and such a step, in mol/kg.
-DRIFT, SALT_STEP = 0.2, 1.0
+DRIFT, SALT_STEP = 0.35, 1.0
 
 
 def modes(model: Model, part: Part, at: Array) -> Array:
@@ -70,12 +70,11 @@ class Doubts:
         return np.asarray(seen / np.sqrt(calibration.spread**-2 + strengths))
 
     def drift(self, calibration: Calibration) -> Array:
-        """Return the doubt that returns away from a calibration's states: a pair's modes do not follow T, p or salt."""
-        n, (low, high) = len(self.model.names), calibration.salt
-        salt = sum(molality for _, molality in self.model.salts)
-        steps = np.where(np.isinf(self.standing.from_calibration), 0, self.standing.from_calibration)[:, n:]
-        pairs = np.linalg.norm(self._budget[:, n:] * np.minimum(DRIFT * steps, 1), axis=1)
-        return np.asarray(np.hypot(pairs, DRIFT * max(low - salt, salt - high, 0) / SALT_STEP * self.whole))
+        """Return the doubt that returns away from a calibration's states, in ways that the modes cannot follow."""
+        (low, high), salt = calibration.salt, sum(molality for _, molality in self.model.salts)
+        steps = np.where(np.isinf(self.standing.from_calibration), 0, self.standing.from_calibration)
+        steps = np.hypot(steps, max(low - salt, salt - high, 0) / SALT_STEP)
+        return np.asarray(np.linalg.norm(self._budget * np.minimum(DRIFT * steps, 1), axis=1))
 
     def left(self) -> Array:
         """Return the standard deviation of ln sigma, after the model's calibration if it has one."""

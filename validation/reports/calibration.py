@@ -80,7 +80,7 @@ def liquids(held_out):
         for paper, own in points.groupby(keys) if way == "papers" and mixture else ():
             ends = pure[kind][(pure[kind][keys] == paper).all(axis=1)]
             for name, found in trials(mixture, own, ends):
-                yield found.assign(kind=kind, trial=name, outer=fit_surface.is_outer(points))
+                yield found.assign(kind=kind, trial=name, outer=fit_surface.is_outer(points), paper=paper[0])
 
 
 def crudes():
@@ -124,6 +124,8 @@ def report(results):
             rows.append({"Kind": kind, "Calibrated on": name} | cells(part))
             if name.startswith("Both"):
                 rows.append({"Kind": kind, "Calibrated on": "… the outer third"} | cells(part[part.outer.astype(bool)]))
+                if (doubted := part.paper.isin(fit_surface.SET_ASIDE)).any():
+                    rows.append({"Kind": kind, "Calibrated on": "… less the doubted papers"} | cells(part[~doubted]))
     publish.table("calibration", rows, digits=1)
 
 
