@@ -240,14 +240,18 @@ def _polarity(component: Component) -> int:
 
 
 def _surface_curve(pair: PairParameters) -> Curve:
-    """A trace's factor goes as its mole fraction, which a cubic in the logit would swing about between far nodes.
+    """A trace's factor goes as a power of its fraction, which a cubic in the logit would swing about between far nodes.
 
     Release 0.2.0 let it swing. Its models have no `surface_doubt`, and keep their numbers.
     """
     values = np.array(pair.surface)
     if not pair.surface_doubt:
         return Curve.through(SURFACE_LOGITS, values)
-    return Curve.through(_FINE_LOGITS, np.interp(*(np.tanh(own / 2) for own in (_FINE_LOGITS, SURFACE_LOGITS)), values))
+    signs, sizes = (
+        np.interp(_FINE_LOGITS, SURFACE_LOGITS, own) for own in (np.sign(values), np.log(abs(values) + 1e-99))
+    )
+    straight = np.interp(_FINE_LOGITS, SURFACE_LOGITS, values)
+    return Curve.through(_FINE_LOGITS, np.where(abs(signs) == 1, signs * np.exp(sizes), straight))
 
 
 def pack(components: Sequence[Component], pure: Sequence[PureParameters], pairs: Pairs) -> KernelModel:

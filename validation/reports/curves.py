@@ -15,6 +15,7 @@ from gradtheory.parameters.components.structure import log_partition
 from validation import publish
 
 X = np.concatenate([[0], np.geomspace(1e-6, 0.08, 22), np.linspace(0.12, 0.96, 15), [0.99, 1]])  # of the lower liquid
+SPLITS = "Pairs that split"
 BELOW, ABOVE, ROUNDING = 0.06, 0.03, 0.002  # in ln sigma
 
 
@@ -39,7 +40,7 @@ def faults(names, T):
         and np.any(steepness < 0.1 * np.maximum.accumulate(steepness[::-1])[::-1] - 0.01),
         "1 mol % of a sugar or polyol moves water's by over 3 %": is_polyol and np.abs(curve[x <= 0.01]).max() > 0.03,
     }
-    return {name: bool(value) for name, value in found.items()}
+    return {name: bool(value) for name, value in ({SPLITS: np.isnan(sigma).any()} | found).items()}
 
 
 def drawn(count=2400, seed=0):
@@ -55,13 +56,14 @@ def drawn(count=2400, seed=0):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gt.GradTheoryWarning)
-    counts = collections.Counter()
+    counts = {False: collections.Counter(), True: collections.Counter()}
     for names, T in drawn(*map(int, sys.argv[1:])):
-        try:
-            found = faults(names, T)
-        except gt.InputError as error:
-            found = print(names, error)
-        counts.update({"Drawn": 1, "With a learned factor": bool(found)} | (found or {}))
-        if found and any(found.values()):
-            print(names, round(T), [name[:20] for name in found if found[name]], flush=True)
-    publish.table("impossible-curves", [{"Curves": name, "Pairs": int(count)} for name, count in counts.items()])
+        if found := faults(names, T):
+            counts[splits := found.pop(SPLITS)].update({"With a learned factor": 1} | found)
+            if any(found.values()):
+                print(names, round(T), splits, [name[:20] for name in found if found[name]], flush=True)
+    rows = [
+        {"Curves": name, "Pairs that mix": int(count), SPLITS: int(counts[True][name])}
+        for name, count in counts[False].items()
+    ]
+    publish.table("impossible-curves", rows)

@@ -18,6 +18,7 @@ from .activity import fractions
 
 FRACTIONS = fractions(SURFACE_LOGITS)
 HUMP = 4 * FRACTIONS.prod(axis=1)
+DILUTE = -2.0  # in ln(x1 / x2)
 LARGEST = 1.0  # of a factor's logarithm
 
 
@@ -66,6 +67,14 @@ def with_rises_below(values: Array, rises: Array) -> Array:
     """Return the nearest values that are 0 at both ends and rise by no more than so much, whose sum must allow that."""
     room = np.append(0.0, np.cumsum(rises))
     return np.asarray(np.clip(_falling(values - room), -room[-1], 0.0) + room)
+
+
+def without_plateau(values: Array) -> Array:
+    """Return the highest ln sigma below these whose fall only slackens as a dilute first liquid is added."""
+    x = FRACTIONS[SURFACE_LOGITS < DILUTE, 0]
+    ends, own = np.triu_indices(len(x), 1), values[: len(x)]
+    chords = [np.interp(x, x[[i, j]], own[[i, j]], np.inf, np.inf) for i, j in zip(*ends, strict=True)]
+    return np.append(np.min(chords, axis=0), values[len(x) :])
 
 
 def with_factor(pair: PairParameters, values: Array, basis: Basis) -> PairParameters:

@@ -39,6 +39,7 @@ BUMPS, BUMP_WIDTH = np.array([-9.0, -6.0, -3.0, 0.0, 3.0]), 2.5  # in ln(x1 / x2
 #: the measured organic pairs, one in thirty goes further. There is no such room once the pure tensions differ twofold.
 BELOW, ABOVE, BULGE, UNLIKE = 0.05, 0.02, 0.05, np.log(2.0)
 STEADY = 0.2  # the part of the plain adsorption isotherm's fall that any curve has
+BEFORE_SATURATION = 4.0  # in ln x: a solute has done half of its work no sooner than this
 HYDROPHILIC = -1.5  # the log P below which a solute, as glycerol or a sugar, is not drawn to water's surface
 #: The 90 % half-width of ln sigma has three parts: a level, one that goes with the curve's slope or, in water, with its
 #: root, and one with the scatter between rival isotherms. They are rounded from a fit to pairs left out.
@@ -141,7 +142,11 @@ def surveyed(
         return None
     plains[0, [0, -1]], step = np.log(tensions[::-1]), 1 if tensions[0] < tensions[1] else -1
     whole = np.array([bridged(own) for own in plains if np.isfinite(own[[0, -1]]).all()])
-    return _survey(components[::step], whole[:, ::step], tensions[::step], volumes[::step]), step
+    survey = _survey(components[::step], whole[:, ::step], tensions[::step], volumes[::step])
+    if len(split := SURFACE_LOGITS[np.isnan(plains[0, ::step])]):
+        earliest = _between(tensions[::step], BEFORE_SATURATION - split[0]) - survey.plain
+        survey = survey._replace(floor=np.maximum(survey.floor, np.minimum(np.minimum(earliest, 0), survey.ceiling)))
+    return survey, step
 
 
 def by_groups(survey: Survey, weights: Mapping[str, Sequence[float]]) -> Array:
@@ -151,6 +156,8 @@ def by_groups(survey: Survey, weights: Mapping[str, Sequence[float]]) -> Array:
 
 
 def bounded(survey: Survey, values: Array) -> Array:
+    if survey.plain[0] - survey.plain[-1] > np.log(1.3):
+        values = curves.without_plateau(survey.plain + np.clip(values, survey.floor, survey.ceiling)) - survey.plain
     for _ in range(3):  # each bound may undo a little of the other
         values = curves.with_rises_below(np.clip(values, survey.floor, survey.ceiling), survey.rises)
     return np.asarray(np.clip(values, survey.floor, survey.ceiling))
