@@ -28,12 +28,12 @@ from .results.interfaces import Interfaces
 from .results.many_interfaces import ManyInterfaces
 from .results.notebook import captioned
 from .results.nucleus import find_nuclei, find_spinodals
+from .results.planning import NextMeasurement, next_measurement
 from .results.solutions import Solutions, flagged_rows, row_error, row_reason, warn
 from .solver.baselines import BASELINES
 from .solver.checks import brine_fault, state_fault
 from .solver.derivatives import derivatives
 from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
-from .solver.planning import NextMeasurement, next_measurement
 from .solver.states import DEFAULT_TOLERANCE, States, as_fractions, as_setting
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
@@ -184,7 +184,8 @@ class Mixture:
         """Return the state whose measurement would narrow the interval most over a range of states.
 
         Each of T, p, x, y, z and q is one value, a list to choose from, or a tuple of a range's two ends. All their
-        combinations are tried. For a binary, T or p alone stands for all its liquids.
+        combinations are tried. For a binary, T or p alone stands for all its liquids. With three phases, `interface`
+        keeps it to one.
         """
         return next_measurement(self.model, ranges)
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError
-from ..typed import parsing
 from ..wording import say
 from . import options as o
 from .output import print_json, records
@@ -14,7 +13,7 @@ from .tables import print_table
 
 if TYPE_CHECKING:
     from ..mixture import Mixture
-    from ..solver.planning import NextMeasurement
+    from ..results.planning import NextMeasurement
 
 MOST_ROWS = 40  # of the printed table; beyond that only the points that were not used
 NEXT = "Say which state to measure next, among these"
@@ -33,8 +32,9 @@ def _next_in_words(found: "NextMeasurement") -> str:
         for key, value in found.state.items()
     )
     return (
-        f"Measure next at {'; '.join(parts)}, where about {1e3 * found.sigma:.4g} mN/m is expected. Over the range, "
-        f"the half-width would go from {100 * found.half_width:.2g} to {100 * found.half_width_after:.2g} %."
+        f"Measure next at {'; '.join(parts)}, where {found.interface} has about {1e3 * found.sigma:.4g} mN/m. "
+        f"Over the range, the half-width would go from {100 * found.half_width:.2g} "
+        f"to {100 * found.half_width_after:.2g} %."
     )
 
 
@@ -77,20 +77,21 @@ def calibrate(
         check_picture(plot, [*data, *model.inputs])
     if output:
         check_output(output, MODEL, [*data, *model.inputs])
-    is_share = not uncertainty or uncertainty.strip().endswith("%")
-    given = uncertainty if is_share else parsing.number("--uncertainty", str(uncertainty), "tension")
     if (next_x or next_z) and not (next_T or next_p):
         raise InputError("--next-x and --next-z need --next-T or --next-p.")
     start, sets = o.mixture_with_data(data, components, model, reading)
     ranges = _ranges(start, o.StateOptions(next_T, next_p, x=next_x, z=next_z)) if next_T or next_p else None
-    found = studies.calibrate(start, sets, uncertainty=given, interface=interface)
+    found = studies.calibrate(start, sets, uncertainty=uncertainty, interface=interface)
     if output:
         found.mixture.save(output)
         say(f"wrote {output}")
     if plot:
         save_figure(found.figure(), plot)
         say(f"wrote {plot}")
-    planned, table = found.mixture.next_measurement(**ranges) if ranges else None, _shown(found.points)
+    planned, table = (
+        found.mixture.next_measurement(**ranges, interface=interface) if ranges else None,
+        _shown(found.points),
+    )
     if as_json:
         content = {"components": start.names, "points": records(table), "next": planned and planned._asdict()}
         print_json("calibrate", content | {"warnings": found.warnings})
@@ -98,7 +99,10 @@ def calibrate(
     used = table[table.used]
     if len(shown := table if len(table) <= MOST_ROWS else table[~table.used]):
         columns = ["point", "T_K", "p_MPa", f"x_{start.names[0]}", "sigma_mN_m", "before_mN_m", "after_mN_m", "used"]
-        print_table(records(shown[(["source"] if len(sets) > 1 else []) + columns]), digits=4)
+        print_table(
+            records(shown[[name for name in ("source", "salt_mol_kg") if table[name].nunique() > 1] + columns]),
+            digits=4,
+        )
     print(f"{'/'.join(start.names)}, calibrated on {len(used)} of {len(table)} points.")
     for stage, remark in (("before", ""), ("after", " That is a fit, not a prediction.")):
         off, width = (

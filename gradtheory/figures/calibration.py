@@ -21,13 +21,11 @@ def _along(points: Any, names: Sequence[str]) -> tuple[str, Any]:
     """Return the quantity that the points differ in most, as "T", "p" or a component, and its values."""
     x = points[[f"x_{name}" for name in names]]
     spans, is_mixed = x.max() - x.min(), x.max(axis=1).min() < 0.995
-    if (
-        len(names) > 1
-        and points.p_Pa.max() > PRESSED
-        and points.p_Pa.max() > 1.5 * points.p_Pa.min()
-        and spans.max() < 0.5
-    ):
+    is_pressed = len(names) > 1 and points.p_Pa.max() > PRESSED and spans.max() < 0.5
+    if is_pressed and (points.p_Pa.max() > 1.5 * points.p_Pa.min() or np.ptp(points.T_K) < 2):
         return "p", 1e-6 * points.p_Pa
+    if is_pressed:
+        return "T", points.T_K
     if spans.max() > 0.02 or (len(names) == 2 and is_mixed and np.ptp(points.T_K) < 2):
         name = names[0] if len(names) == 2 else str(spans.idxmax()).removeprefix("x_")
         return name, points[f"x_{name}"]
@@ -69,7 +67,7 @@ def calibration_figure(start: Mixture, end: Mixture, points: Any, salts: Sequenc
     along, places = _along(points[points.used], start.names)
     brines = [in_words(own) if own else "" for own in salts]
     used = points[points.used].assign(place=places, brine=lambda own: [brines[k] for k in own["set"]])
-    used["isotherm"] = group_numbers(used.T_K.to_numpy(), 1.0, 2.0) * (along != "T")
+    used["isotherm"] = 0 if along == "T" else group_numbers(used.T_K.to_numpy(), 1.0, 2.0)
     groups = [own for _, own in used.groupby(["brine", "isotherm"])]
     shown = [groups[k] for k in np.unique(np.linspace(0, len(groups) - 1, MOST_CURVES).round().astype(int))]
     figure, panels = new_figure(2, width=4.8)
@@ -78,14 +76,16 @@ def calibration_figure(start: Mixture, end: Mixture, points: Any, salts: Sequenc
         entries = []
         for own, colour in zip(shown, colours(len(shown)), strict=True):
             _draw_model(axes, mixture.with_salts(salts[own["set"].iloc[0]] or None), stage, along, own, colour)
-            label = ", ".join(filter(None, [f"{own.T_K.mean():.1f} K" * (along != "T"), own.brine.iloc[0]]))
+            label = ", ".join(filter(None, ["" if along == "T" else f"{own.T_K.mean():.1f} K", own.brine.iloc[0]]))
             style = {"color": colour, "markersize": 4, "markerfacecolor": "white", "label": plain(label or "measured")}
             entries.append(axes.errorbar(own.place, 1e3 * own.sigma_N_m, 1e3 * own.uncertainty_N_m, fmt="o", **style))
         axes.set(xlabel=axis_label(along) if along in ("T", "p") else axis_label("x", along))
         axes.set_title(f"{stage.capitalize()} calibration", fontsize=10)
     panels[0].set_ylabel(axis_label("sigma"))
     hidden = len(points) - sum(map(len, shown))
-    notes = "Circles: measured\nLines: model\nShaded: 90 % interval" + f"\nPoints not shown: {hidden}" * bool(hidden)
+    notes = "Circles: measured\nLines: model\nShaded: 90 % interval"
+    if hidden:
+        notes += f"\nPoints not shown: {hidden}"
     legend_beside(panels[1], entries, notes)
     figure.suptitle(plain(state_title(start.names, {})), fontsize=10)
     return figure

@@ -1,5 +1,6 @@
 """Figures of single interfaces, and of sigma along a range."""
 
+import itertools
 import textwrap
 from collections.abc import Mapping
 
@@ -70,8 +71,10 @@ def curves_figure(
     `held` is the legend's title, and `bands` has the `sigma_interval` of each curve.
     """
     figure, (axes,) = new_figure(width=6.2 if any(curves) else 5.2)
-    for (label, (values, sigma)), colour in zip(curves.items(), colours(len(curves)), strict=True):
-        axes.plot(values, sigma * 1e3, color=colour, marker="." if len(sigma) <= 50 else "", label=plain(label))
+    lines = itertools.cycle(LINES if len(curves) > 4 else LINES[:1])  # past four, neighbours' colours are too alike
+    for (label, (values, sigma)), colour, line in zip(curves.items(), colours(len(curves)), lines, strict=False):
+        marker = "." if len(sigma) <= 25 else ""
+        axes.plot(values, sigma * 1e3, color=colour, linestyle=line, marker=marker, label=plain(label))
         if bands and np.isfinite(sigma).any():
             draw_band(axes, values, bands[label], colour)
     axes.set(xlabel=along, ylabel=f"{axis_label('sigma')}, model" + ("\nshaded: 90 % interval" if bands else ""))

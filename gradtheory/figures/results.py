@@ -72,9 +72,11 @@ def _batch_figure(named: Mapping[str, Solutions]) -> Figure:
             )
             curves[label] = places[order], found.sigma.reshape(-1, len(places))[k, order]
             bands[label] = found.sigma_interval.reshape(-1, len(places), 2)[k, order]
+    curves = {label: own for label, own in curves.items() if np.isfinite(own[1]).any()}
     constant = {key: first.as_given(key)[0] for key in first.given if key not in {key for key, _ in varied}}
     legend = ", ".join(axis_label(*key) for key in held)
-    return curves_figure(state_title(first.model.names, constant), axis_label(*along), curves, legend, bands)
+    names = [f"{name} with salts" if first.model.salts and name == "water" else name for name in first.model.names]
+    return curves_figure(state_title(names, constant), axis_label(*along), curves, legend, bands)
 
 
 figure_of.register(Solutions, lambda found: _batch_figure({"": found}))

@@ -45,6 +45,7 @@ class Calibration:
     regions: Mapping[tuple[int, ...], tuple[float, float, float, bool, bool]]
     spread: float  # how much further from the model the points lay than is usual
     unresolved: float  # the share of the earlier doubt that the modes cannot follow
+    doubt: float  # the greatest prior standard deviation of ln sigma at the latest points
 
     @property
     def salt(self) -> tuple[float, float]:
@@ -62,6 +63,7 @@ class Calibration:
             "regions": [{"members": members, "region": region} for members, region in self.regions.items()],
             "spread": self.spread,
             "unresolved": self.unresolved,
+            "doubt": self.doubt,
         }
 
     @classmethod
@@ -73,4 +75,5 @@ class Calibration:
             {tuple(own["members"]): tuple(own["region"]) for own in entry["regions"]},
             entry["spread"],
             entry["unresolved"],
+            entry["doubt"],
         )

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 POINTS, DIGITS = 161, 10  # every second point is fitted to, and all are compared
 CLOSE, FAR = 1e-3, 0.01  # a form gets no more terms than it needs to come so close; past the latter it warns
+RIDGE = 1e-3
 _STARTS = ([1.25], [1.25, 2.5], [1.0, 1.5, 3.0])
 
 
@@ -45,8 +46,9 @@ def _fit_powers(Tc: float, T: Array, sigma: Array) -> Iterator[Array]:
     def solved(powers: Array) -> tuple[Array, Array]:
         terms = (1 - T[:, None] / Tc) ** powers / sigma[:, None]
         # A little ridge keeps two terms from growing huge and cancelling.
-        factors = np.linalg.solve(terms.T @ terms + 1e-6 * np.eye(len(powers)), terms.sum(axis=0))
-        return factors, terms @ factors - 1
+        held, wanted = np.vstack([terms, RIDGE * np.diag(terms.max(axis=0))]), np.pad(np.ones(len(T)), (0, len(powers)))
+        factors = np.linalg.lstsq(held, wanted)[0].astype(float)
+        return factors, held @ factors - wanted
 
     for start in _STARTS:
         powers = least_squares(lambda own: solved(own)[1], start, bounds=(0.3, 10), gtol=1e-14).x

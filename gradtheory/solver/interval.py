@@ -82,7 +82,9 @@ class Doubts:
             return self.whole
         open_variance = np.maximum(self.whole**2 - (self.explained(calibration) ** 2).sum(axis=1), 0)
         variance = calibration.spread**2 * (open_variance + self.drift(calibration) ** 2)
-        most = max(calibration.spread, calibration.unresolved) * self.whole
+        # Points that lay far off add that much doubt elsewhere, but do not multiply one that is large already.
+        surplus = max(calibration.spread, calibration.unresolved) ** 2 - 1
+        most = np.sqrt(self.whole**2 + surplus * np.minimum(self.whole, calibration.doubt) ** 2)
         return np.asarray(np.minimum(np.sqrt(variance + (calibration.unresolved * self.whole) ** 2), most))
 
 

@@ -91,9 +91,8 @@ def _kind(n: int, keys: tuple[str, ...]) -> str:
     if given in ("Tzq", "pzq") or (n == 1 and given in ("Tq", "pq")):
         return "quality"
     fluid = f"{n} components" if n > 1 else "1 component"
-    raise InputError(
-        f"{_marked(keys) or 'nothing'} does not fix a two-phase state of {fluid}. Give {_ways(n, 'q' in given)}."
-    )
+    fault = f"{_marked(keys)} does not fix a two-phase state" if keys else "Nothing is given to fix the state"
+    raise InputError(f"{fault} of {fluid}. Give {_ways(n, 'q' in given)}.")
 
 
 def _plain_state(state: Mapping[str, Any], keys: list[str], n: int) -> dict[str, Array]:

@@ -64,7 +64,7 @@ class Problem(NamedTuple):
         followed = 1 / (1 + (LENIENCE * strengths + 1e-150) ** -2)
         found = (misfits - left @ (followed * (misfits @ left))) / np.sqrt(np.maximum(1 - left**2 @ followed, 1e-12))
         found = np.abs(found[: len(self.misfits)])
-        return np.asarray(found / max(1.5 * np.median(found) * (len(found) >= ENOUGH), 1.0))
+        return np.asarray(found / max(1.5 * np.median(found), 1.0) if len(found) >= ENOUGH else found)
 
     def agreeing(self, used: Mask) -> Mask:
         """Return the points that are left when those that disagree with the rest are taken out, the worst first."""

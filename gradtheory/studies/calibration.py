@@ -60,14 +60,23 @@ def _table(sets: Sequence[Observed]) -> pd.DataFrame:
         names, solved = own.mixture.names, own.rows[:, layout.STATUS] == 0
         rows = np.where(solved[:, None], own.rows, np.nan)
         dense = np.exp(rows[:, layout.LN_RHO : layout.LN_RHO + len(names)])
-        columns: dict[str, Any] = {"source": own.source, "set": number, "point": np.arange(len(rows)) + 1}
+        columns: dict[str, Any] = {"source": own.source, "set": number, "point": 0}
         columns["T_K"] = np.where(solved, rows[:, layout.TEMPERATURE], own.given["T"])
         columns["p_Pa"] = np.where(solved, rows[:, layout.PRESSURE], own.given["p"])
         columns |= {f"x_{name}": dense[:, i] / dense.sum(axis=1) for i, name in enumerate(names)}
         columns |= {"salt_mol_kg": float(sum(own.mixture.salts.values())), "sigma_N_m": own.sigma}
         columns |= {"uncertainty_N_m": own.uncertainty, "before_N_m": rows[:, layout.SIGMA], "note": own.faults}
         parts.append(pd.DataFrame(columns))
-    return pd.concat(parts, ignore_index=True)
+    table = pd.concat(parts, ignore_index=True)
+    return table.assign(point=table.groupby("source").cumcount() + 1)
+
+
+def _is_known(points: pd.DataFrame, model: Model) -> Mask:
+    """Tell which points the model was calibrated on before."""
+    earlier = model.calibration.points if model.calibration else ()
+    known = {tuple(np.array([own.T, own.p, own.salt, own.sigma], np.float32)) for own in earlier if own.used}
+    rows = points[["T_K", "p_Pa", "salt_mol_kg", "sigma_N_m"]].to_numpy(np.float32)
+    return np.array([tuple(row) in known for row in rows])
 
 
 def _groups(sets: Sequence[Observed], points: pd.DataFrame, chosen: Mask) -> list[tuple[Model, Array]]:
@@ -152,8 +161,12 @@ def _moved(model: Model, sample: Sample, points: pd.DataFrame) -> tuple[list[Mod
     unresolved = max(unresolved, math.sqrt(max(np.mean((misfits**2 - uncertainties**2) / after.whole**2), 0)))
     information = after.by_part(after.problem(misfits, uncertainties).information(unresolved))
     record = (*(earlier.points if earlier else ()), *_recorded(points, model.names))
-    credit = f"calibrated on {len(used)} tension{'s' * (len(used) > 1)} of {'; '.join(used.source.unique())}"
-    calibration = Calibration(record, information, _regions(after, earlier), spread, unresolved)
+    credit = (
+        f"calibrated on {len(used)} {'tensions' if len(used) > 1 else 'tension'} of {'; '.join(used.source.unique())}"
+    )
+    calibration = Calibration(
+        record, information, _regions(after, earlier), spread, unresolved, float(after.whole.max())
+    )
     return [credited(own, list(changes), credit) for own in models], calibration
 
 
@@ -175,6 +188,7 @@ def calibrate(
         raise InputError("There are no measurements to calibrate on.")
     points, earlier = _table(sets), mixture.model.calibration.information if mixture.model.calibration else {}
     points.loc[(points.note == "") & ~(points.before_N_m > 0), "note"] = "The model has no tension there."
+    points.loc[_is_known(points, mixture.model), "note"] = "The model was calibrated on it already."
     _screen(points, Sample(_groups(sets, points, _usable(points)), earlier))
     points["used"] = used = _usable(points)
     sample = Sample(_groups(sets, points, used), earlier)

@@ -1,25 +1,28 @@
 """Measured tensions, each beside the phases that the model has at its state."""
 
+import inspect
 import re
-import warnings
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import GradTheoryError, GradTheoryWarning, InputError
-from ..io.measurements import as_measurements
+from ..errors import InputError
+from ..io.measurements import as_measurements, read_measurements
+from ..io.units import quantity
 from ..kernels import layout
 from ..mixture import Mixture
 from ..parameters.calibration import LEAST_UNCERTAINTY, USUAL_UNCERTAINTY
 from ..parameters.curve import Array
 from ..quantities import SI_UNITS
+from ..results.many_interfaces import ManyInterfaces
 from ..results.solutions import Solutions
 from ..solver.arguments import as_numbers
 from ..solver.labels import Alignment
 from ..solver.states import STATE_KEYS
 
 TYPED = "the given values"
+THREE_PHASES = "It has three phases. Name the interface that was measured, as oil/water."
+WETTED = "The third phase wets it, so measure the other two."
 
 
 class Observed(NamedTuple):
@@ -36,61 +39,58 @@ class Observed(NamedTuple):
 
 
 def standard_uncertainty(sigma: Array, given: Any) -> Array:
-    """Return N/m for each tension, from N/m or a text such as "2 %". Where there is none, or 0, it is the usual one."""
+    """Return N/m for each tension, from N/m or a text as "2 %" or "0.1 mN/m". None, NaN or 0 is the usual one."""
     if isinstance(given, str) and (percent := re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*", given)):
         given = sigma * float(percent[1]) / 100
+    elif isinstance(given, str):
+        given = quantity("`uncertainty`", given, "tension")
     values = as_numbers("uncertainty", np.nan if given is None else given, SI_UNITS["sigma"])
-    if values.size not in (1, sigma.size) or np.any((values < 0) | np.isinf(values)):
+    if values.shape not in ((), (1,), sigma.shape) or np.any((values < 0) | np.isinf(values)):
         raise InputError("`uncertainty` needs one value, or one for each tension; none may be negative or infinite.")
-    return np.where(values.ravel() > 0, values.ravel(), np.maximum(USUAL_UNCERTAINTY * sigma, LEAST_UNCERTAINTY))
-
-
-def _of_three_phases(mixture: Mixture, found: Solutions, k: int, interface: str | None) -> Array | str:
-    """Return the row of the named interface, or why there is none."""
-    if not interface:
-        return "It has three phases. Name the interface that was measured, as oil/water."
-    state = {key: found.as_given(key)[k] for key in "Tpz"}
-    try:
-        with warnings.catch_warnings(action="ignore", category=GradTheoryWarning):
-            row = mixture.interfaces(**state)[interface]._row
-    except GradTheoryError as error:
-        return str(error)
-    return "The third phase wets it, so measure the other two." if int(row[layout.NOTES]) & layout.Note.WETTED else row
+    if np.any(values > sigma[sigma > 0].max(initial=LEAST_UNCERTAINTY)) and np.any(sigma > 0):
+        raise InputError(f"`uncertainty` is {np.nanmax(values):g} N/m, more than any tension. Check its unit.")
+    return np.where(values > 0, values, np.maximum(USUAL_UNCERTAINTY * sigma, LEAST_UNCERTAINTY)).ravel()
 
 
 def _observed(source: str, found: Solutions, sigma: Array, uncertainty: Array, interface: Any) -> Observed:
-    mixture, rows, faults = Mixture.from_model(found.model), found.rows.copy(), found.reasons.ravel().tolist()
-    names: Sequence[Any] = [interface] * len(rows) if interface is None or isinstance(interface, str) else interface
-    if len(names) != len(rows):
-        raise InputError("`interface` needs one name, or one for each tension.")
-    for k in np.flatnonzero(rows[:, layout.STATUS] == layout.Status.THREE_PHASES).tolist():
-        if "z" in found.given and isinstance(row := _of_three_phases(mixture, found, k, names[k]), str):
-            faults[k] = row
-        elif "z" in found.given:
-            rows[k], faults[k] = row, ""
-    for k in np.flatnonzero(~(sigma > 0)).tolist():
-        faults[k] = faults[k] or "It has no tension above 0."
-    return Observed(source, mixture, rows, {key: found.as_given(key) for key in "Tp"}, sigma, uncertainty, faults, [])
+    rows, faults = found.rows.copy(), found.reasons.ravel()
+    faults[rows[:, layout.STATUS] == layout.Status.THREE_PHASES] = THREE_PHASES
+    if interface is not None:
+        if (names := np.ravel(interface)).size not in (1, len(rows)):
+            raise InputError("`interface` needs one name, or one for each tension.")
+        many = ManyInterfaces(found)
+        for name in set(names.tolist()):
+            own, chosen = many[name], np.broadcast_to(names == name, len(rows))
+            rows[chosen], faults[chosen] = own.rows[chosen], own.reasons.ravel()[chosen]
+        faults[rows[:, layout.NOTES].astype(int) & layout.Note.WETTED > 0] = WETTED
+    faults[(faults == "") & ~(sigma > 0)] = "It has no tension above 0."
+    given = {key: found.as_given(key) for key in "Tp"}
+    return Observed(source, Mixture.from_model(found.model), rows, given, sigma, uncertainty, faults.tolist(), [])
 
 
 def typed(mixture: Mixture, sigma: Any, uncertainty: Any, interface: Any, state: dict[str, Any]) -> Observed:
     """Return tensions whose states are given as for `Mixture.solve`. Several may share one state."""
     if unknown := state.keys() - {*STATE_KEYS, "by_mass", "branch"}:
         raise InputError(f"A measured state is given as for `solve`, without {', '.join(sorted(unknown))}.")
-    aligned = Alignment().of_all({key: value for key, value in state.items() if key in STATE_KEYS} | {"sigma": sigma})
-    measured = as_numbers("sigma", aligned.pop("sigma"))
-    found = mixture.solve(**state | aligned)
+    given = {key: value for key, value in state.items() if key in STATE_KEYS}
+    aligned = Alignment().of_all(given | {"sigma": sigma, "uncertainty": uncertainty})
+    measured = np.atleast_1d(as_numbers("sigma", aligned.pop("sigma")))
     if np.any((measured < 0) | np.isinf(measured)):
         raise InputError("A measured `sigma` is negative or infinite.")
-    if len(found.rows) == 1 < measured.size:
-        found = Solutions(found.model, found.rows.repeat(measured.size, 0), (measured.size,), found.given)
-    if measured.size != len(found.rows) or not measured.size:
-        raise InputError(f"`sigma` has {measured.size} values for {len(found.rows)} states.")
-    return _observed(TYPED, found, measured.ravel(), standard_uncertainty(measured.ravel(), uncertainty), interface)
+    spreads, found = standard_uncertainty(measured, aligned.pop("uncertainty")), mixture.solve(**state | aligned)
+    try:
+        places = np.broadcast_to(np.arange(len(found.rows)).reshape(found.shape), measured.shape).ravel()
+    except ValueError:
+        raise InputError(f"`sigma` has the shape {measured.shape}, and its states have {found.shape}.") from None
+    given = {key: found.as_given(key)[places] for key in found.given}
+    found = Solutions(found.model, found.rows[places], places.shape, given)
+    return _observed(TYPED, found, measured.ravel(), spreads, interface)
 
 
 def read(mixture: Mixture, data: Any, uncertainty: Any, interface: Any, reading: dict[str, Any]) -> list[Observed]:
     """Return the tensions of measurements, files or DataFrames. `uncertainty` is for those that state none."""
+    if unknown := reading.keys() - inspect.signature(read_measurements).parameters.keys():
+        raise InputError(f"A table takes no {', '.join(sorted(unknown))}. Its header says so, as in 'acetone, wt%'.")
     sets = []
     for points in as_measurements(data, mixture, **reading):
         points = points.arranged_for(mixture)

@@ -44,7 +44,7 @@ def surface_shape(pair: PairParameters, members: tuple[int, ...], doubts: Sequen
 def _along_T(model: Model, part: Part, old: Curve, weights: Array, moved: Callable[[Array, Array], Array]) -> Curve:
     grid = max(model.components[i].Tc for i in part.members) * np.geomspace(0.15, 1.6, 13)
     breaks = np.union1d(old.breaks, np.clip(grid, layout.T_MIN, layout.T_MAX))
-    floor = LEAST_DEMIXING * (part.kind == "demixing")
+    floor = LEAST_DEMIXING if part.kind == "demixing" else 0.0
     return Curve.fit(lambda T: moved(old(T), modes(model, part, T) @ weights), breaks, floor, rtol=1e-6)
 
 

@@ -120,10 +120,10 @@ def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, A
             raise InputError("Name the components, or give a saved mixture with --model or a file with --fluid.")
         given = [component(name) for name in names]
         return mixed(given, **options) if any(map(is_blend, given)) else Mixture(given, **options)
-    if options:
-        listing = ", ".join(f"`{name}`" for name in options)
+    if others := options.keys() - {"salts"}:
+        listing = ", ".join(f"`{name}`" for name in sorted(others))
         raise InputError(f"--model holds every parameter, so it cannot be combined with {listing}. Leave one out.")
-    loaded = Mixture.load(file)
+    loaded = Mixture.load(file).with_salts(options.get("salts"))
     if names and any(map(is_blend, names)):
         return with_ingredients(loaded, named_parts(names))
     if names and [index_of(loaded.components, name) for name in names] != list(range(len(loaded.names))):

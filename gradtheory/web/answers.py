@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ConvergenceError, InputError, choose
+from ..errors import ConvergenceError, InputError, SinglePhaseError, choose
 from ..io.units import find_unit
 from ..parameters.components.shipped import tables
 from ..parameters.pure.water import is_water
@@ -32,7 +32,10 @@ def _chosen(question: Question, found: Interfaces) -> Interface:
 def plain(question: Question) -> tuple[str, Interface]:
     """Return one number without an exponent, or the words that were asked for."""
     quantity = choose("quantity", question.options.get("quantity", "sigma"), QUANTITIES)
-    found = _chosen(question, question.mixture.interfaces(**question.state()))
+    state = question.state()
+    found = _chosen(question, question.mixture.interfaces(**state))
+    if found.p > 1.02 * state.get("p", np.inf):  # a pure fluid's p is only warned of, and a cell shows no warning
+        raise SinglePhaseError(f"The liquid boils at that p: its vapour pressure is {found.p / 1e5:.4g} bar.")
     if quantity in ("evidence", "warnings"):
         return found.evidence if quantity == "evidence" else " ".join(found.warnings) or "none", found
     value = dict(zip(QUANTITIES, (found.sigma, *found.sigma_interval), strict=False))[quantity]

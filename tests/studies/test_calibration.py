@@ -101,6 +101,21 @@ def test_a_point_that_cannot_be_right_is_named_and_left_out(start, factor, reaso
     assert found.mixture.surface_tension(T=T, x=liquids(GRID))[7] == pytest.approx(truth(start, GRID)[7], rel=0.005)
 
 
+def test_points_count_once_and_series_are_paired_by_label(start, better):
+    with pytest.raises(gt.InputError, match="already"):
+        better.calibrated(T=T, x=liquids([0, 0.5, 1]), sigma=truth(start, [0, 0.5, 1]))
+    labelled = {"sigma": pd.Series({"b": 0.0315, "a": 0.034}), "uncertainty": pd.Series({"b": 1e-3, "a": 1e-4})}
+    found = start.calibrated(T=pd.Series({"a": 293.0, "b": 313.0}), x=[0.5, 0.5], **labelled).calibration.points
+    assert [(own.T, own.sigma, own.uncertainty) for own in found] == [(293, 0.034, 1e-4), (313, 0.0315, 1e-3)]
+
+
+def test_a_table_of_brines_gives_a_model_that_takes_any_salt(cli, tmp_path):
+    (tmp_path / "b.csv").write_text("T_C,p_bar,NaCl (mol/kg),sigma_mN_m\n50,100,0,35\n50,100,1,36.5\n50,100,3,39.5\n")
+    assert cli("calibrate b.csv -c water -c CO2 -o model.json --plot b.png")[0] == 0
+    found = json.loads(cli("predict --model model.json --T 50C --p 100bar --salt NaCl=3mol/kg --json")[1])
+    assert found["sigma_mN_m"] == pytest.approx(39.5, rel=0.015)
+
+
 def test_a_point_without_two_phases_is_named(start):
     with pytest.warns(gt.GradTheoryWarning, match=r"point 2 \(900 K"):
         start.calibrated(T=[T, 900], x=[0.5, 0.5], sigma=[0.033, 0.01])
@@ -113,7 +128,10 @@ def test_a_point_without_two_phases_is_named(start):
         ({}, "either as `sigma`|either as sigma"),
         ({"sigma": -0.03}, "negative"),
         ({"sigma": 0.033, "uncertainty": -1.0}, "negative"),
-        ({"sigma": [0.03, 0.03, 0.03], "T": [T, 300]}, "3 values for 2 states"),
+        ({"sigma": [0.03, 0.03, 0.03], "T": [T, 300]}, r"shape \(3,\)"),
+        ({"sigma": np.full((3, 2), 0.033), "T": [[T], [300]], "x": liquids([0.4, 0.5, 0.6])}, "shape"),
+        ({"sigma": 0.033, "uncertainty": 0.1}, "Check its unit"),
+        ({"sigma": 0.033, "interface": "oil/water"}, "no such interface"),
         ({"sigma": 0.033, "method": "butler"}, "without method"),
     ],
 )
@@ -155,6 +173,7 @@ def test_one_interface_of_three_is_named():
         own.interfaces(**state) for own in (mixture, mixture.calibrated(**state, sigma=0.045, interface="oil/water"))
     )
     assert after["oil/water"].sigma == pytest.approx(0.045, rel=0.02)
+    assert mixture.next_measurement(**state).interface in before.names
     assert after["gas/oil"].sigma == pytest.approx(before["gas/oil"].sigma, rel=0.02)
 
 
@@ -184,6 +203,10 @@ def test_the_next_state_lies_in_the_gap_and_narrows_the_band_as_promised(start):
     assert then.half_width == pytest.approx(planned.half_width_after, rel=0.2)
     assert planned.half_width_after < 0.8 * planned.half_width
     assert known.next_measurement(T=(T, 350), x=[0.1, 0.9]).state["T"] > 320
+    assert 0.3 <= known.next_measurement(T=T, x=(0.3, 0.4)).state["x"][0] <= 0.4
+    weighed = known.next_measurement(T=T, x=[0.4, 0.6], by_mass=True)
+    assert weighed.state["x"] == pytest.approx([0.4, 0.6])
+    assert known.interface(**weighed.state).sigma == pytest.approx(weighed.sigma, rel=1e-3)
     with pytest.raises(gt.InputError, match="No state"):
         known.next_measurement(T=(900, 950))
 

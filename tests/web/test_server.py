@@ -62,6 +62,7 @@ def test_the_unit_the_decimal_mark_and_the_quantity_are_chosen(get):
         ("c=water&T=25", "no unit"),
         ("c=water&T=C", "not a temperature"),
         ("c=water&T=500C", "critical"),
+        ("c=water&T=125C&p=1bar", "boils"),
         ("c=watr&T=25C", "watr"),
         ("T=25C", "Name 1 to"),
         ("c=water&T=25C&T=30C", "more than once"),
@@ -82,7 +83,7 @@ def test_a_failure_never_looks_like_a_number(get, query, words):
     assert 400 <= response.status_code < 500
     assert response.text.startswith("error: ")
     assert words in response.text
-    assert query == WET or words in get(f"/sigma.json?{query}").json["error"]
+    assert words in ("interface=", "boils") or words in get(f"/sigma.json?{query}").json["error"]
 
 
 def test_other_hosts_and_other_sites_are_refused(get):

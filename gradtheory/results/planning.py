@@ -1,6 +1,7 @@
 """Choose the state whose measurement would narrow the interval most over a range."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,14 @@ from ..kernels import layout
 from ..parameters.calibration import UNRESOLVED, USUAL_UNCERTAINTY
 from ..parameters.curve import Array
 from ..parameters.model import Model
-from .arguments import as_numbers
-from .checks_made import NEAR_T
-from .execution import solved_rows
-from .interval import NINE_IN_TEN, Doubts
-from .states import NUMBERS, STATE_KEYS, States, as_fractions
+from ..solver.arguments import as_numbers
+from ..solver.checks_made import NEAR_T
+from ..solver.execution import solved_rows
+from ..solver.interval import NINE_IN_TEN, Doubts
+from ..solver.states import NUMBERS, STATE_KEYS, States, as_fractions
+from .display import Display
+from .many_interfaces import ManyInterfaces
+from .solutions import Solutions
 
 STEPS, MOST_STATES = 9, 4000
 #: Where compositions are tried between two: evenly, and closer near the ends, where a trace may do much.
@@ -32,6 +36,7 @@ class NextMeasurement(NamedTuple):
     sigma: float
     half_width: float
     half_width_after: float
+    interface: str
 
 
 def _values(model: Model, key: str, given: Any, by_mass: bool) -> Array:
@@ -40,6 +45,8 @@ def _values(model: Model, key: str, given: Any, by_mass: bool) -> Array:
         if isinstance(given, tuple) and len(given) == 2:
             return np.linspace(as_numbers(key, given[0]), as_numbers(key, given[1]), STEPS)
         return as_numbers(key, given).ravel()
+    if isinstance(given, tuple) and len(given) == len(model.names) == 2 and all(isinstance(own, Real) for own in given):
+        given = tuple([own, 1 - own] for own in given)
     if isinstance(given, tuple) and len(given) == 2 and all(np.ndim(own) or isinstance(own, Mapping) for own in given):
         first, last = (as_fractions(model, key, own, by_mass) for own in given)
         return np.asarray(first + SHARES[:, None] * (last - first))
@@ -59,7 +66,7 @@ def _covariance(doubts: Doubts) -> Array:
 
 def next_measurement(model: Model, ranges: Mapping[str, Any]) -> NextMeasurement:
     given, by_mass = {key: value for key, value in ranges.items() if value is not None}, ranges.get("by_mass", False)
-    branch = given.pop("branch", 0)
+    branch, interface = given.pop("branch", 0), given.pop("interface", None)
     if len(model.names) == 2 and given.keys() - {"by_mass"} in ({"T"}, {"p"}):
         given["x"] = ([0.0, 1.0], [1.0, 0.0])
     if by_mass and "q" in given:
@@ -69,15 +76,22 @@ def next_measurement(model: Model, ranges: Mapping[str, Any]) -> NextMeasurement
         raise InputError(f"The ranges make {count} states; at most {MOST_STATES} can be compared.")
     places = np.indices([len(own) for own in values.values()]).reshape(len(values), count)
     grid = {key: own[chosen] for (key, own), chosen in zip(values.items(), places, strict=True)}
-    rows = solved_rows(model, States.read(model, given | grid | {"by_mass": False}, branch=branch, tolerance=1e-4))
-    if not len(known := np.flatnonzero(rows[:, layout.SIGMA] > 0)):
-        raise InputError("No state in that range has two phases and a tension.")
+    states = States.read(model, given | grid | {"by_mass": False}, branch=branch, tolerance=1e-4)
+    many = ManyInterfaces(Solutions(model, solved_rows(model, states), states.shape, states.given), 1e-4)
+    rows, wanted = many.each.rows, many.each.sigma > 0
+    if interface:
+        wanted &= many.each.sigma == many[interface].sigma[many.states]
+    if not len(known := np.flatnonzero(wanted)):
+        raise InputError(f"No state in that range has such an interface. {many.each.reasons[0]}".strip())
     doubts = Doubts(model, rows[known])
     covariance, unresolved = _covariance(doubts), model.calibration.unresolved if model.calibration else UNRESOLVED
     noise = USUAL_UNCERTAINTY**2 + (unresolved * doubts.whole) ** 2
     gains = (covariance**2).mean(axis=0) / (covariance.diagonal() + noise)
     best, variance = known[gains.argmax()], float(np.mean(doubts.left() ** 2))
     widths = NINE_IN_TEN * np.sqrt([variance, max(variance - gains.max(), 0)])
-    return NextMeasurement(
-        {key: own[best].tolist() for key, own in grid.items()}, rows.item(best, layout.SIGMA), *widths.tolist()
-    )
+    state = {key: own[many.states[best]].tolist() for key, own in grid.items()}
+    if by_mass:
+        weighed = Display(by_mass=True).fractions
+        state |= {key: weighed(state[key], model.components).tolist() for key in state.keys() & set("xyz")}
+        state["by_mass"] = True
+    return NextMeasurement(state, rows.item(best, layout.SIGMA), widths.item(0), widths.item(1), str(many.labels[best]))
