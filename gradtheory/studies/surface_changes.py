@@ -20,7 +20,7 @@ from ..solver.states import Recipe
 
 LEAST_DEMIXING = 0.02  # it is lambda plus this that changes by a factor, so that it can leave 0
 LARGEST_FACTOR = 2.0  # of a surface factor's logarithm
-UNLIKE = np.log(1.3)  # from this ratio of two liquids' tensions, no measured curve turns back
+UNLIKE = np.log(1.3)  # chosen: from this ratio of two liquids' tensions, a curve may not turn back
 _ON_PHASES = Recipe("bubble", True, "gradient", 0, 1e-5)
 
 
