@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import hashlib
 import itertools
+import json
 import pickle
 from collections.abc import Callable
 from pathlib import Path
@@ -25,6 +26,11 @@ _saved = itertools.count()
 def _versions() -> str:
     stamps = list(map(store.stamp, _LIBRARIES))
     return repr((stamps, store.fingerprint(Path(__file__).parent), store.fingerprint(Path(store.__file__).parents[1])))
+
+
+def json_table(path: Path) -> Callable[[], dict[str, Any]]:
+    """Return a function that gives a file's contents, and reads it once."""
+    return functools.cache(lambda: dict(json.loads(path.read_bytes())))
 
 
 def _identity(value: Any) -> str:

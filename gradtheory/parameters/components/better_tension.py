@@ -3,8 +3,6 @@
 validation/fits/pure_tensions.py makes data/pure_tensions.json.
 """
 
-import functools
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,18 +10,15 @@ import numpy as np
 
 from ..basis import Origin
 from ..curve import Array, Curve
+from ..memo import json_table
 from .fields import NAME, Fields
 from .liquid import MARGIN, OUTLIER
 from .shipped import DATA
 
 TABLE = DATA / "pure_tensions.json"
+tables = json_table(TABLE)
 
 GUGGENHEIM = 11 / 9
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def continued(fields: Fields, T: Array) -> Array:

@@ -2,13 +2,13 @@
 
 import functools
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError, suggest
+from .shipped import DATA
 from .spellings import squash
 
-TABLE = Path(__file__).parents[1] / "data" / "blends.txt"
+TABLE = DATA / "blends.txt"
 
 _NUMBER = re.compile(r"(?:r|refrigerant|hfc|hcfc|cfc|hfo|hc|freon)([45]\d\d[a-z]?)(?:mix|ppf)?")
 

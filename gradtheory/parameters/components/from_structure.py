@@ -8,7 +8,6 @@ point enters it. validation/fits/structures.py makes data/structures.npz.
 import functools
 import math
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +15,10 @@ import numpy as np
 from ..curve import Array, Curve
 from . import descriptors
 from .fields import Fields
+from .shipped import DATA
 from .volatility import estimated_coefficients, wagner_pressure
 
-TABLE = Path(__file__).parents[1] / "data" / "structures.npz"
+TABLE = DATA / "structures.npz"
 
 ROOM_T, USUAL_TENSION = 298.15, 0.03
 LIQUID_TC = 400.0  # K; a fluid of lower Tc is too near it at ROOM_T, and is left to corresponding states

@@ -3,21 +3,20 @@
 The correlations are in degrees Rankine, psia, g/mol and ft3/lbmol.
 """
 
-import functools
-import json
 import math
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...errors import InputError, checked
 from ...kernels.layout import R
 from ..curve import Curve
-from ..memo import remembered
+from ..memo import json_table, remembered
 from .fields import Fields
 
 TABLE = Path(__file__).parents[1] / "data" / "crude_oils.json"
+#: What validation/fits/crude_oils.py fitted.
+fits = json_table(TABLE)
 KNEE = 12
 HEAVY_TC = (680.0, 730.0)  # K; the levelling sets in between kerosene and the lightest of the measured oils
 LEVELLED = "for a heavy cut levelled off to the tensions of dead oils"
@@ -122,12 +121,6 @@ def groups(molar_mass: float, watson_k: float) -> Fields:
         "groups": tuple(counts.items()),
         "unifac_groups": tuple((_SUBGROUPS[group], count) for group, count in counts.items()),
     }
-
-
-@functools.cache
-def fits() -> dict[str, Any]:
-    """Return what validation/fits/crude_oils.py fitted."""
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def as_real_oil(tension: Curve, Tc: float) -> Curve:

@@ -1,6 +1,5 @@
 """Common fluids as the look-up found them, so that they need no thermo. validation/fits/fluids.py makes the files."""
 
-import functools
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,22 +9,19 @@ import numpy as np
 
 from ..basis import Origin
 from ..curve import Curve
+from ..memo import json_table
 from .fields import Fields
 
 DATA = Path(__file__).parents[1] / "data"
 RECORDS, CURVES = DATA / "fluids.json", DATA / "fluid_curves.npy"
+#: The records by CAS number, and their spellings: those that hold in any letter case, and the exact.
+tables = json_table(RECORDS)
 VERSION = 1
 
 # A row for each break of a curve. A piece's slope follows from the next row's value, so that the pieces always meet.
 _BREAK = np.dtype([("T", "<f8"), ("value", "<f8"), ("square", "<f4"), ("cube", "<f4")])
 _LISTS = ("warnings", "vapour_pressure")
 _CURVE_FIELDS = ("tension", "liquid_volume")
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    """Return the records by CAS number, and their spellings: those that hold in any letter case, and the exact."""
-    return dict(json.loads(RECORDS.read_bytes()))
 
 
 def _rows(curve: Curve) -> np.ndarray:

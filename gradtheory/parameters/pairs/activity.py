@@ -4,8 +4,6 @@ validation/fits/polar_equilibria.py makes data/polar_equilibria.json.
 """
 
 import dataclasses
-import functools
-import json
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,7 +14,7 @@ from ..basis import Basis, Kind, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array, Curve
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..pure import polar
 from ..pure.water import is_water
 from ..records import Caveat, PairParameters, PureParameters
@@ -32,6 +30,7 @@ def fractions(logits: Array) -> Array:
 
 
 TABLE = DATA / "polar_equilibria.json"
+measured = json_table(TABLE)
 
 UNIFAC = {
     Origin.GROUPS: "UNIFAC (Dortmund; Constantinescu and Gmehling 2016)",
@@ -50,11 +49,6 @@ MARGIN = 30.0  # K past those before a result is flagged
 #: Pulls kij and the two tau towards 0, since a liquid alone can hardly tell their sum from kij.
 RESTRAINT = np.array([0.1, 0.07, 0.07])
 LONGEST_STEP = np.array([0.15, 3.0, 3.0])
-
-
-@functools.cache
-def measured() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 class Target(NamedTuple):

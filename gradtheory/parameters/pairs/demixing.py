@@ -5,8 +5,6 @@ their gases it is 0. validation/fits/demixing.py makes data/demixing.json; gases
 """
 
 import dataclasses
-import functools
-import json
 import math
 from typing import Any, NamedTuple
 
@@ -17,6 +15,7 @@ from ..components import petroleum
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Curve
+from ..memo import json_table
 from ..pure import polar, water
 from ..pure.correlations import covolume
 from ..records import Caveat, PairParameters
@@ -27,6 +26,7 @@ from .mutual_solubility import ROOM_T, splits_from_water
 from .with_water import HELD_OUTSIDE, HEXANE_COVOLUME, hydrocarbon_traits, partner
 
 TABLE = DATA / "demixing.json"
+fits = json_table(TABLE)
 
 HELIUM = "7440-59-7"
 GAS_TC = (10.0, 310.0)  # K; the gases that are like those measured over water: not helium, and up to ethane
@@ -51,11 +51,6 @@ class Strength(NamedTuple):
 
     at_room_T: float
     cooling: float = COOLING
-
-
-@functools.cache
-def fits() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def _of_liquid(component: Component) -> float:

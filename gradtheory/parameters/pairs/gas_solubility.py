@@ -6,8 +6,6 @@ validation/fits/gas_solubility.py makes data/gas_solubility.json. No tension of 
 """
 
 import dataclasses
-import functools
-import json
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -19,7 +17,7 @@ from ..basis import Basis, Kind, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array, Curve
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..pure.correlations import covolume
 from ..pure.polar import is_polar_liquid
 from ..pure.saturated import saturated
@@ -30,6 +28,7 @@ from .asked import Asked
 from .dilute import ENDS, potentials
 
 TABLE = DATA / "gas_solubility.json"
+tables = json_table(TABLE)
 
 MIDDLE_T, HELD_OUTSIDE, MARGIN = 320.0, (200.0, 520.0), 40.0  # K
 HEAVIEST_TC = 375.0  # K; from butane on, UNIFAC has a hydrocarbon
@@ -49,11 +48,6 @@ class Survey(NamedTuple):
     traits: dict[str, float]
     ln_ostwald: float  # at MIDDLE_T, if all terms are 0
     slopes: Array  # of that in each term
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def coldness(T: Array) -> Array:

@@ -4,9 +4,6 @@ validation/fits/henry.py makes data/henry.json from Sander's compilation (Atmos.
 """
 
 import dataclasses
-import functools
-import json
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +11,7 @@ from ..basis import Basis, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array, Curve
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..pure.polar import is_polar_liquid
 from ..pure.water import is_water
 from ..records import PairParameters, PureParameters, extrapolation
@@ -24,13 +21,9 @@ from .dilute import crowding_for
 from .with_water import partner
 
 TABLE = DATA / "henry.json"
+tables = json_table(TABLE)
 USUAL_KIJ = 0.2
 ROOM_T, NODES, TRUSTED, MARGIN = 298.15, np.linspace(270.0, 470.0, 11), (275.0, 335.0), 20.0  # K
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def ln_constant(at_room_T: float, heat: float, bend: float, T: Array) -> Array:

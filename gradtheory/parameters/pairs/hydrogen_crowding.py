@@ -3,29 +3,22 @@
 validation/fits/hydrogen_crowding.py makes data/hydrogen_crowding.json from solubilities alone.
 """
 
-import functools
-import json
-from typing import Any
-
 import numpy as np
 
 from ..basis import Basis, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Curve
+from ..memo import json_table
 from ..pure.water import HYDROGEN
 from ..records import PairParameters
 from .asked import Asked, plain_kind
 from .eppr78 import group_contribution
 
 TABLE = DATA / "hydrogen_crowding.json"
+fits = json_table(TABLE)
 KIJ_AT = 0.6  # T/Tc of the solvent. Held there, kij leaves the change with T to tau, which is alike in all solvents.
 MIDDLE, SPAN = 0.7, (0.25, 1.0)  # T/Tc about which tau is a line, and outside which it is held
-
-
-@functools.cache
-def fits() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def hydrogen_pair(solvent: Component, gas: Component) -> PairParameters | None:

@@ -1,15 +1,15 @@
 """Corrections to E-PPR78's kij of hydrogen, fitted to measured solubilities by validation/fits/hydrogen_kij.py."""
 
-import json
-
 from ..basis import Basis, Origin
 from ..components.shipped import DATA
+from ..memo import json_table
 from ..pure.water import HYDROGEN
 from ..records import PairParameters, extrapolation
 from .asked import Asked, plain_kind
 from .eppr78 import group_contribution
 
 TABLE = DATA / "hydrogen_kij.json"
+fits = json_table(TABLE)
 # In heavier solvents the correction mends the solubility but makes the tension too high; see docs/validation.md.
 BY_DEFAULT = ("74-82-8", "74-84-0")
 MARGIN = 20.0  # K past the data before a result is flagged
@@ -19,7 +19,7 @@ def corrected(asked: Asked) -> PairParameters | None:
     solvent, gas = asked.by_weight
     if gas.cas != HYDROGEN or not (asked.rule == "solubility" or (asked.rule and solvent.cas in BY_DEFAULT)):
         return None
-    fit = json.loads(TABLE.read_text(encoding="utf-8")).get(solvent.cas)
+    fit = fits().get(str(solvent.cas))
     if fit is None or (estimate := group_contribution(solvent, gas)) is None:
         return None
     low, high = fit["T_K"]

@@ -5,10 +5,7 @@ was measured. validation/fits/mutual_solubility.py makes data/mutual_solubility.
 """
 
 import dataclasses
-import functools
-import json
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +13,7 @@ from ..basis import Basis, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..pure.polar import SITES
 from ..pure.water import is_water
 from ..records import PairParameters, PureParameters
@@ -25,6 +22,7 @@ from .asked import Asked
 from .miscibility import are_taken_to_mix
 
 TABLE = DATA / "mutual_solubility.json"
+tables = json_table(TABLE)
 
 ROOM_T, NODES = 300.0, 9
 SIZE = 4.0  # of a solute against water, in the shape of the correction
@@ -35,11 +33,6 @@ TERMS = 5
 #: The most water that a solvent without polar groups holds at ROOM_T: about as much as chloroform.
 #: UNIFAC gives some of them ten times that.
 DRIEST = 0.007
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def uncorrected(solute: Component, water: Component, T: Array, logits: Array = LOGITS) -> Array:

@@ -4,8 +4,6 @@ validation/fits/refrigerant_surface.py makes data/refrigerant_surface.json.
 """
 
 import dataclasses
-import functools
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,7 +13,7 @@ from ..basis import Basis, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..records import PairParameters, PureParameters
 from . import curves
 from .activity import pair_key
@@ -23,13 +21,9 @@ from .asked import Asked
 from .surface import has_polar_liquid
 
 TABLE = DATA / "refrigerant_surface.json"
+tables = json_table(TABLE)
 REDUCED_T = 0.7  # of the lower Tc, where the shapes are drawn
 SATURATING_KIJ = 0.04  # past this the error grows no more; it was chosen with the data in view
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 @remembered

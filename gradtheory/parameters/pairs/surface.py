@@ -6,8 +6,6 @@ tensions can do. validation/fits/surface.py makes data/surface.json.
 """
 
 import dataclasses
-import functools
-import json
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -19,7 +17,7 @@ from ..components.component import Component
 from ..components.shipped import DATA
 from ..components.structure import log_partition
 from ..curve import Array
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..pure import polar
 from ..pure.water import is_water
 from ..records import SURFACE_LOGITS, PairParameters, PureParameters
@@ -31,6 +29,7 @@ from .curves import FRACTIONS, HUMP, bridged
 from .with_water import partner
 
 TABLE = DATA / "surface.json"
+tables = json_table(TABLE)
 
 ROOM_T, OTHER_T, LOWEST_TC = 300.0, (280.0, 345.0), 400.0  # K: where the shapes are drawn, and the bounds hold too
 CONSTANT = 3.0  # the trait that every pair has
@@ -58,11 +57,6 @@ class Survey(NamedTuple):
     floor: Array  # of the factor's logarithm
     ceiling: Array
     rises: Array  # the most that it may rise from each composition to the next
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_bytes()))
 
 
 def _traits(components: Sequence[Component], tensions: Array, volumes: Array, dilute: Array) -> dict[str, float]:

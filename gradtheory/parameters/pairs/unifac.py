@@ -1,23 +1,17 @@
 """Activity coefficients by modified UNIFAC (Dortmund). validation/fits/fluids.py copies the tables from thermo."""
 
-import functools
-import json
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array
+from ..memo import json_table
 
 TABLE = DATA / "unifac.json"
-
-
-@functools.cache
-def tables() -> dict[str, Any]:
-    """Return each subgroup's main group, R and Q, and the three coefficients of each directed pair of main groups."""
-    return dict(json.loads(TABLE.read_bytes()))
+#: Each subgroup's main group, R and Q, and the three coefficients of each directed pair of main groups.
+tables = json_table(TABLE)
 
 
 def _main_groups(components: Sequence[Component]) -> set[int]:

@@ -4,8 +4,6 @@ validation/fits/water.py makes the numbers in data/water.json, which says what e
 """
 
 import dataclasses
-import functools
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -15,21 +13,17 @@ from ..basis import Basis, Origin
 from ..components.component import Component
 from ..components.shipped import DATA
 from ..curve import Array, Curve
-from ..memo import remembered
+from ..memo import json_table, remembered
 from ..records import PLAIN, PureParameters
 from .attraction import anchored_attraction
 
 TABLE = DATA / "water.json"
+fits = json_table(TABLE)
 WATER, HYDROGEN, CO2 = "7732-18-5", "1333-74-0", "124-38-9"
 
 COLDEST = 200.0  # K; supercooled water is followed this far, for nucleation
 # Wagner and Pruss, J. Phys. Chem. Ref. Data 22 (1993) 783: powers of 1 - T/Tc in (T/Tc) ln(p/pc).
 _SATURATION = {1: -7.85951783, 1.5: 1.84408259, 3: -11.7866497, 3.5: 22.6807411, 4: -15.9618719, 7.5: 1.80122502}
-
-
-@functools.cache
-def fits() -> dict[str, Any]:
-    return dict(json.loads(TABLE.read_text(encoding="utf-8")))
 
 
 def is_water(component: Component) -> bool:
