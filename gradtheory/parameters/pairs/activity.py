@@ -149,6 +149,10 @@ def stable_parts(components: Sequence[Component], T: Array) -> Array:
     return np.asarray(1 / np.maximum(1 - stability(target_coefficients(components, T)).min(axis=1), 1e-3))
 
 
+def stable_part_at(components: Sequence[Component], T: float) -> float:
+    return float(stable_parts(components, np.array([T]))[0])
+
+
 def following(components: Sequence[Component], pure: Sequence[PureParameters], target: Target) -> PairParameters | None:
     """Return the curves that follow a target from UNIFAC, or None if the model has no such liquids."""
     T, settings = target.T, matched(components, pure, target)

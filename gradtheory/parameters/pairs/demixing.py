@@ -54,10 +54,8 @@ class Strength(NamedTuple):
 
 
 def _of_liquid(component: Component) -> float:
-    rule, sites = (
-        fits()["liquids"],
-        [polar.SITES[name] for name, _ in component.functional_groups if name in polar.SITES],
-    )
+    rule = fits()["liquids"]
+    sites = [polar.SITES[name] for name, _ in component.functional_groups if name in polar.SITES]
     if any(site.donor for site in sites):
         return DONORS
     if sites:
@@ -70,18 +68,19 @@ def _of_liquid(component: Component) -> float:
     return float(level * math.exp(rule["size"] * size))
 
 
-def _own(spans: dict[str, Any], component: Component, credit: str, kind: Kind) -> Basis | None:
-    """Return the record of a component whose tensions went into a fit. `spans` has the T and p of each."""
+def _basis(spans: dict[str, Any], component: Component, kind: Kind, credit: str, if_own: str = "") -> Basis:
+    """Return the record of a fit. It is only a rule for a component that has no T and p of tensions in `spans`."""
     if component.cas not in spans:
-        return None
+        return Basis(Origin.RULE, credit, kind)
     T, p = spans[component.cas]
-    return Basis(Origin.TENSIONS, credit, kind, tuple(T), tuple(p))
+    return Basis(Origin.TENSIONS, credit + if_own, kind, tuple(T), tuple(p))
 
 
 def _of_gas(component: Component) -> tuple[Strength, Basis]:
-    gases, found = water.fits()["demixing"], partner(component)
-    if basis := _own(water.fits()["tensions"], component, "fitted to tensions against water", Kind.GAS_WATER):
-        return Strength(*gases[str(component.cas)]), basis
+    gases, spans, found = water.fits()["demixing"], water.fits()["tensions"], partner(component)
+    if component.cas in spans:
+        basis = _basis(spans, component, Kind.GAS_WATER, "fitted to tensions against water")
+        return Strength(*gases[component.cas]), basis
     if found and found.acceptors and component.family != "hydrocarbon":
         basis = Basis(Origin.RULE, "that of carbon dioxide, which also bonds with water", Kind.OTHER)
         return Strength(*gases[water.CO2]), basis
@@ -93,17 +92,12 @@ def _of_gas(component: Component) -> tuple[Strength, Basis]:
 
 def against_water(component: Component) -> tuple[Strength, Basis]:
     """Return a clean component's lambda with water."""
-    if (
-        component.Tc < LIQUID_TC
-        and component.family != "fraction"
-        and (partner(component) or component.family == "gas")
-    ):
+    is_light = component.Tc < LIQUID_TC and component.family != "fraction"
+    if is_light and (partner(component) or component.family == "gas"):
         return _of_gas(component)
     credit = "a rule in bonding and size, fitted to tensions of liquids against water"
     kind = Kind.OIL_WATER if component.Tc >= LIQUID_TC else Kind.OTHER
-    basis = _own(fits()["liquids fitted to"], component, f"{credit}, this one among them", kind) or Basis(
-        Origin.RULE, credit, kind
-    )
+    basis = _basis(fits()["liquids fitted to"], component, kind, credit, ", this one among them")
     return Strength(_of_liquid(component)), basis
 
 
@@ -133,6 +127,18 @@ def with_water(asked: Asked, pair: PairParameters) -> PairParameters:
     return pair
 
 
+def _apartness(asked: Asked, other: Component) -> float:
+    """Return 1 if the other component stays out of the polar liquid, and 0 if it mixes or nothing is known."""
+    if is_gas(other):
+        return 1.0
+    if not activity.is_covered(asked):
+        return 1.0 if partner(other) else 0.0
+    if other.family == "polar":
+        return 0.0
+    stable_part = activity.stable_part_at(asked.components, ROOM_T)
+    return float(np.interp(stable_part, (FULL_SPLIT, miscibility.MARGINAL), (1, 0)))
+
+
 def with_cohesive_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
     """Give a glycol or the like, beside a gas or a liquid that it does not mix with, a share of water's lambda.
 
@@ -142,11 +148,8 @@ def with_cohesive_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
     other, cohesive = (asked.components[k] for k in np.argsort(tensions))
     if not (asked.associating and asked.learned and polar.is_polar_liquid(cohesive)) or water.is_water(cohesive):
         return pair
-    share = np.interp(max(tensions), (LOOSE_TENSION, WATER_TENSION), (0, 1))
-    if activity.is_covered(asked) and not is_gas(other):
-        stable_part = activity.stable_parts(asked.components, np.array([ROOM_T]))[0]
-        share *= 0 if other.family == "polar" else np.interp(stable_part, (FULL_SPLIT, miscibility.MARGINAL), (1, 0))
-    if not share or not (partner(other) or is_gas(other) or activity.is_covered(asked)):
+    share = np.interp(max(tensions), (LOOSE_TENSION, WATER_TENSION), (0, 1)) * _apartness(asked, other)
+    if not share:
         return pair
     strength = against_water(other)[0]
     basis = Basis(Origin.RULE, "a share of that with water, by the polar liquid's own tension; not fitted")
@@ -160,7 +163,7 @@ def with_mixing_liquid(asked: Asked, pair: PairParameters) -> PairParameters:
         return pair
     kind = "aqueous" if any(map(water.is_water, asked.components)) else "organic"
     if kind == "organic" and activity.is_covered(asked):
-        stable_part = float(activity.stable_parts(asked.components, np.array([activity.COLDEST]))[0])
+        stable_part = activity.stable_part_at(asked.components, activity.COLDEST)
         if not miscibility.are_taken_to_mix(asked.components, stable_part):
             return pair
     return _with(pair, Strength(MIXING[kind], 0.0), Basis(Origin.RULE, f"that of {kind} liquids that mix"))
@@ -171,5 +174,5 @@ def with_helium(asked: Asked, pair: PairParameters) -> PairParameters:
     if not (asked.associating and asked.learned and len(others) == 1) or water.is_water(others[0]):
         return pair
     credit = "fitted to tensions of helium over hydrogen and deuterium"
-    basis = _own(fits()["helium fitted to"], others[0], credit, Kind.OTHER) or Basis(Origin.RULE, credit, Kind.OTHER)
+    basis = _basis(fits()["helium fitted to"], others[0], Kind.OTHER, credit)
     return _with(pair, Strength(fits()["helium"]["all"], 0.0), basis)

@@ -99,7 +99,7 @@ def splits_from_water(asked: Asked) -> bool:
     solute, water = asked.components[:: _ordered(asked)]
     if not (is_water(water) and activity.is_covered(asked)):
         return False
-    stable_part = float(activity.stable_parts((solute, water), np.array([ROOM_T]))[0])
+    stable_part = activity.stable_part_at((solute, water), ROOM_T)
     return solute.cas in tables()["liquids"] or not are_taken_to_mix((solute, water), stable_part)
 
 
