@@ -206,6 +206,15 @@ class PairParameters:
         return replace(self, demixing=Curve.line(demixing), demixing_basis=basis, caveats=kept)._judged_against(self)
 
     @property
+    def has_power_tails(self) -> bool:
+        """Whether `surface` is followed as a power of a trace's fraction. No file stores this.
+
+        The factors that are, those of liquids, are the ones with a doubt. Those of refrigerants, and all that release
+        0.2.0 saved, have none: they are plain cubics, and keep their numbers.
+        """
+        return bool(self.surface_doubt)
+
+    @property
     def crowded(self) -> bool:
         return self.second_in_first.constant != 0 or self.first_in_second.constant != 0
 
@@ -240,12 +249,9 @@ def _polarity(component: Component) -> int:
 
 
 def _surface_curve(pair: PairParameters) -> Curve:
-    """A trace's factor goes as a power of its fraction, which a cubic in the logit would swing about between far nodes.
-
-    Release 0.2.0 let it swing. Its models have no `surface_doubt`, and keep their numbers.
-    """
+    """A trace's factor goes as a power of its fraction, which a cubic in the logit would swing about between nodes."""
     values = np.array(pair.surface)
-    if not pair.surface_doubt:
+    if not pair.has_power_tails:
         return Curve.through(SURFACE_LOGITS, values)
     signs, sizes = (
         np.interp(_FINE_LOGITS, SURFACE_LOGITS, own) for own in (np.sign(values), np.log(abs(values) + 1e-99))

@@ -36,7 +36,8 @@ CONSTANT = 3.0  # the trait that every pair has
 BUMPS, BUMP_WIDTH = np.array([-9.0, -6.0, -3.0, 0.0, 3.0]), 2.5  # in ln(x1 / x2)
 #: How far ln sigma may go below the lower pure liquid's, above the higher one's, and above the line between them. Of
 #: the measured organic pairs, one in thirty goes further. There is no such room once the pure tensions differ twofold.
-BELOW, ABOVE, BULGE, UNLIKE = 0.05, 0.02, 0.05, np.log(2.0)
+BELOW, ABOVE, BULGE, TWOFOLD = 0.05, 0.02, 0.05, np.log(2.0)
+UNLIKE = np.log(1.3)  # chosen: from this ratio of the pure tensions on, a curve has no plateau
 STEADY = 0.2  # the part of the plain adsorption isotherm's fall that any curve has
 BEFORE_SATURATION = 4.0  # in ln x: a solute has done half of its work no sooner than this
 HYDROPHILIC = -1.5  # the log P below which a solute, as glycerol or a sugar, is not drawn to water's surface
@@ -87,7 +88,7 @@ def _preference(components: Sequence[Component], tensions: Array, volumes: Array
 def _bounds(components: Sequence[Component], tensions: Array, volumes: Array, plains: Array) -> tuple[Array, ...]:
     """Return the factor's floor, ceiling and rises, from ln sigma without it at ROOM_T and then at the others."""
     (low, high), is_aqueous = np.log(tensions), any(map(is_water, components))
-    room = 0.0 if is_aqueous else max(1 - (high - low) / UNLIKE, 0.0)
+    room = 0.0 if is_aqueous else max(1 - (high - low) / TWOFOLD, 0.0)
     by_moles, by_volume = _between(tensions, 0.0), _between(tensions, float(np.log(volumes[0] / volumes[1])))
     floor = np.full(len(HUMP), low - room * BELOW)
     if is_aqueous and log_partition(str(components[0].smiles)) < HYDROPHILIC:
@@ -150,7 +151,7 @@ def by_groups(survey: Survey, weights: Mapping[str, Sequence[float]]) -> Array:
 
 
 def bounded(survey: Survey, values: Array) -> Array:
-    if survey.plain[0] - survey.plain[-1] > np.log(1.3):
+    if survey.plain[0] - survey.plain[-1] > UNLIKE:
         values = curves.without_plateau(survey.plain + np.clip(values, survey.floor, survey.ceiling)) - survey.plain
     for _ in range(3):  # each bound may undo a little of the other
         values = curves.with_rises_below(np.clip(values, survey.floor, survey.ceiling), survey.rises)
