@@ -32,6 +32,12 @@ CATIONS, ANIONS = ([name for name, ion in IONS.items() if ion.charge * sign > 0]
 _PLAIN = str.maketrans("₂₃₄²³⁺⁻−", "23423+--", " _^")
 
 
+def _in_formula(ion: str, count: int) -> str:
+    if count == 1:
+        return ion
+    return f"({ion}){count}" if len(ion) > 2 else f"{ion}{count}"  # an element has at most two letters
+
+
 class Pairing(NamedTuple):
     """A salt, as its two ions."""
 
@@ -53,11 +59,7 @@ class Pairing(NamedTuple):
 
     @property
     def formula(self) -> str:
-        parts = zip(self, self.counts, strict=True)
-        return "".join(
-            ion if count == 1 else f"({ion}){count}" if ion[-1].isdigit() or len(ion) > 2 else f"{ion}{count}"
-            for ion, count in parts
-        )
+        return "".join(map(_in_formula, self, self.counts))
 
     @property
     def words(self) -> str:

@@ -56,6 +56,5 @@ def with_measurements(fields: Fields, fit: Mapping[str, Any] | None) -> Fields:
     return fields | fitted | {"warnings": tuple(warnings)}
 
 
-def improved(fields: Fields, table: Mapping[str, Any] | None = None) -> Fields:
-    table = table or tables()
-    return with_measurements(fields, table["liquids"].get(fields["cas"]))
+def improved(fields: Fields) -> Fields:
+    return with_measurements(fields, tables()["liquids"].get(fields["cas"]))

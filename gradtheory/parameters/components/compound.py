@@ -31,13 +31,13 @@ def _family(formula: str) -> str:
 
 
 def _groups(formula: str, smiles: str | None) -> tuple[tuple[str, float], ...]:
-    from rdkit import Chem, rdBase
+    from rdkit import rdBase
     from thermo.group_contribution.ppr78 import fragment_PPR78
 
     if formula == "H2":
         return (("H2", 1),)
     with rdBase.BlockLogs():
-        molecule = Chem.MolFromSmiles(smiles) if smiles else None
+        molecule = molecule_of(smiles)
         counts = fragment_PPR78([molecule], version="extended")[0] if molecule else None
     return tuple(sorted((counts or {}).items()))
 
@@ -156,7 +156,8 @@ def read_compound(cas: str) -> Fields:
     _fill_gaps(fields)
     if fields["family"] != "hydrocarbon":  # whose acentric factor does as well
         fields["vapour_pressure"], source = vapour_pressure(fields)
-        fields["sources"] |= {"vapour_pressure": source} if source else {}
+        if source:
+            fields["sources"]["vapour_pressure"] = source
     return fields
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from . import descriptors, from_structure
 from .fields import RANGES, Fields, usable_Zc
 from .homologues import HEAVY, alkane_constants, carbon_number
+from .structure import molecule_of
 
 ESTIMATES = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
 COMPILATIONS = ("PINAMARTINES", "YAWS")  # which mix measurements with estimates, unmarked
@@ -21,6 +22,7 @@ TC_TOLERANCE = 0.03  # from Wilson and Jasperson's estimate
 BOILING_TOLERANCE = 0.12  # from the estimate of the structure
 
 LOWERED = "lowered to leave a vapour pressure"
+FROM_BOILING = "estimate of Wilson and Jasperson 1996 from the boiling point"
 FROM_GROUPS = "Lee-Kesler estimate from Joback's groups"
 
 Sources = dict[str, str]
@@ -89,17 +91,18 @@ def _omega_from(Tb: float, Tc: float, pc: float) -> float:
 
 def _plausible_omega(omega: float, record: Any) -> bool:
     """A molecule with three carbons or more is never as round as argon."""
-    return (0.08 if (record.smiles or "").count("C") - (record.smiles or "").count("Cl") > 2 else -0.5) < omega < 2.5
+    smiles = record.smiles or ""
+    least = 0.08 if smiles.count("C") - smiles.count("Cl") > 2 else -0.5
+    return least < omega < 2.5
 
 
 def _critical_point(record: Any, Tb: float | None) -> tuple[Fields, Sources]:
     """Return the best Tc and pc that the boiling point allows."""
     temperatures, pressures = _critical("Tc", record.CASs), _critical("pc", record.CASs)
     if not temperatures or not pressures:
-        return {
-            key: next(iter(found.values())) for key, found in (("Tc", temperatures), ("pc", pressures)) if found
-        }, {}
-    pairs = [(method, next(iter(pressures))) for method in temperatures][:1]
+        tables = {"Tc": temperatures, "pc": pressures}
+        return {key: next(iter(found.values())) for key, found in tables.items() if found}, {}
+    pairs = [(next(iter(temperatures)), next(iter(pressures)))]
     pairs += [(method, method) for method in temperatures if method in pressures]
     # A boiling point that is too low may have been taken under vacuum, so it does not count against a measured Tc.
     first, second = pairs[0]
@@ -115,11 +118,9 @@ def _critical_point(record: Any, Tb: float | None) -> tuple[Fields, Sources]:
 
 
 def _estimated_critical_point(record: Any, Tb: float) -> Fields | None:
-    from rdkit import Chem, rdBase
     from thermo.group_contribution.wilson_jasperson import Wilson_Jasperson
 
-    with rdBase.BlockLogs():
-        molecule = Chem.MolFromSmiles(record.smiles or "")
+    molecule = molecule_of(record.smiles)
     if molecule is None or not any(atom.GetSymbol() == "C" for atom in molecule.GetAtoms()):
         return None
     Tc, pc, *missing = Wilson_Jasperson(molecule, Tb, second_order=False)  # thermo's second order is worse
@@ -141,7 +142,7 @@ def _revise_critical_point(record: Any, Tb: float, constants: Fields, sources: S
     possible = _plausible_omega(_omega_from(Tb, constants["Tc"], constants["pc"]), record)
     if estimate and (abs(constants["Tc"] / estimate["Tc"] - 1) > TC_TOLERANCE or not possible):
         constants |= estimate
-        sources |= dict.fromkeys(estimate, "estimate of Wilson and Jasperson 1996 from the boiling point")
+        sources |= dict.fromkeys(estimate, FROM_BOILING)
 
 
 def _screen_omega(record: Any, Tb: float | None, constants: Fields, sources: Sources) -> None:
@@ -188,13 +189,11 @@ def _screen_alkane(carbons: int, constants: Fields, sources: Sources) -> None:
 def of_structure(smiles: str, boiling_point: float | None = None) -> tuple[Fields, Sources]:
     """Return estimates of Tc, pc and omega. A boiling point that is far from the structure's is passed over."""
     found = from_structure.estimate(smiles)
-    is_sound = boiling_point is not None and abs(boiling_point / found.boiling_point - 1) < BOILING_TOLERANCE
-    constants = from_structure.critical_constants(
-        found, boiling_point if boiling_point and is_sound else found.boiling_point
-    )
-    return constants, dict.fromkeys(
-        constants, "estimate from the structure" + (" and the boiling point" if is_sound else "")
-    )
+    Tb, source = found.boiling_point, "estimate from the structure"
+    if boiling_point and abs(boiling_point / Tb - 1) < BOILING_TOLERANCE:
+        Tb, source = boiling_point, f"{source} and the boiling point"
+    constants = from_structure.critical_constants(found, Tb)
+    return constants, dict.fromkeys(constants, source)
 
 
 def _critical_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
@@ -202,7 +201,7 @@ def _critical_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
     constants, sources = _critical_point(record, Tb)
     if not constants and Tb:
         constants = _estimated_critical_point(record, Tb) or {}
-        sources = dict.fromkeys(constants, "estimate of Wilson and Jasperson 1996 from the boiling point")
+        sources = dict.fromkeys(constants, FROM_BOILING)
     if sources:
         _screen_omega(record, Tb, constants, sources)
     if (carbons := carbon_number(record.smiles)) >= HEAVY:

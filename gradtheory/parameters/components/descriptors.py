@@ -40,11 +40,12 @@ def _kind(atom: Any) -> str:
     if symbol not in ("C", "N", "O", "S"):
         return str(symbol)
     order = max((bond.GetBondTypeAsDouble() for bond in atom.GetBonds()), default=1.0)
-    bonds = (
-        "aromatic"
-        if atom.GetIsAromatic()
-        else {1.0: "ring" if atom.IsInRing() else "single", 2.0: "double"}.get(order, "triple")
-    )
+    if atom.GetIsAromatic():
+        bonds = "aromatic"
+    elif order == 1:
+        bonds = "ring" if atom.IsInRing() else "single"
+    else:
+        bonds = "double" if order == 2 else "triple"
     return f"{symbol}H{hydrogens} {bonds}"
 
 
@@ -73,7 +74,7 @@ def counts(smiles: str) -> dict[str, float]:
     found.update({name: len(molecule.GetSubstructMatches(pattern)) for name, pattern in _patterns().items()})
     found["atoms"], found["rings"] = len(atoms), molecule.GetRingInfo().NumRings()
     found["hydrogens"] = sum(atom.GetTotalNumHs(includeNeighbors=True) for atom in atoms)
-    found["donors"] = sum(atom.GetSymbol() in "NO" and atom.GetTotalNumHs() > 0 for atom in atoms)
+    found["donors"] = sum(atom.GetSymbol() in ("N", "O") and atom.GetTotalNumHs() > 0 for atom in atoms)
     return {name: float(count) for name, count in found.items() if count}
 
 

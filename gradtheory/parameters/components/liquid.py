@@ -228,27 +228,23 @@ def _departure(fields: Fields, tension: Curve) -> tuple[str, float]:
     """Return thermo's best table, and its largest relative departure from a tension where both hold for a liquid."""
     correlations, stretches = tension_tables(fields["cas"], fields["Tc"])
     method, low, high, _ = stretches[0]
-    low, high = (
-        max(low, tension.span[0], fields.get("freezing_point", 0.0)),
-        min(high, tension.span[1], 0.95 * fields["Tc"]),
-    )
+    low = max(low, tension.span[0], fields.get("freezing_point", 0.0))
+    high = min(high, tension.span[1], 0.95 * fields["Tc"])
     T = np.linspace(low, high, 25).tolist() if low <= high else []
     return method, max((correlations.calculate(at, method) / float(tension(at)) - 1 for at in T), key=abs, default=0.0)
 
 
 def best_tension(fields: Fields, estimate: Curve, name: str) -> Tension:
     """Return a measured correlation, or else the estimate scaled to what was measured, or else nothing."""
-    measured, scaled = (
-        measured_tension(fields["cas"], fields["Tc"]),
-        scaled_estimate(fields["cas"], fields["Tc"], estimate, name),
-    )
-    if measured[0] is None or scaled[0] is None:
-        return scaled if measured[0] is None else measured
+    measured = measured_tension(fields["cas"], fields["Tc"])
+    scaled = scaled_estimate(fields["cas"], fields["Tc"], estimate, name)
+    if measured.curve is None:
+        return scaled
     # Between two tables that disagree the estimate decides. Diiodomethane's longer one is a third too high.
-    if len(tension_tables(fields["cas"], fields["Tc"])[1]) == 2:
-        T = sum(scaled[0].span) / 2
-        long, short = (abs(np.log(curve(T) / estimate(T))) for curve in (measured[0], scaled[0]))
-        if measured[0].span[0] <= T <= measured[0].span[1] and long - short > 2 * OUTLIER:
+    if scaled.curve is not None and len(tension_tables(fields["cas"], fields["Tc"])[1]) == 2:
+        T = sum(scaled.curve.span) / 2
+        long, short = (abs(np.log(curve(T) / estimate(T))) for curve in (measured.curve, scaled.curve))
+        if measured.curve.span[0] <= T <= measured.curve.span[1] and long - short > 2 * OUTLIER:
             return scaled
     return measured
 

@@ -66,9 +66,8 @@ def look_up(query: str) -> Fields:
         raise InputError(str(error).replace(NAME, repr(query))) from None
     name = fields["name"] if query == fields["cas"] or match == Match(query) else stated or query
     doubts = [text.replace(NAME, name) for text in fields["warnings"]]
-    loose = {LOOSE: "a synonym, or a name with several meanings"} if isinstance(match, Match) and match.loose else {}
-    if loose:
-        doubts.append(
-            f"{query} is taken as {fields['sources']['identity']}. If that is what you mean, give this CAS number."
-        )
-    return fields | {"name": name, "warnings": tuple(doubts), "sources": fields["sources"] | loose}
+    sources = dict(fields["sources"])
+    if isinstance(match, Match) and match.loose:
+        sources[LOOSE] = "a synonym, or a name with several meanings"
+        doubts.append(f"{query} is taken as {sources['identity']}. If that is what you mean, give this CAS number.")
+    return fields | {"name": name, "warnings": tuple(doubts), "sources": sources}

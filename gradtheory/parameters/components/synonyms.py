@@ -27,7 +27,9 @@ def formula_of(text: str) -> str | None:
     if not re.fullmatch(r"(?:\(?[A-Z][a-z]?\d*(?:\)\d*)?)+", text) or text.count("(") != text.count(")"):
         return None
     try:
-        known = all(symbol in periodic_table or symbol in "DT" for symbol in nested_formula_parser(text, check=False))
+        known = all(
+            symbol in periodic_table or symbol in ("D", "T") for symbol in nested_formula_parser(text, check=False)
+        )
         return serialize_formula(text) if known else None
     except (ValueError, LookupError):
         return None

@@ -47,11 +47,8 @@ def vapour_pressure(fields: Fields) -> tuple[tuple[float, ...], str]:
     """Return the coefficients that follow thermo's best correlation of measurements, or nothing."""
     from thermo import VaporPressure
 
-    correlations, Tc, estimate = (
-        VaporPressure(CASRN=fields["cas"]),
-        fields["Tc"],
-        estimated_coefficients(fields["omega"]),
-    )
+    correlations = VaporPressure(CASRN=fields["cas"])
+    Tc, estimate = fields["Tc"], estimated_coefficients(fields["omega"])
     for method in (method for method in MEASURED if method in correlations.all_methods):
         low, high = correlations.T_limits[method]
         T = np.linspace(max(low, 0.3 * Tc), min(high, 0.98 * Tc), 40)

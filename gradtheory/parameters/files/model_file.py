@@ -133,8 +133,9 @@ def _typed(what: str, value: Any, kind: type) -> Any:
 def _with_keys(what: str, entry: Any, keys: Iterable[str], version: int) -> dict[str, Any]:
     """Return an object that has just these keys, less those that its version did not have."""
     keys = list(keys)
-    for key in _typed(what, entry, dict).keys() - set(keys):
-        raise InputError(f"{what} has the unknown key {key!r}.{suggest(key, keys)}")
+    for key in _typed(what, entry, dict):
+        if key not in keys:
+            raise InputError(f"{what} has the unknown key {key!r}.{suggest(key, keys)}")
     for key in keys:
         if key not in entry and key not in OPTIONAL and not (version == 1 and key in SINCE_VERSION_2):
             raise InputError(f"{key!r} is missing from {what}")

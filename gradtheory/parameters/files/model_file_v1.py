@@ -69,8 +69,8 @@ def _check_anchor(component: Component, pure: PureParameters, tension: Curve) ->
     if not all(component.sources.get(key, "chemicals").startswith(looked_up) for key in ("Tc", "pc", "omega")):
         return
     low, high = max(tension.span[0], _coldest(component)), min(tension.span[1], 0.8 * component.Tc)
-    T = np.linspace(low, high, 40)[: 40 * (low < high)]
-    if not np.all(np.abs(saturated(component, pure, T).sigma / tension(T) - 1) < 1e-3):
+    T = np.linspace(low, high, 40)
+    if low < high and not np.all(np.abs(saturated(component, pure, T).sigma / tension(T) - 1) < 1e-3):
         raise _refuse(f"The model of {component.name}", "does not give its pure tension")
     top = min((1 - 1e-4) * component.Tc, T_MAX)
     stretched = pure.anchor.breaks[-2] < 0.995 * top and np.isfinite(pure.anchor(top))
@@ -80,18 +80,17 @@ def _check_anchor(component: Component, pure: PureParameters, tension: Curve) ->
 
 def _check_pure(model: Model, component: Component, pure: PureParameters) -> None:
     name, b = component.name, covolume(component)
-    factor, offset = (
-        math.prod(_adjustments(pure.kappa_basis.credit, "times")),
-        sum(_adjustments(pure.shift_basis.credit, "plus")),
-    )
+    factor = math.prod(_adjustments(pure.kappa_basis.credit, "times"))
+    offset = sum(_adjustments(pure.shift_basis.credit, "plus"))
     plain = dataclasses.replace(pure, kappa=pure.kappa.scaled(1 / factor), shift=pure.shift.plus_line(-offset))
     for key, floor in (("kappa", 0.0), ("shift", b)):
         given, curve = getattr(component, key), getattr(pure, key)
         _check_joints(f"{key} of {name}", curve, floor)
-        if given is not None:
-            _check_given(f"{key} of {name}", curve)
+        if given is None:
+            continue
+        _check_given(f"{key} of {name}", curve)
         T = curve.breaks
-        if given is not None and not any(
+        if not any(
             np.allclose(given(T) if callable(given) else given, used(T), 1e-4, 1e-5 * floor, equal_nan=True)
             for used in (curve, getattr(plain, key))
         ):
@@ -129,4 +128,7 @@ def check_unsealed(model: Model) -> None:
     for (i, j), pair in model.pairs.items():
         what = f"kij of {model.names[i]}/{model.names[j]}"
         _check_joints(what, pair.kij, 1.0)
-        (_check_halved if pair.kij_basis.credit.startswith("E-PPR78") else _check_given)(what, pair.kij)
+        if pair.kij_basis.credit.startswith("E-PPR78"):
+            _check_halved(what, pair.kij)
+        else:
+            _check_given(what, pair.kij)

@@ -189,7 +189,7 @@ def from_coefficients(
 def _polar_pair(
     first: Component, second: Component, first_pure: PureParameters, second_pure: PureParameters, fit: Any
 ) -> PairParameters | None:
-    pair = from_coefficients((first, second), (first_pure, second_pure), *([fit["correction"]] if fit else []))
+    pair = from_coefficients((first, second), (first_pure, second_pure), fit["correction"] if fit else (0, 0, 0))
     if pair is None or not fit:
         return pair
     credit = f"fitted to {fit['points']} bubble pressures, over {UNIFAC[pair.kij_basis.origin]}"

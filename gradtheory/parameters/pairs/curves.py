@@ -36,8 +36,10 @@ def bubble_rows(
     rows = new_rows(len(FRACTIONS), 2)
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO : layout.LN_RHO + 2] = T, FRACTIONS
     batch = model.batch(rows, Request(bubble=True, tolerance=1e-4))
-    for step in (boundary_rows, path_rows, *([profile_rows] if pair.resists_demixing else [])):
-        step(model.variant, batch)
+    boundary_rows(model.variant, batch)
+    path_rows(model.variant, batch)
+    if pair.resists_demixing:
+        profile_rows(model.variant, batch)
     return rows
 
 

@@ -24,15 +24,17 @@ CARRIES = {
 
 
 #: A lactone's ester is far more polar than a chain's.
-LACTONE = "[#6][C;R](=O)[O;R]", 3.0
+LACTONE, LACTONE_CARRIES = "[#6][C;R](=O)[O;R]", 3.0
 #: Beside an aromatic or a polar liquid only a glycol or its like splits, so between others a far deeper gap is false.
 DEEP, GLYCOL_TENSION = 0.6, 0.036
 
 
 def _mixes_with_water(component: Component) -> bool:
     groups = dict(component.functional_groups)
-    is_lactone = {"ester", "ring"} <= groups.keys() and holds(component.smiles, LACTONE[0])
-    return sum(count * CARRIES.get(group, -0.5) for group, count in groups.items()) + LACTONE[1] * is_lactone > -1e-9
+    carried = sum(count * CARRIES.get(group, -0.5) for group, count in groups.items())
+    if {"ester", "ring"} <= groups.keys() and holds(component.smiles, LACTONE):
+        carried += LACTONE_CARRIES
+    return carried > -1e-9
 
 
 def _is_sociable(component: Component) -> bool:

@@ -68,7 +68,8 @@ def traits(solute: Component, water: Component) -> dict[str, float]:
     groups = dict(solute.functional_groups)
     # UNIFAC adds a second polar group as it does the first, and one on a ring as one on a chain.
     polar = sum(count for group, count in groups.items() if group in SITES)
-    joint = {"further polar groups": 2 * max(polar - 1, 0), "polar groups on a ring": polar * ("aromatic" in groups)}
+    on_ring = polar if "aromatic" in groups else 0
+    joint = {"further polar groups": 2 * max(polar - 1, 0), "polar groups on a ring": on_ring}
     return {"1": 3.0, "ln gamma in water": in_water / 3, "ln gamma of water": in_solute} | groups | joint
 
 

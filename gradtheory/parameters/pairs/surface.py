@@ -93,7 +93,8 @@ def _bounds(components: Sequence[Component], tensions: Array, volumes: Array, pl
     floor = np.full(len(HUMP), low - room * BELOW)
     if is_aqueous and log_partition(str(components[0].smiles)) < HYDROPHILIC:
         floor = np.minimum(by_moles, by_volume)
-    ceiling = np.minimum(np.maximum(by_moles, by_volume) + BULGE * HUMP * (not is_aqueous), high + room * ABOVE)
+    bulge = 0.0 if is_aqueous else BULGE * HUMP
+    ceiling = np.minimum(np.maximum(by_moles, by_volume) + bulge, high + room * ABOVE)
     allowed = STEADY * np.diff(_between(tensions, _preference(components, tensions, volumes)))
     allowed += 4 * room * BELOW * np.diff(FRACTIONS[:, 0])
     rises = allowed - np.diff(plains).max(axis=0)
@@ -116,10 +117,8 @@ def _survey(components: Sequence[Component], plains: Array, tensions: Array, vol
     affinity = np.clip(molar_areas(volumes)[0] * (tensions[1] - tensions[0]) / (R * ROOM_T) + dilute[0], 0, 12)
     reach = FRACTIONS[:, 1] * fractions(SURFACE_LOGITS + affinity)[:, 0] ** 0.7
     bumps = reach[:, None] * np.exp(-0.5 * ((SURFACE_LOGITS[:, None] - BUMPS) / BUMP_WIDTH) ** 2)
-    kind, traits = (
-        "aqueous" if any(map(is_water, components)) else "organic",
-        _traits(components, tensions, volumes, dilute),
-    )
+    kind = "aqueous" if any(map(is_water, components)) else "organic"
+    traits = _traits(components, tensions, volumes, dilute)
     return Survey(kind, traits, np.column_stack(shapes), bumps, plain, *_bounds(components, tensions, volumes, plains))
 
 

@@ -45,9 +45,8 @@ def ln_activity_coefficients(components: Sequence[Component], T: Array, x: Array
     groups = sorted(set().union(*counts))
     nu = np.array([[own.get(group, 0.0) for group in groups] for own in counts])
     main, R, Q = np.array([tables()["subgroups"][group] for group in groups]).T
-    a, b, c = np.array([[tables()["pairs"].get(f"{m:.0f} {n:.0f}", [0, 0, 0]) for n in main] for m in main]).transpose(
-        2, 0, 1
-    )
+    coefficients = [[tables()["pairs"].get(f"{m:.0f} {n:.0f}", [0, 0, 0]) for n in main] for m in main]
+    a, b, c = np.moveaxis(np.array(coefficients), -1, 0)
     at = T[..., None, None]
     psi = np.exp(-(a / at + b + c * at))
 

@@ -121,11 +121,11 @@ def _within_bounds(components: Sequence[Component], pure: Sequence[PureParameter
 
 def gas_or_oil(asked: Asked) -> PairParameters | None:
     """Return the parameters of water and a gas or a hydrocarbon."""
-    wet = [is_water(component) for component in asked.components]
-    if not asked.associating or sum(wet) != 1 or (found := partner(asked.components[wet[0]])) is None:
+    step = 1 if is_water(asked.components[0]) else -1
+    water, other = asked.components[::step]
+    if not (asked.associating and is_water(water)) or (found := partner(other)) is None:
         return None
-    breaks, step = np.geomspace(*HELD_OUTSIDE, 5), 1 if wet[0] else -1
-    bounded = _within_bounds(asked.components[::step], asked.pure[::step], found)
+    breaks, bounded = np.geomspace(*HELD_OUTSIDE, 5), _within_bounds((water, other), asked.pure[::step], found)
     pieces = breaks if bounded is ZERO else np.union1d(bounded.breaks, HELD_OUTSIDE)
     pair = PairParameters(
         Curve.fit(lambda T: in_coldness(found.kij, T), breaks, floor=1.0),
@@ -133,4 +133,4 @@ def gas_or_oil(asked: Asked) -> PairParameters | None:
         (extrapolation(asked.names, found.kij_basis, MARGIN),),
         second_in_first=Curve.fit(lambda T: in_coldness(found.tau, T) + bounded(T), pieces, floor=1.0),
     )
-    return pair if wet[0] else pair.reversed()
+    return pair if step == 1 else pair.reversed()

@@ -57,7 +57,7 @@ def matching_factors(component: Component, pure: PureParameters, T: Array, p: Ar
         step = np.where(np.isnan(misfit), -0.1 * factor, -misfit / slope)[pending]
         moved = np.log(saturated(component, pure, T[pending], factor[pending] + step).p / p[pending])
         secant, lost = (moved - misfit[pending]) / step, np.isnan(moved) & ~np.isnan(misfit[pending])
-        slope[pending] = np.where(secant < 0, secant, slope[pending] * (1 + lost))
+        slope[pending] = np.where(secant < 0, secant, np.where(lost, 2, 1) * slope[pending])
         factor[pending[~lost]], misfit[pending[~lost]] = (factor[pending] + step)[~lost], moved[~lost]
     raise ArithmeticError(f"no attraction gives the vapour pressure of {component.name}")
 
