@@ -65,3 +65,9 @@ def test_it_mixes_is_saved_and_is_read_on_the_command_line(cli, tmp_path):
     assert gt.Mixture.load(tmp_path / "model.json").interface(**state).sigma_interval == expected.sigma_interval
     printed = json.loads(cli(f"predict smiles={UNKNOWN} ethanol --T 25C --x 0.4,0.6 --json")[1])
     assert printed["sigma_mN_m"] == pytest.approx(1e3 * expected.sigma)
+
+
+@pytest.mark.parametrize("name", ["smiles=CCCCC\N{CYRILLIC CAPITAL LETTER O}", "CCCCCCé", "éCCCCCC", "smiles=CCO\tO"])
+def test_no_part_of_a_smiles_is_dropped(name):
+    with pytest.raises(gt.InputError, match=r"no valid SMILES|Unknown component"):
+        gt.Component.from_name(name)

@@ -16,10 +16,10 @@ _SIGNS = re.compile(r"[=#@\[(/\\\d]|CC")
 def smiles_in(query: str, bare: bool = False) -> str | None:
     """Return the SMILES of a text that says it is one, or if it may be `bare`, of one that can be nothing else."""
     if match := _PREFIX.fullmatch(query):
-        if " " in match[1] or not match[1] or molecule_of(match[1]) is None:
+        if molecule_of(match[1]) is None:
             raise InputError(f"{match[1]!r} is no valid SMILES. Check its rings, brackets and valences.")
         return match[1]
-    return query if bare and " " not in query and _SIGNS.search(query) and molecule_of(query) else None
+    return query if bare and _SIGNS.search(query) and molecule_of(query) else None
 
 
 def canonical(smiles: str) -> str:

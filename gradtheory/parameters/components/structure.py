@@ -52,10 +52,13 @@ _NEAREST = {
 
 
 def molecule_of(smiles: str | None) -> Any:
+    """Return None for what is no SMILES. RDKit alone would drop what follows a blank, and foreign letters at an end."""
     from rdkit import Chem, rdBase
 
+    if not smiles or not re.fullmatch(r"[!-~]+", smiles):
+        return None
     with rdBase.BlockLogs():
-        return Chem.MolFromSmiles(smiles) if smiles else None
+        return Chem.MolFromSmiles(smiles)
 
 
 @remembered
