@@ -71,3 +71,16 @@ def test_it_mixes_is_saved_and_is_read_on_the_command_line(cli, tmp_path):
 def test_no_part_of_a_smiles_is_dropped(name):
     with pytest.raises(gt.InputError, match=r"no valid SMILES|Unknown component"):
         gt.Component.from_name(name)
+
+
+@pytest.mark.parametrize("name", ["C1CC", "c1cccc1", "CC(=O", "CCO)", "ClC(Cl)(Cl)(Cl)Cl", "CC[Xx]"])
+def test_a_bare_smiles_that_is_mistyped_is_told_so(name):
+    with pytest.raises(gt.InputError, match="no valid SMILES"):
+        gt.Component.from_name(name)
+
+
+@pytest.mark.parametrize("name", ["CCl5", "C4H10", "acccetone"])
+def test_a_wrong_name_or_formula_is_not_called_a_smiles(name):
+    with pytest.raises(gt.InputError) as refusal:
+        gt.Component.from_name(name)
+    assert "SMILES" not in str(refusal.value)

@@ -13,7 +13,7 @@ from .compound import read_compound, read_structure
 from .fields import NAME, Fields, finished
 from .names import LOOSE, Match, listed, plain_name, searched
 from .shipped import shipped_compound, shipped_match
-from .smiles import canonical, known_structure, smiles_in
+from .smiles import canonical, known_structure, refuse_mistyped, smiles_in
 
 
 @contextlib.contextmanager
@@ -29,7 +29,11 @@ def _searched(name: str) -> Match | str:
     with _reading_tables():
         if smiles := smiles_in(name, bare=True):
             return known_structure(smiles) or canonical(smiles)
-        return searched(name)
+        try:
+            return searched(name)
+        except InputError:
+            refuse_mistyped(name)
+            raise
 
 
 @remembered

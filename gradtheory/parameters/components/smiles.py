@@ -11,15 +11,24 @@ from .structure import molecule_of
 _PREFIX = re.compile(r"(?i)smiles\s*=\s*(.*)")
 #: What no name or formula that is also a SMILES has: CO and COS are formulas, and PCP is a name.
 _SIGNS = re.compile(r"[=#@\[(/\\\d]|CC")
+#: A text of nothing but a SMILES's symbols, with a chain, a branch or a bond that a formula such as C4F8 lacks.
+_LOOKALIKE = re.compile(r"(?=.*(?:CC(?!l)|cc|C\(|[=#]))(?:Cl|Br|[BCNOPSFIcnops\d=#()/\\.%-]|\[[^][]*\])+")
+_ADVICE = "Check its rings, brackets and valences."
 
 
 def smiles_in(query: str, bare: bool = False) -> str | None:
     """Return the SMILES of a text that says it is one, or if it may be `bare`, of one that can be nothing else."""
     if match := _PREFIX.fullmatch(query):
         if molecule_of(match[1]) is None:
-            raise InputError(f"{match[1]!r} is no valid SMILES. Check its rings, brackets and valences.")
+            raise InputError(f"{match[1]!r} is no valid SMILES. {_ADVICE}")
         return match[1]
     return query if bare and _SIGNS.search(query) and molecule_of(query) else None
+
+
+def refuse_mistyped(query: str) -> None:
+    """Raise if a text that names nothing seems meant as a SMILES."""
+    if _LOOKALIKE.fullmatch(query) and molecule_of(query) is None:
+        raise InputError(f"Unknown component {query!r}: it is no known name, and no valid SMILES. {_ADVICE}") from None
 
 
 def canonical(smiles: str) -> str:
