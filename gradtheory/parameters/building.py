@@ -11,7 +11,7 @@ from .brine.analysis import read_salts
 from .brine.salted import salted, water_among
 from .components.component import Component
 from .model import Model
-from .pairs.given import by_pair, check_pairs, is_rule, pivots, resolve_pairs
+from .pairs.given import by_pair, check_pairs, is_auto, is_rule, pivots, resolve_pairs
 from .pure.anchoring import EQUATIONS, INFLUENCE_MODELS, resolve_pure
 from .records import Caveat, PureParameters
 
@@ -40,9 +40,9 @@ def _components(given: Sequence[str | Component]) -> tuple[Component, ...]:
 def _with_own_kij(components: Sequence[Component], kij: Any) -> set[int]:
     """Return the components of the pairs whose kij the user chose. Such a kij is meant for VTPR."""
     if is_rule(kij):
-        return set() if kij.strip().lower() == "auto" else set(range(len(components)))
+        return set() if is_auto(kij) else set(range(len(components)))
     given = by_pair("kij", kij, components)
-    return {i for pair, value in given.items() if not (is_rule(value) and value.lower() == "auto") for i in pair}
+    return {i for pair, value in given.items() if not is_auto(value) for i in pair}
 
 
 def _without_association(

@@ -25,3 +25,14 @@ def test_a_kij_that_changes_the_equation_is_the_first_warning(kij):
     assert "A kij for water" in next(iter(mixture.solve(T=[320, 330], p=3e6).warnings))
     for eos in ("vtpr", "cpa"):
         assert "A kij for" not in " ".join(gt.Mixture(["CO2", "water"], eos, kij=kij).interface(T=320, p=3e6).warnings)
+
+
+def test_auto_is_the_default_however_it_is_spaced():
+    names, state = ("water", "CO2"), {"T": 320, "p": 5e6}
+    spaced = gt.Mixture(names, kij={names: " Auto"}, beta={names: "auto "})
+    assert spaced.surface_tension(**state) == gt.Mixture(names).surface_tension(**state)
+
+
+def test_a_kij_that_is_nan_is_said_to_be_no_number():
+    with pytest.raises(gt.InputError, match="must be a number"):
+        gt.Mixture(["methane", "decane"], kij={("methane", "decane"): float("nan")})

@@ -47,10 +47,11 @@ def _from_mapping(what: str, given: Any, components: Sequence[Component]) -> dic
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"{key!r} is no pair. Name two components, as in `{what}={{('a', 'b'): 0.1}}`.")
         i, j = sorted(index_of(components, name) for name in key)
-        if i == j or values.setdefault((i, j), value) != value:
-            raise InputError(
-                f"{what} of {key[0]}/{key[1]} " + ("pairs a component with itself." if i == j else "is given twice.")
-            )
+        if i == j:
+            raise InputError(f"{what} of {key[0]}/{key[1]} pairs a component with itself.")
+        if (i, j) in values and values[i, j] != value:
+            raise InputError(f"{what} of {key[0]}/{key[1]} is given twice.")
+        values[i, j] = value
     return values
 
 
@@ -110,12 +111,16 @@ def is_rule(kij: Any) -> bool:
     return isinstance(kij, str)
 
 
+def is_auto(value: Any) -> bool:
+    return isinstance(value, str) and value.strip().lower() == "auto"
+
+
 def _given(what: str, components: Sequence[Component], given: Any) -> dict[tuple[int, int], Any]:
     """Return the pairs whose beta or lambda is not left to the default."""
     values = by_pair(what, "auto" if given is None else given, components)
     if isinstance(given, str):
         choose(what, given, ["auto"])
-    return {pair: value for pair, value in values.items() if not (isinstance(value, str) and value.lower() == "auto")}
+    return {pair: value for pair, value in values.items() if not is_auto(value)}
 
 
 def pivots(components: Sequence[Component], beta: Any) -> list[bool]:
