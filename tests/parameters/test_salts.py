@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pint
 import pytest
 from chemicals.elements import molecular_weight, nested_formula_parser
@@ -135,3 +136,10 @@ def test_brine_stays_one_liquid_with_an_inhibitor(solvent, share):
     )
     assert salty.x["methane"] < 0.97 * fresh.x["methane"]
     assert 40 < salty.dense.mass_density - fresh.dense.mass_density < 90
+
+
+def test_a_polynomial_serves_as_kappa_in_a_brine():
+    gases = [gt.Component.from_name("methane", kappa=kappa) for kappa in (np.polynomial.Polynomial([2e-20]), 2e-20)]
+    found, expected = (gt.Mixture(["water", gas], salts={"NaCl": 1}).surface_tension(T=320, p=5e6) for gas in gases)
+    assert found == pytest.approx(expected, rel=1e-9)
+    assert len(set(gases)) == 2  # a blend keeps its parts by component

@@ -6,7 +6,6 @@ model gives those. validation/fits/water.py makes the numbers under "brine" in d
 """
 
 import dataclasses
-import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 
@@ -119,7 +118,6 @@ def _salted_out(
     return dataclasses.replace(pair, second_in_first=tau)
 
 
-@functools.lru_cache(maxsize=256)
 def water_among(components: Sequence[Component]) -> int:
     """Return the position of the one component that salts can dissolve in."""
     wet = [i for i, component in enumerate(components) if water.is_water(component)]

@@ -35,8 +35,9 @@ class Component:
     pc: float
     omega: float
     molar_mass: float
-    kappa: OfTemperature | None = None
-    shift: OfTemperature | None = None
+    # Some functions have no hash, such as NumPy's polynomials.
+    kappa: OfTemperature | None = field(default=None, hash=False)
+    shift: OfTemperature | None = field(default=None, hash=False)
     _: KW_ONLY
     Zc: float | None = None
     freezing_point: float | None = None
