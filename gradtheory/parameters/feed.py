@@ -8,6 +8,7 @@ import numpy as np
 from .components.component import Component
 from .curve import Array
 from .pairs.given import index_of
+from .pure.water import HYDROGEN
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +31,17 @@ class Ingredients:
         return np.asarray(own * self.fractions[self.main] + (1 - own) * self.fractions[-1 - self.main])
 
 
+def _is_same(first: Component, second: Component) -> bool:
+    """Hydrogen's spin isomers share its CAS number, and differ in what they were looked up as."""
+    if first.cas == second.cas == HYDROGEN:
+        return len({item.sources["identity"] for item in (first, second) if "identity" in item.sources}) < 2
+    return bool(first.cas) and first.cas == second.cas
+
+
 def identify(components: Sequence[Component], wanted: Component) -> int | None:
     """Return the position of the same compound, under whatever name."""
     for i, component in enumerate(components):
-        if component.name.lower() == wanted.name.lower() or (wanted.cas and component.cas == wanted.cas):
+        if component.name.lower() == wanted.name.lower() or _is_same(component, wanted):
             return i
     return None
 

@@ -93,3 +93,10 @@ def test_a_table_and_a_saved_model_take_the_blends_fractions(cli, tmp_path):
         found = pd.read_csv(io.StringIO(cli(f"batch in.csv -c R410A {more}")[1]))
         np.testing.assert_allclose(found.sigma_mN_m, expected)
     assert "not in the mixture" in cli("predict R454B --T 0C --model model.json")[2]
+
+
+def test_spin_isomers_stay_apart_in_a_blend():
+    mixture, z = gt.blend({"parahydrogen": 0.2, "orthohydrogen": 0.75, "p-H2": 0.05})
+    assert z == pytest.approx([0.25, 0.75])
+    raoult = z @ [gt.Mixture(name).interface(T=20).p for name in ("parahydrogen", "orthohydrogen")]
+    assert mixture.interface(T=20, x=z).p == pytest.approx(raoult, rel=1e-3)
