@@ -3,6 +3,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import gradtheory as gt
+from gradtheory.parameters.components import constants
 from gradtheory.parameters.components.homologues import alkane_constants
 
 
@@ -79,3 +80,8 @@ def test_of_two_tables_that_disagree_the_plausible_one_is_used():
 
 def test_a_table_that_is_passed_over_is_named():
     assert any("in doubt, as thermo's Fit 2023" in text for text in gt.Component.from_name("dimethylamine").warnings)
+
+
+def test_an_omega_from_groups_is_still_an_estimate_once_it_is_lowered():
+    omega = f"{constants.FROM_GROUPS}, {constants.LOWERED}"
+    assert constants.is_estimated({"Tc": "chemicals CRC", "pc": "chemicals CRC", "omega": omega})

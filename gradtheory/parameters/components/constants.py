@@ -233,4 +233,4 @@ def screened_constants(record: Any, polar: bool) -> tuple[Fields, Sources]:
 def is_estimated(sources: Sources) -> bool:
     """Tell whether a critical point is known to be an estimate, or has no boiling point to bear it out."""
     estimated = (sources[key].endswith(ESTIMATES) or sources[key].startswith("estimate") for key in ("Tc", "pc"))
-    return any(estimated) or sources["omega"] == FROM_GROUPS
+    return any(estimated) or sources["omega"].startswith(FROM_GROUPS)
