@@ -16,12 +16,14 @@ from ..parameters.components.petroleum import GRAVITY_RANGE
 from .cuts import Cut, soreide_gravity, usual_molar_mass
 from .notes import named, one_note
 from .pseudo import with_constants
+from .sheet_accounts import Accounts
 from .sheet_amounts import Portion, mole_fractions
+from .sheet_cells import Cells, Entry, Given
 from .sheet_layout import MOST_ROWS, Layout, Stream, choose_stream, find_layouts
 from .sheet_names import Carbons, Meaning, is_component, meaning_of
 from .sheet_properties import constants_of, gravity_of, molar_mass_of
 from .sheet_remarks import Coverage
-from .sheet_rows import Entry, Given, RowReader
+from .sheet_rows import RowReader
 from .sheet_words import CONSTANTS, measure_of
 
 _HEXANES_PLUS = {"n-hexane": 60.0, "n-heptane": 30.0, "n-octane": 10.0}  # by moles
@@ -68,9 +70,9 @@ def _meaning(entry: Entry) -> Meaning:
 class _Builder:
     """Turns entries into components and cuts, and claims the properties that it takes."""
 
-    def __init__(self, reader: RowReader, meanings: list[Meaning]) -> None:
-        self.reader, self.notes = reader, list[str]()
-        pairs = zip(meanings, reader.entries, strict=True)
+    def __init__(self, accounts: Accounts, meanings: list[Meaning], entries: list[Entry]) -> None:
+        self.accounts, self.notes = accounts, list[str]()
+        pairs = zip(meanings, entries, strict=True)
         self.known = [(meaning.compound, entry.properties) for meaning, entry in pairs if meaning.compound]
 
     def _cut(self, name: str, span: Carbons, properties: dict[str, Given], constants: dict[str, float]) -> Cut:
@@ -86,7 +88,7 @@ class _Builder:
         checked(f"The molar mass of {name}", 1000 * molar_mass, 70, 1200, "g/mol")
         if found := gravity_of(properties):
             gravity = checked(f"The specific gravity of {name}", found[0], *GRAVITY_RANGE)
-            self.reader.use(found[1])
+            self.accounts.use(found[1])
         else:
             gravity = float(soreide_gravity(molar_mass))
             if last is None:
@@ -105,11 +107,11 @@ class _Builder:
         return [(compound, share / sum(shares)) for compound, share in zip(compounds, shares, strict=True)]
 
     def portion(self, meaning: Meaning, entry: Entry) -> Portion:
-        properties, file = entry.properties, self.reader.file
+        properties, file = entry.properties, self.accounts.cells.file
         constants, molar_mass = constants_of(properties, self.known), molar_mass_of(properties)
         gravity, span = gravity_of(properties), meaning.carbons or (0, 0)
         for key in properties.keys() & {"molar_mass", *CONSTANTS}:
-            self.reader.use(properties[key])
+            self.accounts.use(properties[key])
         if meaning.compound:
             compound = with_constants(meaning.compound, constants, file) if constants else meaning.compound
             return Portion([(compound, 1.0)], entry.amount, gravity and gravity[0])
@@ -217,23 +219,23 @@ def _other_sheets(file: str, stream: Stream, layouts: list[Layout], unsearched: 
 def read_sheet(path: Path, stream: str | None, options: ReadOptions) -> Sheet:
     file, (layouts, unsearched) = path.name, find_layouts(path, options.encoding)
     chosen = choose_stream(file, layouts, stream or options.sheet)
-    reader = RowReader(file, chosen, options.decimal)
-    entries = reader.read()
-    reader.rows.close()  # a row that cannot be read is the cause, and a short sum only its effect
+    reader = RowReader(Cells(file, chosen, options.decimal))
+    entries, accounts = reader.read(), reader.accounts
+    accounts.rows.close()  # a row that cannot be read is the cause, and a short sum only its effect
     with named(file):
         _drop_contributions(entries)
         meanings = list(map(_meaning, entries))
         _check_overlap(meanings)
-        builder = _Builder(reader, meanings)
+        builder = _Builder(accounts, meanings, entries)
         rows = [_Row(one, builder.portion(one, entry)) for one, entry in zip(meanings, entries, strict=True)]
         notes = reader.notes + _name_notes(rows) + builder.notes
         scale = measure_of(chosen.header).scale or 0.01
         fractions = mole_fractions([row.portion for row in rows], chosen.header, scale, notes)
         _check_subtotals(rows, fractions.shortfall)
         sheet = _merged(rows, fractions.moles.tolist())
-        for entry in entries if fractions.by_liquid_volume else ():
-            if found := gravity_of(entry.properties):
-                reader.use(found[1])
-    reader.object_to_strays(_coverage(rows, sheet), fractions.shortfall)
-    notes += [*reader.rows.close(), *reader.columns.close(), *_other_sheets(file, chosen, layouts, unsearched)]
+        for entry in entries:
+            if fractions.by_liquid_volume and (found := gravity_of(entry.properties)):
+                accounts.use(found[1])
+    accounts.object_to_strays(_coverage(rows, sheet), fractions.shortfall)
+    notes += [*accounts.rows.close(), *accounts.columns.close(), *_other_sheets(file, chosen, layouts, unsearched)]
     return sheet._replace(notes=one_note(file, notes))

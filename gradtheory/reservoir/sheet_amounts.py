@@ -10,7 +10,7 @@ from ..parameters.components.component import Component
 from ..parameters.components.petroleum import STANDARD_T, WATER_DENSITY
 from ..parameters.curve import Array
 from .cuts import Cut
-from .sheet_rows import LARGEST_SHORTFALL, Amount
+from .sheet_cells import LARGEST_SHORTFALL, Amount
 from .sheet_words import GAS_VOLUME, LIQUID_VOLUME, MASS, MOLES, VOLUME
 
 _CO2 = "124-38-9"

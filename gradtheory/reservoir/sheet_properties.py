@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..io.units import Unit, find_unit
 from ..parameters.components.component import Component
 from ..parameters.components.petroleum import WATER_DENSITY, gravity_of_api
-from .sheet_rows import Given
+from .sheet_cells import Given
 from .sheet_words import CONSTANTS, after_quantity
 
 AIR = 0.028964  # kg/mol

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..parameters.components.component import Component
 from .sheet_names import compounds_in, is_component, meaning_of, span_of
-from .sheet_words import ASIDE, PER_VOLUME, is_header, is_number, is_unit, labels, measure_of, without_unit
+from .sheet_words import ASIDE, is_header, is_number, is_unit, labels, measure_of, without_unit
 
 TOTAL = re.compile(r"(?i)\W*(?:(?:sub-? ?|grand )?totals?|sum|summe|итого|всего|сумма|σ)\b(.*)")
 BRACKETS = re.compile(r" ?\(.*?\)")
@@ -57,8 +57,8 @@ def label_of(row: list[str]) -> str:
 def could_be_part(row: list[str], table: Coverage) -> bool:
     """Whether a row outside the table may give the amount of something that the table lacks."""
     text = " ".join(filter(None, row))
-    name, unit = without_unit(re.split(r"[:=;]", label_of(row))[0].strip())[0], measure_of(text)
-    is_trace = unit.is_trace or unit.basis == PER_VOLUME
+    name, _ = without_unit(re.split(r"[:=;]", label_of(row))[0].strip())
+    is_trace = measure_of(text).is_for_traces
     if ASIDE.search(name) or (not is_trace and OF_THE_SAMPLE.search(BRACKETS.sub("", text))):
         return False
     if span := span_of([name]):

@@ -68,6 +68,11 @@ class Measure(NamedTuple):
     def is_trace(self) -> bool:
         return self.scale is not None and self.scale < 0.01
 
+    @property
+    def is_for_traces(self) -> bool:
+        """Whether it is ppm or the like, or a unit such as mg/m3."""
+        return self.is_trace or self.basis == PER_VOLUME
+
     def within(self, outer: "Measure") -> "Measure":
         """Fill in from a header. A bare ppm stays open, since it is often not on the basis of the per cents."""
         if self.basis or (self.is_trace and not outer.is_trace):
