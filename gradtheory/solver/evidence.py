@@ -61,6 +61,8 @@ class Survey:
 
     def __init__(self, model: Model) -> None:
         self._own = own = list(zip(model.components, model.pure, strict=True))
+        #: The members of each component, and then of each pair.
+        self.owners: list[tuple[int, ...]] = [*((i,) for i in range(len(own))), *model.pairs]
         self.Tc = np.array([component.Tc for component in model.components])
         self.spans = np.array([_span(*item) for item in own])
         self.qualities = [checks_made.quality(*item) for item in own]
@@ -72,9 +74,8 @@ class Survey:
         self.atlas = checks_made.Atlas(self.own, self.known)
         self.safe = self._safe_region()
         regions = model.calibration.regions if model.calibration else {}
-        owners = [*((i,) for i in range(len(own))), *model.pairs]
-        #: For each component and then each pair, where it was calibrated, if anywhere.
-        self.calibrated = [[Region(*regions[owner])] if owner in regions else [] for owner in owners]
+        #: Where each owner was calibrated, if anywhere.
+        self.calibrated = [[Region(*regions[owner])] if owner in regions else [] for owner in self.owners]
         self.calibrations = checks_made.Atlas(self.calibrated, []) if regions else None
 
     def _pure_level(self, k: int) -> int:
@@ -121,6 +122,10 @@ class Standing(NamedTuple):
     from_any: Array  # and from those or its kind's checks; past 1 if it is unchecked
     from_calibration: Array  # each component's distance from the user's tensions, and then each pair's
 
+    @property
+    def nearly_pure(self) -> NDArray[np.bool_]:
+        return (self.mixed < NEARLY_PURE[0]) & (self.effect < NEARLY_PURE[1])
+
 
 def _effect(survey: Survey, T: Array, dense: Array, liquid_light: Array, sigma: Array) -> Array:
     """Between two liquids, the one of higher tension counts."""
@@ -155,7 +160,7 @@ def standing(model: Model, rows: Array) -> Standing:
         effect = _effect(survey, T, dense, liquid_light, rows[:, layout.SIGMA]) * (products > 0)
     state = T, rows[:, layout.PRESSURE], two_liquids
     from_own, from_any = survey.atlas.distances(*state)
-    nowhere = np.broadcast_to(math.inf, (len(rows), len(survey.calibrated)))
+    nowhere = np.broadcast_to(math.inf, (len(rows), len(survey.owners)))
     return Standing(
         _as_shares(dense),
         change / gap[:, None],
@@ -175,8 +180,7 @@ def _levels(survey: Survey, found: Standing) -> tuple[NDArray[np.intp], Array]:
     """Return the level and the share of each component, and then of each pair. What does not matter has -1."""
     pure = np.maximum(survey.pure_levels, np.searchsorted(REACH, found.outside))
     pairs = np.where(found.from_own <= 1, FITTED, np.where(found.from_any <= 1, PREDICTED, UNCHECKED))
-    nearly_pure = (found.mixed < NEARLY_PURE[0]) & (found.effect < NEARLY_PURE[1])
-    pairs = np.where(nearly_pure[:, None], np.minimum(pairs, PREDICTED), pairs)
+    pairs = np.where(found.nearly_pure[:, None], np.minimum(pairs, PREDICTED), pairs)
     levels = np.where(found.from_calibration <= 1, FITTED, np.hstack([pure, pairs]))
     shares = np.hstack([found.shares, found.weights])
     # Many small parts of one level matter together.
@@ -188,7 +192,7 @@ def _levels(survey: Survey, found: Standing) -> tuple[NDArray[np.intp], Array]:
 
 class Verdicts(NamedTuple):
     levels: NDArray[np.intp]  # positions in LEVELS, or -1 without a tension
-    #: The component, or else the pair after all components, that decided each.
+    #: The position in `Survey.owners` of what decided each.
     deciding: NDArray[np.intp]
     two_liquids: NDArray[np.bool_]
 
@@ -204,10 +208,8 @@ def verdicts(model: Model, rows: Array, method: str | None = "gradient") -> Verd
         is_pair = np.arange(levels.shape[1]) >= len(model.names)  # a pair says more than a component of its level
         if method != "gradient":
             levels[(levels == FITTED) & is_pair] = PREDICTED
-        found.levels[block], found.deciding[block] = (
-            levels.max(axis=1),
-            (4 * levels + 2 * is_pair + shares).argmax(axis=1),
-        )
+        found.levels[block] = levels.max(axis=1)
+        found.deciding[block] = (4 * levels + 2 * is_pair + shares).argmax(axis=1)
         found.two_liquids[block] = stands.two_liquids > 0.5
     return found
 
@@ -252,15 +254,14 @@ def _why_pair(model: Model, k: int, level: int, two_liquids: bool) -> str:
 
 def _reason(model: Model, level: int, deciding: int, two_liquids: bool) -> tuple[str, tuple[int, ...]]:
     """Return a sentence with a blank for its pair, and that pair."""
-    if level == FITTED and (regions := surveyed(model).calibrated[deciding]):
-        owner = [*((i,) for i in range(len(model.names))), *model.pairs][deciding]
+    survey = surveyed(model)
+    owner = survey.owners[deciding]
+    if level == FITTED and (regions := survey.calibrated[deciding]):
         return f"The model of {BLANK} was calibrated on your tensions {_covered(regions[0])}.", owner
-    if deciding < len(model.names):
-        return f"{_why_pure(model, deciding, level)}.", (deciding,)
-    k = deciding - len(model.names)
-    members = list(model.pairs)[k]
-    cure = _CURES.get(model.pairs[members].kind, "") if level == UNCHECKED else ""
-    return f"{_why_pair(model, k, level, two_liquids)}.{cure}", members
+    if len(owner) == 1:
+        return f"{_why_pure(model, deciding, level)}.", owner
+    cure = _CURES.get(model.pairs[owner[0], owner[1]].kind, "") if level == UNCHECKED else ""
+    return f"{_why_pair(model, deciding - len(model.names), level, two_liquids)}.{cure}", owner
 
 
 def reason(model: Model, found: Verdicts, row: int = 0) -> str:

@@ -17,7 +17,7 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..results.notebook import Drawn
 from ..results.solutions import Mask, warn
-from ..solver.evidence import MATTERS, NEARLY_PURE
+from ..solver.evidence import MATTERS, surveyed
 from ..solver.interval import NINE_IN_TEN, Doubts
 from . import observed
 from .observed import Observed
@@ -121,9 +121,8 @@ def _regions(sample: Sample, earlier: Calibration | None) -> dict[tuple[int, ...
     regions: dict[tuple[int, ...], Any] = dict(earlier.regions if earlier else {})
     for (model, rows), doubts in zip(sample.groups, sample.doubts, strict=True):
         found = doubts.standing
-        is_mixed = (found.mixed >= NEARLY_PURE[0]) | (found.effect >= NEARLY_PURE[1])
-        owners = [*((i,) for i in range(len(model.names))), *model.pairs]
-        for owner, shares in zip(owners, np.hstack([found.shares, found.weights * is_mixed[:, None]]).T, strict=True):
+        weights = np.where(found.nearly_pure[:, None], 0.0, found.weights)
+        for owner, shares in zip(surveyed(model).owners, np.hstack([found.shares, weights]).T, strict=True):
             if (matters := shares >= MATTERS).any():
                 T, p, liquids = doubts.T[matters], rows[matters, layout.PRESSURE], found.two_liquids[matters] > 0.5
                 low, *others = regions.get(owner, (math.inf, 0.0, 0.0, False, False))
