@@ -21,7 +21,7 @@ from ..solver.evidence import MATTERS, surveyed
 from ..solver.interval import NINE_IN_TEN, Doubts
 from . import observed
 from .observed import Observed
-from .surface_changes import credited, ln_tensions, without_bumps
+from .surface_changes import credited, ln_tensions
 from .updating import Sample, Update
 
 #: A point is no measurement of this mixture if it is off by this factor, and by this many standard deviations too.
@@ -138,8 +138,8 @@ def _recorded(points: pd.DataFrame, names: Sequence[str]) -> tuple[Point, ...]:
     return tuple(Point(*row[:3], x, *row[3:]) for row, x in zip(numbers, fractions, strict=True))  # type: ignore[call-arg]
 
 
-def _moved(model: Model, sample: Sample, points: pd.DataFrame) -> tuple[list[Model], Calibration]:
-    """Return the model, and then that of each group, with their calibration beside them."""
+def _moved(model: Model, sample: Sample, points: pd.DataFrame) -> tuple[Model, list[tuple[Model, Array]]]:
+    """Return the calibrated model, and each group's with its rows solved anew."""
     used, earlier = points[points.used], model.calibration
     ln_measured, uncertainties = np.log(used.sigma_N_m.to_numpy()), (used.uncertainty_N_m / used.sigma_N_m).to_numpy()
     spread, unresolved = sample.problem(ln_measured - np.log(used.before_N_m.to_numpy()), uncertainties).likeliest()
@@ -147,11 +147,13 @@ def _moved(model: Model, sample: Sample, points: pd.DataFrame) -> tuple[list[Mod
         spread, unresolved = max(spread, earlier.spread), max(unresolved, earlier.unresolved)
     update = Update(sample)
     changes = update.solve(ln_measured, uncertainties, spread, unresolved)
-    models = [
-        without_bumps(own, update.applied(own, changes)) for own in (model, *(group[0] for group in sample.groups))
-    ]
+    credit = (
+        f"calibrated on {len(used)} {'tensions' if len(used) > 1 else 'tension'} of {'; '.join(used.source.unique())}"
+    )
+    distinct = {model, *(own for own, _ in sample.groups)}  # without a brine, a group's model is the mixture's
+    moved = {own: credited(update.applied(own, changes), list(changes), credit) for own in distinct}
 
-    groups = [(own, rows.copy()) for own, (_, rows) in zip(models[1:], sample.groups, strict=True)]
+    groups = [(moved[own], rows.copy()) for own, rows in sample.groups]
     for own, rows in groups:
         rows[:, layout.SIGMA] = np.exp(ln_tensions(own, rows))
     misfits = ln_measured - np.log(np.concatenate([rows[:, layout.SIGMA] for _, rows in groups]))
@@ -160,13 +162,11 @@ def _moved(model: Model, sample: Sample, points: pd.DataFrame) -> tuple[list[Mod
     unresolved = max(unresolved, math.sqrt(max(np.mean((misfits**2 - uncertainties**2) / after.whole**2), 0)))
     information = after.by_part(after.problem(misfits, uncertainties).information(unresolved))
     record = (*(earlier.points if earlier else ()), *_recorded(points, model.names))
-    credit = (
-        f"calibrated on {len(used)} {'tensions' if len(used) > 1 else 'tension'} of {'; '.join(used.source.unique())}"
-    )
     calibration = Calibration(
         record, information, _regions(after, earlier), spread, unresolved, float(after.whole.max())
     )
-    return [credited(own, list(changes), credit) for own in models], calibration
+    calibrated = {own: dataclasses.replace(own, calibration=calibration) for own in moved.values()}
+    return calibrated[moved[model]], [(calibrated[own], rows) for own, rows in groups]
 
 
 def calibrate(
@@ -191,20 +191,13 @@ def calibrate(
     _screen(points, Sample(_groups(sets, points, _usable(points)), earlier))
     points["used"] = used = _usable(points)
     sample = Sample(_groups(sets, points, used), earlier)
-    (model, *of_groups), calibration = _moved(mixture.model, sample, points)
+    model, groups = _moved(mixture.model, sample, points)
 
-    before = [own.left() for own in sample.doubts]
-    after, tensions = [], []
-    for own, (_, rows) in zip(of_groups, sample.groups, strict=True):
-        rows[:, layout.SIGMA] = np.exp(ln_tensions(own, rows))
-        tensions.append(rows[:, layout.SIGMA])
-        after.append(Doubts(dataclasses.replace(own, calibration=calibration), rows).left())
-    points.loc[used, "after_N_m"] = np.concatenate(tensions)
-    points.loc[used, "half_width_before"], points.loc[used, "half_width_after"] = (
-        NINE_IN_TEN * np.concatenate(own) for own in (before, after)
-    )
+    points.loc[used, "after_N_m"] = np.concatenate([rows[:, layout.SIGMA] for _, rows in groups])
+    for stage, doubts in (("before", sample.doubts), ("after", [Doubts(*group) for group in groups])):
+        points.loc[used, f"half_width_{stage}"] = NINE_IN_TEN * np.concatenate([own.left() for own in doubts])
     texts = [*dict.fromkeys(note for own in sets for note in own.notes), *_named(points), *_unusual(points[used])]
-    result = Mixture.from_model(dataclasses.replace(model, calibration=calibration))
+    result = Mixture.from_model(model)
     result.ingredients = mixture.ingredients
     warn(texts, 4)
     return Calibrated(result, mixture, points, tuple(texts), sets)

@@ -10,7 +10,7 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..solver.interval import Doubts, modes
 from .bayes import Problem
-from .surface_changes import changed, ln_tensions, surface_shape
+from .surface_changes import changed, ln_tensions, surface_shape, without_bumps
 
 MATTERS = 0.05  # the share of a point's doubt from which a part is moved
 #: The most that one standard deviation may move the logarithm of each kind of part, however little sigma follows it.
@@ -90,13 +90,10 @@ class Update:
 
         weights, found, gains = np.zeros(problem.effects.shape[1]), self._start, dict(self._gains)
         for _ in range(ROUNDS):
-            linear = self.sample.problem(
-                found, uncertainties, {part: self._scales[part] * gains[part] for part in gains}
-            )
-            step = (
-                linear._replace(misfits=ln_measured - found + linear.effects @ weights).weights(spread, unresolved)
-                - weights
-            )
+            amplitudes = {part: self._scales[part] * gain for part, gain in gains.items()}
+            linear = self.sample.problem(ln_measured - found, uncertainties, amplitudes)
+            from_start = linear._replace(misfits=linear.misfits + linear.effects @ weights)
+            step = from_start.weights(spread, unresolved) - weights
             before = cost(weights, found)
             for trial in weights + step * np.array([1, 0.5, 0.2, 0.05])[:, None]:
                 if cost(trial, moved := self._ln_tensions(self._changes(trial))) < before:
@@ -110,4 +107,4 @@ class Update:
         return self._changes(weights)
 
     def applied(self, model: Model, changes: Mapping[Part, Array]) -> Model:
-        return dataclasses.replace(changed(model, changes, self._shapes), calibration=None)
+        return without_bumps(model, dataclasses.replace(changed(model, changes, self._shapes), calibration=None))
