@@ -159,7 +159,9 @@ def _fitted_model(objective: Objective, best: Array, T: Array) -> Model:
     for _, kind, members in (model.parameter(item.name) for item in objective.unknowns):
         if len(members) == 1:
             key, own = f"{kind}_basis", pure[members[0]]
-            pure[members[0]] = dataclasses.replace(own, **{key: dataclasses.replace(getattr(own, key), **fit)})
+            basis = dataclasses.replace(getattr(own, key), **fit)
+            kept = [other for other in own.caveats if other.about != kind or basis.origin != Origin.USER_TENSIONS]
+            pure[members[0]] = dataclasses.replace(own, caveats=tuple(kept), **{key: basis})
             continue
         members, key = (min(members), max(members)), basis_field(kind)
         pair, basis = pairs[members], dataclasses.replace(getattr(pairs[members], key), **fit)

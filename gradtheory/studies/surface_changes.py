@@ -2,11 +2,11 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..kernels import layout
-from ..parameters.basis import Basis
 from ..parameters.calibration import Part
 from ..parameters.curve import Array, Curve
 from ..parameters.model import Model
@@ -96,15 +96,20 @@ def without_bumps(before: Model, after: Model) -> Model:
     return dataclasses.replace(after, pairs=pairs)
 
 
+def _answered(record: Any, kind: str, credit: str) -> Any:
+    """Return a component's or a pair's parameters with the credit, and without the warnings that it answers."""
+    caveats = tuple(caveat for caveat in record.caveats if caveat.about != kind)
+    key = f"{kind}_basis"
+    return dataclasses.replace(record, caveats=caveats, **{key: getattr(record, key).changed(credit)})
+
+
 def credited(model: Model, parts: Sequence[Part], credit: str) -> Model:
     """Return the model with each moved parameter's record saying so."""
     pure, pairs = list(model.pure), dict(model.pairs)
-    for kind, (i, *others) in parts:
+    for kind, members in parts:
+        i, j = members[0], members[-1]
         if kind == "tension":
-            pure[i] = dataclasses.replace(pure[i], kappa_basis=pure[i].kappa_basis.changed(credit))
-            continue
-        pair = pairs[i, others[0]]
-        basis: Basis = getattr(pair, f"{kind}_basis")
-        caveats = tuple(caveat for caveat in pair.caveats if caveat.about != kind)
-        pairs[i, others[0]] = dataclasses.replace(pair, caveats=caveats, **{f"{kind}_basis": basis.changed(credit)})  # type: ignore[arg-type]
+            pure[i] = _answered(pure[i], "kappa", credit)
+        else:
+            pairs[i, j] = _answered(pairs[i, j], kind, credit)
     return dataclasses.replace(model, pure=tuple(pure), pairs=pairs)

@@ -1,5 +1,6 @@
 """A mixture's surface, updated by tensions. The "measurements" here are made up from the model."""
 
+import dataclasses
 import json
 
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 import gradtheory as gt
 from gradtheory import studies
+from gradtheory.parameters.records import Caveat
 from gradtheory.studies.bayes import Problem
 
 T = 298.15
@@ -163,6 +165,16 @@ def test_any_kind_of_state_is_followed(names, options, state, factor):
     assert np.log(after.sigma / before.sigma) / np.log(factor) == pytest.approx(0.93, abs=0.13)
     assert after.dense.mass_density == pytest.approx(before.dense.mass_density, rel=1e-12)
     assert np.ptp(after.sigma_interval) < 0.7 * np.ptp(before.sigma_interval)
+
+
+def test_measured_tensions_answer_a_warning_about_kappa():
+    model, T = gt.Mixture(["heptane"]).model, [290.0, 300.0, 310.0]
+    pure = dataclasses.replace(model.pure[0], caveats=(Caveat("A guess.", about="kappa"), Caveat("It is impure.")))
+    start = gt.Mixture.from_model(dataclasses.replace(model, pure=(pure,)))
+    data = studies.Measurements(["heptane"], T=T, sigma=1.01 * start.surface_tension(T=T))
+    assert "A guess." in start.interface(T=300).warnings
+    for mixture in (start.calibrated(data), studies.fit(start, data, "kappa", cross_validate=False).mixture):
+        assert list(mixture.interface(T=300).warnings) == ["It is impure."]
 
 
 def test_one_interface_of_three_is_named():
