@@ -56,10 +56,11 @@ def _design(distributions: Mapping[str, Any], unit: Array) -> dict[str, Array]:
     return values
 
 
-def _intervals(sigma: Array, confidence: float, random: np.random.Generator) -> Any:
-    """Bootstrap Saltelli's 2010 estimators, as SciPy uses them, over the base samples.
+def _indices(sigma: Array, confidence: float, random: np.random.Generator) -> pd.DataFrame:
+    """Return Saltelli's 2010 estimators, and bootstrap them over the base samples.
 
-    They are ratios of means, so a resample is one product with its counts; SciPy's own method takes minutes here.
+    They are ratios of means, so a resample is one product with its counts. `scipy.stats.sobol_indices` has the same
+    ones, but needs a power of two of complete samples, and its bootstrap takes minutes here.
     """
     A, B, mixed = sigma[0], sigma[1], sigma[2:]
     terms = np.vstack([B * (mixed - A), (A - mixed) ** 2 / 2, (A**2 + B**2) / 2, (A + B) / 2])
@@ -68,39 +69,24 @@ def _intervals(sigma: Array, confidence: float, random: np.random.Generator) -> 
         means = terms @ np.bincount(chosen, minlength=len(A)) / len(A)
         return np.asarray(means[:-2] / (means[-2] - means[-1] ** 2))
 
-    options = {
-        "n_resamples": RESAMPLES,
-        "batch": max(1, min(20, 2**23 // len(A))),
-        "method": "percentile",
-        "vectorized": False,
-    }
-    return stats.bootstrap(
-        (np.arange(len(A)),), indices, confidence_level=confidence, rng=random, **options
+    every, batch = np.arange(len(A)), max(1, min(20, 2**23 // len(A)))
+    options = {"n_resamples": RESAMPLES, "batch": batch, "method": "percentile", "vectorized": False}
+    low, high = stats.bootstrap(
+        (every,), indices, confidence_level=confidence, rng=random, **options
     ).confidence_interval
+    first, total = np.split(np.column_stack([indices(every), low, high]), 2)
+    columns = ["first", "first_low", "first_high", "total", "total_low", "total_high"]
+    return pd.DataFrame(np.hstack([first, total]), columns=columns)
 
 
-def _indices(
-    every: Array, usual: float, failures: dict[str, int], confidence: float, random: np.random.Generator
-) -> pd.DataFrame:
-    d, count = len(every) - 2, every.shape[1]
-    whole = np.flatnonzero(~np.isnan(every).any(axis=0))
-    if len(whole) < 16:
+def _complete(every: Array, usual: float, failures: dict[str, int]) -> Array:
+    """Return the base samples that have all their results, less the mean."""
+    sigma = every[:, ~np.isnan(every).any(axis=0)]
+    if sigma.shape[1] < 16:
         raise SinglePhaseError(f"Nearly every sample has no interface ({failures}). Narrow the ranges.")
-    sigma = every[:, whole] - every[:2, whole].mean()
     if not np.std(sigma[:2]) > 1e-11 * usual:
         raise InputError("sigma does not change over these ranges, so there is no variance to share out.")
-    # SciPy wants a power of two, so the places of incomplete samples are filled from the complete ones.
-    filled = np.resize(np.arange(len(whole)), count)
-    # It also fails on a single parameter, so one without effect is added.
-    outputs = {
-        "f_A": sigma[:1, filled],
-        "f_B": sigma[1:2, filled],
-        "f_AB": sigma[[*range(2, d + 2), 0]][:, None, filled],
-    }
-    result, (low, high) = stats.sobol_indices(func=outputs, n=count), _intervals(sigma, confidence, random)
-    columns = {"first": np.ravel(result.first_order)[:d], "first_low": low[:d], "first_high": high[:d]}
-    columns |= {"total": np.ravel(result.total_order)[:d], "total_low": low[d:], "total_high": high[d:]}
-    return pd.DataFrame(columns)
+    return np.asarray(sigma - sigma[:2].mean())
 
 
 def sobol(
@@ -124,6 +110,6 @@ def sobol(
         size = BLOCK_STATES // (d + 2)
         blocks = (base.solve(_design(distributions, unit[:, k : k + size])) for k in range(0, 2**power, size))
         failures = base.collect(blocks, every, "The indices describe the remaining samples only; narrow the ranges.")
-        table = _indices(every, base.interface.sigma, failures, confidence, random)
+        table = _indices(_complete(every, base.interface.sigma, failures), confidence, random)
     table.index = pd.Index(list(distributions), name="parameter")
     return SobolIndices(table.sort_values("total", ascending=False), every.size, failures, confidence)

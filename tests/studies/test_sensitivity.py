@@ -8,6 +8,7 @@ from scipy import stats
 
 import gradtheory as gt
 from gradtheory import studies
+from gradtheory.studies.base_state import BaseState
 
 STATE = {"T": 298.15, "p": 3.9e6}
 
@@ -88,6 +89,27 @@ def test_sobol_indices_of_small_ranges_are_the_linear_shares(binary):
         np.testing.assert_allclose(found[key], shares, atol=0.01)
         assert np.all((found[f"{key}_low"] <= shares) & (shares <= found[f"{key}_high"]))
     assert (result.evaluations, result.failures) == (1024 * 7, {})
+
+
+@pytest.mark.parametrize("failed", [0, 37])
+def test_sobol_indices_count_each_complete_sample_once(binary, monkeypatch, failed):
+    collect, kept = BaseState.collect, []
+
+    def failing(self, blocks, sigma, consequence):
+        failures = collect(self, blocks, sigma, consequence)
+        sigma[-1, :failed] = np.nan
+        kept.append(sigma[:, failed:].copy())
+        return failures
+
+    monkeypatch.setattr(BaseState, "collect", failing)
+    table = studies.sobol(binary, {"T": (295, 305), "p": (1e6, 4e6)}, 128, **STATE).table.loc[["T", "p"]]
+    (sigma,) = kept
+    A, B, *mixed = sigma - sigma[:2].mean()
+    expected = np.mean([B * (mixed - A), (A - mixed) ** 2 / 2], axis=-1) / np.var([A, B])
+    np.testing.assert_allclose([table["first"], table["total"]], expected)
+    if not failed:
+        scipys = stats.sobol_indices(func={"f_A": sigma[:1], "f_B": sigma[1:2], "f_AB": sigma[2:, None]}, n=128)
+        np.testing.assert_allclose(expected, [scipys.first_order, scipys.total_order])
 
 
 def test_samples_that_leave_the_two_phase_region_are_counted(binary):
