@@ -31,6 +31,18 @@ def enough_memory(samples: int) -> Iterator[None]:
         raise InputError(f"There is not enough memory for {samples:,} samples. Use fewer.") from None
 
 
+class _Variable:
+    """One of SciPy's newer distributions, such as `stats.Normal`, under the names of the frozen ones."""
+
+    def __init__(self, variable: Any) -> None:
+        self.ppf, self.mean, self.std = variable.icdf, variable.mean, variable.standard_deviation
+        self.rvs = lambda size, random_state: variable.sample(size, rng=random_state)
+
+
+def as_frozen(given: Any) -> Any:
+    return _Variable(given) if hasattr(given, "icdf") else given
+
+
 def is_fraction(name: str) -> bool:
     return str(name).partition(":")[0] in FRACTIONS
 
@@ -130,10 +142,10 @@ class BaseState(NamedState):
                 fractions[name] = numbers
             elif kind == "kappa":
                 vary[name] = numbers / self.value(name)
+            elif kind in ("shift", "kij", "kij_slope", "crowding"):
+                vary[name] = numbers - self.value(name)
             else:
-                vary[name] = (
-                    numbers - self.value(name) if kind in ("shift", "kij", "kij_slope", "crowding") else numbers
-                )
+                vary[name] = numbers
         if fractions:
             state[next(iter(fractions))[0]] = self._composition(fractions)
         return self.mixture.solve(**state, vary=vary)

@@ -13,7 +13,7 @@ from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..quantities import in_si
 from ..results.notebook import Drawn
-from .base_state import BLOCK_STATES, BaseState, enough_memory
+from .base_state import BLOCK_STATES, BaseState, as_frozen, enough_memory
 
 RESAMPLES = 300
 
@@ -102,7 +102,7 @@ def sobol(
     `ranges` maps a name to (low, high) or to a scipy.stats distribution. `samples` is rounded up to a power of two.
     """
     base, random = BaseState(mixture, state, ranges), np.random.default_rng(int(checked("seed", seed, 0, 2**63)))
-    distributions = {name: _distribution(name, given) for name, given in base.named(ranges).items()}
+    distributions = {name: _distribution(name, as_frozen(given)) for name, given in base.named(ranges).items()}
     power, d = int(np.ceil(np.log2(checked("samples", samples, 16, 2**22)))), len(distributions)
     checked("confidence", confidence, 0.5, 0.999)
     with enough_memory(2**power):

@@ -13,7 +13,7 @@ from ..mixture import Mixture
 from ..parameters.curve import Array
 from ..quantities import in_si
 from ..results.notebook import Drawn
-from .base_state import BLOCK_STATES, BaseState, enough_memory
+from .base_state import BLOCK_STATES, BaseState, as_frozen, enough_memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,9 @@ def propagate(
     """
     base, random = BaseState(mixture, state, uncertainties), np.random.default_rng(int(checked("seed", seed, 0, 2**63)))
     count, tail = int(checked("samples", samples, 10, 1e8)), (1 - checked("confidence", confidence, 0.5, 0.999)) / 2
-    distributions = {name: _distribution(base, name, given) for name, given in base.named(uncertainties).items()}
+    distributions = {
+        name: _distribution(base, name, as_frozen(given)) for name, given in base.named(uncertainties).items()
+    }
     slopes = base.slopes(distributions)
     if unknown := distributions.keys() - slopes.keys():
         raise InputError(f"{', '.join(unknown)} is for fitting; give the uncertainty of kij at this state.")

@@ -130,6 +130,15 @@ def test_linear_and_monte_carlo_uncertainties_agree_and_repeat(binary):
     assert studies.propagate(binary, given, 20_000, seed=3, **STATE).interval == result.interval
 
 
+def test_scipys_newer_distributions_are_taken_too(binary):
+    laws = stats.norm(298.5, 0.2), stats.Normal(mu=298.5, sigma=0.2)
+    old, new = (studies.propagate(binary, {"T": law}, 2000, **STATE) for law in laws)
+    assert new.linear_interval == pytest.approx(old.linear_interval)
+    assert new.std == pytest.approx(old.linear_std, rel=0.05)
+    old, new = (studies.sobol(binary, {"T": law, "p": (3.8e6, 4e6)}, 64, **STATE).table for law in laws)
+    np.testing.assert_allclose(new, old, atol=1e-8)
+
+
 def test_one_parameter_causes_all_the_variance(binary):
     table = studies.sobol(binary, {"T": (295, 305)}, 256, T=300, p=3e6).table
     assert table.loc["T", ["first", "total"]].tolist() == pytest.approx([1, 1], abs=0.02)
