@@ -90,7 +90,7 @@ def nozzle_flow(*, T0: float, p0: float, diameter: float) -> NozzleFlow:
             f"Re = {reynolds:.3g} is outside ISO 9300's range of {ISO_REYNOLDS[0]:g} to {ISO_REYNOLDS[1]:g}; C_d "
             "is extrapolated."
         )
-        warnings.warn(text, GradTheoryWarning, stacklevel=2)
+        warnings.warn(text, GradTheoryWarning, stacklevel=3)
     return NozzleFlow(
         mass_flow=discharge * flow_factor * flow_per_factor,
         ideal_mass_flow=IDEAL_FLOW_FACTOR * flow_per_factor,

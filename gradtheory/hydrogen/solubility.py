@@ -56,6 +56,13 @@ def _in_words(span: tuple[float, float, float, float]) -> str:
     return f"{span[0]} to {span[1]} K at " + ("1 atm" if span == _AMBIENT else f"{span[2]} to {span[3]} MPa")
 
 
+def _covers(span: tuple[float, float, float, float], kelvin: Array, gauge: Array) -> Any:
+    T_low, T_high, low, high = span
+    if span != _AMBIENT:
+        low = (1e6 * low - ATMOSPHERE) / 1e6  # the lowest pressure is inside, be it gauge or absolute
+    return (T_low <= kelvin) & (kelvin <= T_high) & (low <= gauge) & (gauge <= high)
+
+
 @plain_arguments
 def fuel_solubility(fuel: str, *, T: ArrayLike, p: ArrayLike) -> Any:
     """Return litres of hydrogen for each litre of fuel, at T in K and absolute p in Pa. Arrays broadcast."""
@@ -76,18 +83,15 @@ def fuel_solubility(fuel: str, *, T: ArrayLike, p: ArrayLike) -> Any:
         raise InputError(
             f"The printed coefficients of {fuel} turn to a negative solubility by {where}. Use the equation of state."
         )
-    inside = [
-        (t0 <= kelvin) & (kelvin <= t1) & (p0 <= pascal / 1e6) & (gauge <= p1) for t0, t1, p0, p1 in regression.ranges
-    ]
-    if not np.logical_or.reduce(inside).all():
+    if not np.any([_covers(span, kelvin, gauge) for span in regression.ranges], axis=0).all():
         text = (
             f"The regression for {fuel} is extrapolated: its data cover "
             f"{' and '.join(map(_in_words, regression.ranges))}."
         )
-        warnings.warn(text, GradTheoryWarning, stacklevel=2)
+        warnings.warn(text, GradTheoryWarning, stacklevel=3)
     if fuel == "HVGO":
         text = "The printed coefficients of HVGO contradict the paper's own Table 3: 0.477 l/l against 0.198 at 298 K."
-        warnings.warn(text, GradTheoryWarning, stacklevel=2)
+        warnings.warn(text, GradTheoryWarning, stacklevel=3)
     return (A * B)[()]
 
 

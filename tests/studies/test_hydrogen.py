@@ -82,6 +82,21 @@ def test_the_regressions_warn_and_refuse(recwarn):
             hydrogen.fuel_solubility(fuel, T=T, p=p)
 
 
+def test_data_at_1_atm_do_not_cover_a_vacuum(recwarn):
+    hydrogen.fuel_solubility("kerosene", T=400, p=[4.7e6, 30.1e6])
+    hydrogen.fuel_solubility("diesel", T=300, p=1e5)
+    assert len(recwarn) == 0
+    for fuel in ("diesel", "fuel oil"):
+        with pytest.warns(gt.GradTheoryWarning, match="extrapolated"):
+            hydrogen.fuel_solubility(fuel, T=300, p=1e3)
+
+
+def test_warnings_point_at_the_caller(recwarn):
+    hydrogen.fuel_solubility("HVGO", T=300, p=5e6)
+    hydrogen.nozzle_flow(T0=300, p0=7e7, diameter=2e-3)
+    assert [warning.filename for warning in recwarn] == [__file__] * 3
+
+
 def test_litres_convert_to_a_mole_fraction_and_back():
     gas, fuel = 0.405 / 22.414, 847 / 144
     assert hydrogen.mole_fraction("diesel", 0.405) == pytest.approx(gas / (gas + fuel), rel=1e-4)
