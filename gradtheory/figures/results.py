@@ -63,20 +63,20 @@ def _batch_figure(named: Mapping[str, Solutions]) -> Figure:
         raise InputError(
             f"That would be more than {MOST_CURVES} curves. Draw from `to_frame()`, or solve fewer states."
         )
+    rows = [[f"{own[k]:.5g}" for own in held.values()] for k in range(len(varied[along]))]
+    titles = [axis_label(*key) for key in held]
+    if len(set(map(tuple, rows))) < len(rows):  # what is held does not tell them apart
+        rows, titles = [[*row, str(k)] for k, row in enumerate(rows, 1)], [*titles, "Row"]
     curves, bands = {}, {}
     for name, found in named.items():
         for k, places in enumerate(varied[along]):
-            order, label = (
-                np.argsort(places),
-                ", ".join(filter(None, [name, *(f"{own[k]:.5g}" for own in held.values())])),
-            )
+            order, label = np.argsort(places), ", ".join(filter(None, [name, *rows[k]]))
             curves[label] = places[order], found.sigma.reshape(-1, len(places))[k, order]
             bands[label] = found.sigma_interval.reshape(-1, len(places), 2)[k, order]
     curves = {label: own for label, own in curves.items() if np.isfinite(own[1]).any()}
     constant = {key: first.as_given(key)[0] for key in first.given if key not in {key for key, _ in varied}}
-    legend = ", ".join(axis_label(*key) for key in held)
     names = [f"{name} with salts" if first.model.salts and name == "water" else name for name in first.model.names]
-    return curves_figure(state_title(names, constant), axis_label(*along), curves, legend, bands)
+    return curves_figure(state_title(names, constant), axis_label(*along), curves, ", ".join(titles), bands)
 
 
 figure_of.register(Solutions, lambda found: _batch_figure({"": found}))

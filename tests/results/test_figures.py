@@ -82,3 +82,10 @@ def test_commands_say_what_is_held_and_fit_draws_both_models(cli):
     assert cli("fit isobutane-hydrogen --no-cross-validate --plot fit.svg")[0] == 0
     assert all(f"{name} model" in Path("fit.svg").read_text() for name in ("fitted", "starting"))
     assert "same name" in cli("fit isobutane-hydrogen -o both.svg --plot both.svg")[2]
+
+
+def test_rows_that_hold_nothing_different_each_get_a_curve(binary):
+    found = binary.solve(T=300, p=[[1e6, 2e6], [3e6, 4e6]])
+    (axes,) = found.figure().axes
+    assert [line.get_label() for line in axes.lines] == ["1", "2"]
+    np.testing.assert_allclose([line.get_ydata() for line in axes.lines], 1e3 * found.sigma)
