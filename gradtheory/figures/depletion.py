@@ -35,7 +35,7 @@ def depletion_figure(runs: Sequence[Run], display: Display) -> Figure:
     figure, (tension, liquid) = new_figure(2, width=4.6)
     for run, colour, marker in zip(runs, colours(3), MARKERS, strict=False):
         p, name = display.p.of(run.p), run.kind.upper()
-        style = {"color": colour, "marker": marker * (len(p) <= 40), "markersize": 3.5, "label": name}
+        style = {"color": colour, "marker": marker if len(p) <= 40 else "", "markersize": 3.5, "label": name}
         tension.plot(p, run.sigma * 1e3, **style)
         tension.plot(p, run.sigma_parachor * 1e3, "--", color=colour, linewidth=1, label=f"{name}, parachor rule")
         liquid.plot(p, 100 * run.liquid_volume, **style)

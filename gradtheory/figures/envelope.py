@@ -78,7 +78,7 @@ def _mesh(envelope: Envelope, states: TensionMap, display: Display) -> tuple[Tri
     status = Mixture.from_model(envelope.model).solve(**middles, method=None).status
     within = np.isin(status, ["ok", "three_phases"])
     sides = np.stack([np.diff(T[corners]), np.diff(p[corners])], axis=1)
-    area = float(np.abs(np.linalg.det(sides))[within].sum() / 2) * (np.count_nonzero(envelope.z) > 1)
+    area = float(np.abs(np.linalg.det(sides))[within].sum() / 2) if np.count_nonzero(envelope.z) > 1 else 0.0
     mesh = Triangulation(display.T.of(states.T), display.p.of(states.p), corners, ~within)
     return mesh, (status == "ok") & ~np.isnan(states.sigma[corners]).any(axis=1), area
 

@@ -70,10 +70,8 @@ def state_title(names: Sequence[str], held: Mapping[str, Any], display: Display 
         elif key in QUALITIES:
             parts.append(f"{key} = {value:.4g}")
         else:
-            parts.append(
-                f"{key}{' by mole' if display.by_mass else ''} = "
-                + (", ".join(f"{part:.3g}" for part in value) if len(names) <= 6 else "constant")
-            )
+            fractions = ", ".join(f"{part:.3g}" for part in value) if len(names) <= 6 else "constant"
+            parts.append(f"{key} by mole = {fractions}" if display.by_mass else f"{key} = {fractions}")
     system = " + ".join(names) if len(names) <= 6 else f"{len(names)} components"
     return f"{system} at {'; '.join(parts)}" if parts else system
 

@@ -20,6 +20,7 @@ from ..validation.series import Axis, Series, along, split_series
 from .style import LINES, MARKERS, SCALES, axis_label, colours, draw_band, has_band, legend_beside, new_figure, plain
 
 SERIES_A_PANEL, MOST_PANELS = 8, 6
+CROSSES = "x+12"  # the marker that stands in for each of LINES
 _SYMBOLS = {"sigma": "σ", "a2": "a²", "p": "p", "x": "x", "y": "y", "liquid_density": "liquid density"}
 
 
@@ -96,7 +97,7 @@ def _draw_model(axes: Axes, comparison: Comparison, quantity: str, axis: Axis, s
         if quantity == "sigma" and style["linestyle"] == LINES[0] and comparison.method == "gradient":
             draw_band(axes, _places(fine, axis), fine.solved.solutions.sigma_interval, style["color"])
     elif comparison.solved.solutions.ok[series.points].any():
-        marker = "x+12"[LINES.index(style["linestyle"])]
+        marker = CROSSES[LINES.index(style["linestyle"])]
         values = comparison.pairs[quantity][1][series.points] * scale
         axes.plot(_places(comparison, axis)[series.points], values, marker, color=style["color"], markersize=4)
 
@@ -108,11 +109,11 @@ def _model_label(model: Comparison, points: Any) -> str:
 
 def _model_keys(axes: Axes, models: Sequence[Comparison], points: Any) -> list[Line2D]:
     """Return the legend's entries for the models, with a line, a cross or both, as they are drawn."""
-    styles, markers = ({getattr(line, f"get_{what}")() for line in axes.lines} for what in ("linestyle", "marker"))
+    styles, markers = {line.get_linestyle() for line in axes.lines}, {line.get_marker() for line in axes.lines}
     return [
         Line2D([], [], color="black", linewidth=1.2, markersize=4, label=_model_label(model, points),
                linestyle=line if styles - {"None"} else "", marker=marker if marker in markers else "")
-        for model, line, marker in zip(models, itertools.cycle(LINES), itertools.cycle("x+12"))
+        for model, line, marker in zip(models, itertools.cycle(LINES), itertools.cycle(CROSSES))
     ]  # fmt: skip
 
 

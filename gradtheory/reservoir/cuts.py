@@ -1,12 +1,14 @@
 """Split a plus fraction by Whitson's gamma distribution (1983), and lump cuts. Moles, mass and volume are kept."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from ..parameters.components.component import Component
 from ..parameters.curve import Array
 
 CARBON = 0.014  # kg/mol from one carbon number to the next
@@ -29,6 +31,10 @@ class Cut(NamedTuple):
 
 def usual_molar_mass(carbons: int) -> float:
     return (_MOLAR_MASSES[carbons - 6] if carbons < 6 + len(_MOLAR_MASSES) else 14 * carbons - 4) / 1000
+
+
+def carbon_atoms(compound: Component) -> int:
+    return len(re.findall(r"C(?!l)|c", compound.smiles or ""))
 
 
 def soreide_gravity(molar_mass: float | Array, factor: float = USUAL_FACTOR) -> Array:

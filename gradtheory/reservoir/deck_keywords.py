@@ -21,6 +21,7 @@ _SECTIONS = ("RUNSPEC", "GRID", "EDIT", "PROPS", "REGIONS", "SOLUTION")
 #: Each has a record for each equation-of-state region.
 _READ = {"EOS", "NCOMPS", "COMPS", "CNAMES", "FILEUNIT", "ZI", "ZMFVD", "RTEMP"}
 _READ |= {"MW", "TCRIT", "PCRIT", "ACF", "OMEGAA", "OMEGAB", "SSHIFT", "BIC", "PARACHOR"}
+_REPORTS_WITHOUT_ITEMS = ("RPTRUNSP", "RPTHM")
 _OWN_SYNTAX = ("INCLUDE", "PATHS", "TITLE", "ENDINC", "PRCORR")
 #: Critical volumes, viscosity, the surface's equation, the aqueous phase and the rock leave the phases as they are.
 _HARMLESS = re.compile(
@@ -157,7 +158,8 @@ class _Parser:
                     self._data_of(last)
                 continue
             if keyword in _READ:
-                self.replaced += [(keyword, self.found.records[keyword])] if keyword in self.found.records else []
+                if keyword in self.found.records:
+                    self.replaced.append((keyword, self.found.records[keyword]))
                 self.found.records[keyword] = [self._record(where, _beside(keyword, words[1:]), lines)]
             elif keyword == "INCLUDE":
                 self._include(path, self._record(where, _beside(keyword, words[1:]), lines))
@@ -169,8 +171,7 @@ class _Parser:
             elif keyword == "TITLE":
                 next(lines, None)
             elif keyword.startswith("RPT") or keyword == "OUTSOL":  # their items are spelled like keywords
-                words = words if keyword not in ("RPTRUNSP", "RPTHM") else ["/"]
-                while words and "/" not in words:
+                while keyword not in _REPORTS_WITHOUT_ITEMS and words and "/" not in words:
                     words = next(lines, [])
             elif keyword in _SECTIONS:
                 self.section = keyword

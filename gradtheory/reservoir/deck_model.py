@@ -94,7 +94,10 @@ def _wetted(dry: Model, plain: Sequence[Component], wet: Sequence[int], count: i
 def deck_model(deck: Deck, others: Sequence[Component], **options: Any) -> Model:
     """Return the deck's model. Those of the other components that it lacks come last, with the default kij."""
     salts, eos = options.pop("salts", None), str(options.pop("eos", None) or "auto").lower()
-    if taken := ["eos"] * (eos not in ("auto", deck.eos)) + ["kij"] * ("kij" in options):
+    taken = [] if eos in ("auto", deck.eos) else ["eos"]
+    if "kij" in options:
+        taken.append("kij")
+    if taken:
         raise InputError(
             f"{deck.file} has its own equation of state, so it cannot be combined with {', '.join(taken)}."
         )

@@ -131,16 +131,14 @@ class _Cell:
     def _one_phase(self, p: float) -> dict[str, Any]:
         total, compressed = self.moles.sum(), p > self.saturation.p
         start = 1 / self.volume if compressed else p / (R * self.T) / 4
-        z, is_liquid = self.moles / total, compressed and self.is_oil
+        z = self.moles / total
         density = _single_phase_density(self.mixture.model, self.T, p, z, start)
         volume, mass_density = total / density / self.volume, float(self.mixture.model.mass_density(density * z))
-        row = {"status": "single_phase", "relative_volume": volume, "liquid_volume": volume * is_liquid}
-        row["mass_densities"] = [mass_density, math.nan] if is_liquid else [math.nan, mass_density]
-        return row | {
-            "x" if is_liquid else "y": z,
-            "gas": self.moles * (not is_liquid),
-            "liquid": self.moles * is_liquid,
-        }
+        row = {"status": "single_phase", "relative_volume": volume}
+        if compressed and self.is_oil:  # no gas is drawn off above the saturation pressure
+            return row | {"liquid_volume": volume, "mass_densities": [mass_density, math.nan], "x": z}
+        row |= {"liquid_volume": 0.0, "mass_densities": [math.nan, mass_density], "y": z}
+        return row | {"gas": self.moles, "liquid": 0.0}
 
     def _two_phases(self, state: dict[str, Any], phases: Solutions) -> dict[str, Any]:
         own, parachor = (self.mixture.solve(**state, method=method) for method in (self.method, "parachor"))
@@ -203,11 +201,12 @@ def deplete(
     T = mixture.ingredients.T if T is None and mixture.ingredients else T
     if T is None:
         raise InputError("A depletion needs the temperature T.")
-    steps = None if p is None else as_numbers("p", p).ravel()
-    for value in () if steps is None else steps.tolist():
-        checked("p", value, 1.0, P_MAX, "Pa")
+    steps = (
+        [] if p is None else [checked("p", value, 1.0, P_MAX, "Pa") for value in as_numbers("p", p).ravel().tolist()]
+    )
     cell = _Cell(mixture, checked("T", in_si("T", T), T_MIN, T_MAX, "K"), z, method)
-    steps = cell.saturation.p * np.arange(1, USUAL_STEPS) / USUAL_STEPS if steps is None else steps
+    if p is None:
+        steps = [cell.saturation.p * k / USUAL_STEPS for k in range(1, USUAL_STEPS)]
     rows = [cell.step(value, kind == "cvd") for value in np.unique([*steps, cell.saturation.p])[::-1].tolist()]
     shapes: dict[str, tuple[int, ...]] = dict.fromkeys(
         ("p", "sigma", "sigma_parachor", "liquid_volume", "relative_volume"), ()

@@ -18,7 +18,7 @@ from ..parameters.curve import Array
 from ..parameters.feed import Ingredients, laid_out
 from ..quantities import in_si
 from ..results.solutions import warn
-from .cuts import Cut, lump, split
+from .cuts import Cut, carbon_atoms, lump, split
 from .deck import read_deck
 from .deck_keywords import is_deck
 from .deck_model import deck_model
@@ -37,7 +37,7 @@ def _as_cut(compound: Component, amount: float) -> Cut | None:
     if compound.family != "hydrocarbon" or compound.molar_mass < HEXANES or compound.liquid_volume is None:
         return None
     gravity = compound.molar_mass / float(compound.liquid_volume(STANDARD_T)) / WATER_DENSITY
-    carbons = (compound.smiles or "").upper().count("C")
+    carbons = carbon_atoms(compound)
     return Cut(compound.name, amount, compound.molar_mass, gravity, carbons, carbons)
 
 
@@ -102,7 +102,8 @@ def read_fluid(
     """
     path, read, stream = Path(path), read or ReadOptions(), None if stream is None else str(stream)
     ingredients = named_parts([others] if isinstance(others, str | Component) else others)
-    added, text = distinct(list(ingredients.values())), "" if is_workbook(path) else read_text(path, read.encoding)
+    added = distinct(list(ingredients.values()))
+    text = "" if is_workbook(path) else read_text(path, read.encoding)
     if is_deck(text):
         if cuts is not None or shape is not None:
             raise InputError(f"{path.name} is a deck, whose components are used as they are. Leave cuts and shape out.")
@@ -118,7 +119,8 @@ def read_fluid(
             raise InputError(f"{path.name} is a REFPROP mixture, which has one composition. Leave the stream out.")
         (mixture, parts), notes, own_T = _from_sheet(sheet, added, cuts, shape, model), sheet.notes, None
     warn(notes)
-    z, T = laid_out(mixture.components, parts) if parts else None, own_T if T is None else in_si("T", T)
+    z = laid_out(mixture.components, parts) if parts else None
+    T = own_T if T is None else in_si("T", T)
     if saturation_pressure is not None:
         if z is None or T is None:
             raise InputError(f"Tuning needs the {'temperature' if T is None else 'ZI'}, which {path.name} lacks.")

@@ -63,10 +63,8 @@ def tuned(mixture: Mixture, z: Array, T: float, p: float) -> Mixture:
 
     masses = np.array([component.molar_mass for component in mixture.components])
     # A lump of methane and nitrogen counts as methane.
-    methane, heavy = (
-        np.flatnonzero((masses > 0.016) & (masses < 0.0175) & (z > 0)),
-        np.flatnonzero((masses > HEAVY) & (z > 0)),
-    )
+    methane = np.flatnonzero((masses > 0.016) & (masses < 0.0175) & (z > 0))
+    heavy = np.flatnonzero((masses > HEAVY) & (z > 0))
     if not len(methane) or not len(heavy):
         raise InputError("Tuning moves the kij of methane with C7 and heavier, and the fluid lacks one of the two.")
     pairs = [f"kij:{mixture.names[min(i, j)]}/{mixture.names[max(i, j)]}" for i in methane for j in heavy]

@@ -13,7 +13,7 @@ from ..io.ledger import Ledger
 from ..io.source import ReadOptions
 from ..parameters.components.component import Component
 from ..parameters.components.petroleum import GRAVITY_RANGE
-from .cuts import Cut, soreide_gravity, usual_molar_mass
+from .cuts import Cut, carbon_atoms, soreide_gravity, usual_molar_mass
 from .notes import named, one_note
 from .pseudo import with_constants
 from .sheet_accounts import Accounts
@@ -191,7 +191,7 @@ def _coverage(rows: list[_Row], sheet: Sheet) -> Coverage:
     spans = [row.meaning.carbons for row in rows if row.meaning.carbons]
     if any(last is None for _, last in spans):
         return Coverage(listed, 1000, min(first for first, _ in spans))
-    carbons = [(compound.smiles or "").upper().count("C") for compound in sheet.compounds]
+    carbons = map(carbon_atoms, sheet.compounds)
     return Coverage(listed, max([0, *carbons, *(last or 0 for _, last in spans)]), None)
 
 

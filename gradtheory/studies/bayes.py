@@ -26,7 +26,9 @@ class Problem(NamedTuple):
     earlier: Array
 
     def of(self, used: Mask) -> "Problem":
-        return Problem(*(own[used] for own in self[:4]), self.earlier)  # type: ignore[call-arg]
+        return Problem(
+            self.effects[used], self.misfits[used], self.uncertainties[used], self.doubts[used], self.earlier
+        )
 
     def noise(self, unresolved: float) -> Array:
         return np.asarray(np.hypot(self.uncertainties, unresolved * self.doubts))
@@ -34,7 +36,8 @@ class Problem(NamedTuple):
     def whitened(self, unresolved: float) -> tuple[Array, Array, Array, Array]:
         """Return the singular value decomposition of the effects, and the misfits, all in units of the noise."""
         noise = self.noise(unresolved)
-        left, strengths, right = np.linalg.svd(np.vstack([self.effects / noise[:, None], self.earlier]), False)
+        stacked = np.vstack([self.effects / noise[:, None], self.earlier])
+        left, strengths, right = np.linalg.svd(stacked, full_matrices=False)
         return left, strengths, right, np.append(self.misfits / noise, np.zeros(len(self.earlier)))
 
     def weights(self, spread: float, unresolved: float) -> Array:

@@ -147,15 +147,14 @@ def _doubts(objective: Objective, result: Any, errors: Array, correlation: Array
 
 def _fitted_model(objective: Objective, best: Array, T: Array) -> Model:
     """Return the model with the settings built in. A fitted pair's warnings give way to the range of its data."""
-    quantities = sorted({key for factors in objective.factors for key in factors})
     sources = "; ".join(dict.fromkeys(points.source for points in objective.data if points.source)) or "the user's data"
     model = objective.mixture.model.adjusted(
-        objective.settings(best), f"fitted to {', '.join(quantities)} of {sources}"
+        objective.settings(best), f"fitted to {', '.join(sorted(objective.quantities))} of {sources}"
     )
     pairs, pure, span = dict(model.pairs), list(model.pure), (float(T.min()), float(T.max()))
     p = np.concatenate([points.p[~np.isnan(points.p)] for points in objective.data])
     fit: dict[str, Any] = {"T": span, "p": (float(p.min()), float(p.max())) if len(p) else None}
-    fit["origin"] = Origin.USER_TENSIONS if {"sigma", "a2"} & set(quantities) else Origin.PHASES
+    fit["origin"] = Origin.USER_TENSIONS if {"sigma", "a2"} & objective.quantities else Origin.PHASES
     for _, kind, members in (model.parameter(item.name) for item in objective.unknowns):
         if len(members) == 1:
             key, own = f"{kind}_basis", pure[members[0]]
@@ -174,7 +173,7 @@ def _fitted_model(objective: Objective, best: Array, T: Array) -> Model:
 
 def _moved_phases(objective: Objective, model: Model) -> list[str]:
     """Warn if tensions alone have bent the phase equilibrium or the densities."""
-    if {key for factors in objective.factors for key in factors} - {"sigma", "a2"}:
+    if objective.quantities - {"sigma", "a2"}:
         return []
     moves: dict[str, float] = {}
     for points in objective.data:

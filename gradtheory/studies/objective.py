@@ -64,6 +64,18 @@ def _default_weights(measured: Mapping[str, Array]) -> dict[str, float]:
     return dict.fromkeys(present[:1] if {"sigma", "a2"} & set(present) else present, 1.0)
 
 
+def _size(key: str, measured: Array, sigma_uncertainty: Array) -> Array:
+    """Return what a quantity's differences are divided by. Tensions count by their uncertainties, if all have one."""
+    if key == "y":
+        return np.ones(len(measured))
+    if key != "sigma":
+        return measured
+    size, known = np.maximum(measured, SMALL_SIGMA), measured > 0
+    if np.all(sigma_uncertainty[known] > 0):
+        return np.asarray(sigma_uncertainty / np.mean((sigma_uncertainty / size)[known]))
+    return size
+
+
 class Objective:
     """Residuals for every measured value of weight above zero."""
 
@@ -82,13 +94,14 @@ class Objective:
             for key, value in ({} if weights is None else weights).items()
         }
         self.factors = [self._factors(points, given) for points in data]
-        #: For each residual, its point's position among the points of all data sets.
+        self.quantities = {key for factors in self.factors for key in factors}
         offsets = np.cumsum([0, *map(len, data)])
         places = [
             offset + np.flatnonzero(factor)
             for offset, factors in zip(offsets, self.factors, strict=False)
             for factor in factors.values()
         ]
+        #: For each residual, its point's position among the points of all data sets.
         self.points = np.concatenate([np.empty(0, dtype=int), *places])
         if len(self.points) <= len(unknowns):
             raise InputError(
@@ -104,10 +117,8 @@ class Objective:
         factors = {}
         for key, weight in (weights or _default_weights(measured)).items():
             known = measured[key] > 0
-            size = {"sigma": np.maximum(measured[key], SMALL_SIGMA), "y": np.ones(len(points))}.get(key, measured[key])
-            if key == "sigma" and known.any() and np.all(points.sigma_uncertainty[known] > 0):
-                size = points.sigma_uncertainty / np.mean((points.sigma_uncertainty / size)[known])
             if weight and known.any():
+                size = _size(key, measured[key], points.sigma_uncertainty)
                 factors[key] = np.divide(weight, size, out=np.zeros(len(points)), where=known)
         return factors
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..kernels.layout import R
 from ..parameters.curve import Array
 from ..solver.arguments import plain_arguments
-from .isotherms import distance_from_critical, fit_linear, fit_power_law, split_isotherms
+from .isotherms import distance_from_critical, fit_linear, fit_power_law, one_for_each, split_isotherms
 
 
 @dataclass(frozen=True)
@@ -71,10 +71,10 @@ class AndbaevaCorrelation:
         """
         points = split_isotherms(T, p, np.asarray(x) == 0, Tc)
         e, pure, excess = points.e, points.pure, (points.p - points.p_sat) / 1e6
-        a2_mm2, sigma_mN_m = points.values("a2", a2) * 1e6, points.values("sigma", sigma) * 1e3
+        a2_mm2, sigma_mN_m = one_for_each("a2", a2, e) * 1e6, one_for_each("sigma", sigma, e) * 1e3
         a2_pure, a2_base = fit_power_law(e, a2_mm2, pure, (1, 12))
         sigma_pure, sigma_base = fit_power_law(e, sigma_mN_m, pure, (1, 5))
-        percent, reduced = points.values("x", x) * 100, excess * 1e6 / pc
+        percent, reduced = one_for_each("x", x, e) * 100, excess * 1e6 / pc
         return cls(
             Tc,
             pc,

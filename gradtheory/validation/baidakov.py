@@ -15,7 +15,7 @@ from ..measurements import Measurements
 from ..parameters.curve import Array
 from ..solver.arguments import plain_arguments
 from .datasets import URAL_GRAVITY
-from .isotherms import distance_from_critical, fit_linear, fit_power_law, split_isotherms
+from .isotherms import distance_from_critical, fit_linear, fit_power_law, one_for_each, split_isotherms
 
 TC, PC = 190.54, 4.598e6
 T_RANGE, P_TOP = (95.0, 176.0), 4e6
@@ -66,7 +66,7 @@ class BaidakovCorrelation:
     ) -> "BaidakovCorrelation":
         """Fit the form to any isotherms. The point of lowest pressure on each must be the pure liquid."""
         quantity, points = choose("quantity", quantity, _PURE), split_isotherms(T, p, None, Tc)
-        measured = points.values(quantity, values) / _UNIT[quantity]
+        measured = one_for_each(quantity, values, points.e) / _UNIT[quantity]
         pure, base = fit_power_law(points.e, measured, points.pure, (1,))
         return cls(
             quantity, fit_linear(_terms(points.e, (points.p - points.p_sat) / pc), measured - base), pure, Tc, pc
@@ -85,11 +85,7 @@ def vapour_pressure(T: ArrayLike) -> Array:
 
 def from_table_2(a2: Sequence[float] | None = None, sigma: Sequence[float] | None = None) -> Measurements:
     """Return equation 3 on a grid over the paper's range, for `validate`, from a reader's b1, b2, d1 and d2."""
-    given = {
-        quantity: coefficients
-        for quantity, coefficients in {"a2": a2, "sigma": sigma}.items()
-        if coefficients is not None
-    }
+    given = {quantity: own for quantity, own in (("a2", a2), ("sigma", sigma)) if own is not None}
     if not given:
         raise InputError("Give Table 2's coefficients for a2, for sigma or for both.")
     T = np.repeat(np.linspace(*T_RANGE, 7), 8)

@@ -60,7 +60,9 @@ class Comparison:
         found, texts = self.solved.solutions, []
         for status in dict.fromkeys(found.status[~found.ok]):
             points = np.flatnonzero(found.status == status)
-            listing = ", ".join(map(str, points[:LISTED_POINTS] + 1)) + ", ..." * (len(points) > LISTED_POINTS)
+            listing = ", ".join(map(str, points[:LISTED_POINTS] + 1))
+            if len(points) > LISTED_POINTS:
+                listing += ", ..."
             reasons = " ".join(list(dict.fromkeys(found.reasons[points]))[:2])
             texts.append(f"{len(points)} of {len(self.data)} points have no result (no. {listing}): {reasons}")
         return texts
@@ -157,9 +159,8 @@ def compare(data: Measurements, label: str, model: ModelChoice) -> Comparison:
 
 def _evaluate(origin: Measurements, label: str, mixture: Mixture, method: str) -> Comparison:
     data, mixture = origin.arranged_for(mixture), mixture.with_salts(origin.salts)
-    solved = (
-        _mole_average(mixture, data.solve(mixture, method=None))
-        if method == "mole-average"
-        else data.solve(mixture, method=method)
-    )
+    if method == "mole-average":
+        solved = _mole_average(mixture, data.solve(mixture, method=None))
+    else:
+        solved = data.solve(mixture, method=method)
     return Comparison(label, mixture, method, data, solved, data.paired(mixture, solved), origin)

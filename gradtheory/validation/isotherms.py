@@ -19,11 +19,12 @@ class Isotherms(NamedTuple):
     p_sat: Array  # the pressure of the pure point on each point's isotherm
     pure: NDArray[np.bool_]
 
-    def values(self, what: str, given: ArrayLike) -> Array:
-        numbers = as_numbers(what, given)
-        if numbers.shape != self.e.shape or not np.isfinite(numbers).all():
-            raise InputError(f"{what} needs one finite value for each of the {len(self.e)} points.")
-        return numbers
+
+def one_for_each(what: str, given: ArrayLike, e: Array) -> Array:
+    numbers = as_numbers(what, given)
+    if numbers.shape != e.shape or not np.isfinite(numbers).all():
+        raise InputError(f"{what} needs one finite value for each of the {len(e)} points.")
+    return numbers
 
 
 def distance_from_critical(T: ArrayLike, Tc: float) -> Array:
@@ -37,7 +38,7 @@ def distance_from_critical(T: ArrayLike, Tc: float) -> Array:
 def split_isotherms(T: ArrayLike, p: ArrayLike, pure: NDArray[np.bool_] | None, Tc: float) -> Isotherms:
     """Pair each point with the pure liquid on its isotherm. Without `pure`, that is the point of lowest pressure."""
     e = np.atleast_1d(distance_from_critical(T, Tc))
-    pressure = Isotherms(e, e, e, e > 0).values("p", p)
+    pressure = one_for_each("p", p, e)
     numbers, p_sat = isotherm_numbers((1 - e) * Tc), np.empty(len(e))
     for number in range(numbers.max() + 1):
         candidates = (numbers == number) & (True if pure is None else pure)
