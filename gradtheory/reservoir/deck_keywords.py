@@ -1,5 +1,6 @@
 """Read the keywords of an Eclipse 300 deck that describe its equation of state."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -41,6 +42,7 @@ _REFUSED = {
     r"(?:BIC|SSHIFT|OMEGA[AB])(?!S$)\w+": "changes the equation of state",
 }
 _TOKEN = re.compile(r"--.*|/|(?:\d+\*)?(?:'[^']*'|\"[^\"]*\")|(?:(?!--)[^\s,/'\"])+")
+_NUMBER = re.compile(r"[-+]?\.?\d")
 _KEYWORD = re.compile(r"[A-Z][A-Z0-9_-]{1,7}")
 _SIGN = re.compile(r"(?im)^[ \t]*(?:(?:NCOMPS|CNAMES|TCRIT|PCRIT|INCLUDE)[ \t]*(?:--.*)?$|RUNSPEC\b)")
 
@@ -57,26 +59,40 @@ def is_deck(text: str) -> bool:
 
 def _lines(text: str) -> Iterator[list[str]]:
     """Yield each line's words up to a comment or a slash, but for the lines that are to be skipped."""
-    skipping = False
+    skipped: list[list[str]] = []
     for line in text.splitlines():
         words = [word for word in _TOKEN.findall(line) if not word.startswith("--")]
-        first = words[0].upper() if words else ""
-        if skipping or first in ("SKIP", "SKIP300", "ENDSKIP"):
-            skipping = first != "ENDSKIP"
-        elif first and first != "SKIP100":
+        if not words or words[0].upper() == "SKIP100":
+            continue
+        if words[0].upper() == "ENDSKIP":
+            skipped = []
+        elif skipped or words[0].upper() in ("SKIP", "SKIP300"):
+            skipped.append(words)
+        else:
             yield words[: words.index("/") + 1] if "/" in words else words
+    if skipped:  # without an ENDSKIP, the file ends there
+        yield from (["ENDINC"], *skipped)
+
+
+def _pass_report(where: str, words: list[str], lines: Iterator[list[str]]) -> None:
+    """Pass over a report's items, which are spelled like keywords but have no numbers below them."""
+    while words and "/" not in words:
+        item, words = words, next(lines, [])
+        if len(item) == 1 and item[0].upper() in _READ and words and _NUMBER.match(words[0]):
+            raise InputError(f"{where} does not end in a slash.")
 
 
 def _beside(keyword: str, words: list[str]) -> list[str]:
     """Return the data on a keyword's own line. To Eclipse all of that is a comment, but other programs write them."""
     if keyword in ("CNAMES", "EOS", "FILEUNIT", "INCLUDE"):
         return words if "/" in words or any(word[0] in "'\"" for word in words) else []
-    return words if words and re.match(r"[-+]?\.?\d|/", words[0]) else []
+    return words if words and (words[0] == "/" or _NUMBER.match(words[0])) else []
 
 
 class _Parser:
     def __init__(self, path: Path) -> None:
-        self.root, self.file, self.section, self.ended = path.parent, path.name, "PROPS", False
+        self.root, self.file, self.section = path.parent, path.name, "PROPS"
+        self.end = ""  # the keyword after which nothing is read
         self.found, self.aliases = Keywords({}, [], Ledger(path.name, "keyword", {})), dict[str, str]()
         self.open_files, self.readings = [path.resolve()], Counter[Path]()
         self.replaced: list[tuple[str, list[Record]]] = []
@@ -84,6 +100,11 @@ class _Parser:
     def leave_out(self, keyword: str, reason: str) -> None:
         self.found.ledger.unused[keyword] = keyword
         self.found.ledger.explain(keyword, reason)
+
+    def _leave_out_rest(self, lines: Iterator[list[str]]) -> None:
+        for words in lines:
+            if (keyword := words[0].upper()) in (*_READ, *UNIT_SYSTEMS, "PRCORR", "INCLUDE"):
+                self.leave_out(keyword, "after END, ENDINC or a SKIP without ENDSKIP")
 
     def _data_of(self, keyword: str) -> None:
         """Account for data under a keyword that is not read."""
@@ -144,10 +165,13 @@ class _Parser:
         lines, last = _lines(text), ""
         for words in lines:
             keyword, where = words[0].upper()[:8], f"{path.name}: {words[0]}"
-            if self.ended or keyword in ("SUMMARY", "SCHEDULE", "END"):
-                if not self.ended and keyword != "END":
+            if not self.end and keyword in ("SUMMARY", "SCHEDULE", "END"):
+                self.end = keyword
+                if keyword != "END":
                     self.leave_out(keyword, "nothing is read from there on")
-                self.ended = True
+            if self.end:
+                if self.end == "END":
+                    self._leave_out_rest(itertools.chain([words], lines))
                 return
             is_keyword = _KEYWORD.fullmatch(keyword) and not (last == "EOS" and keyword in ("PR", "SRK", "RK", "ZJ"))
             is_item = "/" in words[2:] and (_OPERATORS.fullmatch(last) or not _beside(keyword, words[1:]))
@@ -167,12 +191,13 @@ class _Parser:
                 while len(alias := self._record(where, [], lines)) > 1:
                     self.aliases[str(alias[0])] = str(alias[1])
             elif keyword == "ENDINC":
-                return
+                self._leave_out_rest(lines)
             elif keyword == "TITLE":
-                next(lines, None)
-            elif keyword.startswith("RPT") or keyword == "OUTSOL":  # their items are spelled like keywords
-                while keyword not in _REPORTS_WITHOUT_ITEMS and words and "/" not in words:
-                    words = next(lines, [])
+                if len(title := next(lines, [])) == 1 and title[0] in _READ:
+                    raise InputError(f"{where} takes the next line for its text, but that is the keyword {title[0]}.")
+            elif keyword.startswith("RPT") or keyword == "OUTSOL":
+                if keyword not in _REPORTS_WITHOUT_ITEMS:
+                    _pass_report(where, words, lines)
             elif keyword in _SECTIONS:
                 self.section = keyword
             elif keyword in (*UNIT_SYSTEMS, "PRCORR"):

@@ -118,6 +118,8 @@ SKIP\nBIC\n6*0 /\nENDSKIP\nRPTPROPS\nBIC\nZI\n/\nSGOF\n0 0 1 0\n1 1 0 0 /\nSCHED
         ("0.6 2*0.15", "0.6 2*O.15", "not a number"),
         ("PEDERSEN", "THERMEX1 0.1 0.2 0.1 0.1 /", "keyword THERMEX1"),
         ("190.6 ", "343.1 ", "METRIC does not fit .* Tc of C1 would be 343.1 K"),
+        ("BIC\n", "TITLE my fluid\nBIC\n", "TITLE takes the next line .* keyword BIC"),
+        ("BIC\n", "RPTSOL\nBIC\n", "RPTSOL does not end in a slash"),
         ("ACF", "ACFS", "has no ACF"),
         ("46.0 ", "667.0 ", "fits a PCRIT of 667"),
         ("PEDERSEN", "INCLUDE\n'gone.inc' /", "gone.inc"),
@@ -200,6 +202,14 @@ def test_each_keyword_with_data_is_used_or_named_once(tmp_path, more, note):
     with pytest.warns(gt.GradTheoryWarning, match=note) as caught:
         assert read(tmp_path, deck(more=more))[1] == pytest.approx(Z)
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("end", ["END", "End of the constants", "ENDINC", "SKIP", "INCLUDE\n'end.inc' /"])
+def test_keywords_after_the_end_are_named(tmp_path, end):
+    (tmp_path / "end.inc").write_text("END\n")
+    with pytest.warns(gt.GradTheoryWarning, match="keywords 'PRCORR', 'BIC' are not used .after END"):
+        mixture, _ = read(tmp_path, f"{deck(more='')}{end}\nPRCORR\nBIC\n6*0.1 /\n")
+    assert mixture.parameters()["kij:C1/F1"].value == 0.04
 
 
 def test_field_units_must_fit_the_critical_pressures():
