@@ -9,12 +9,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .batches import batch, batch_file
     from .measurements import read_measurements
-    from .tables import ReadOptions
+    from .source import ReadOptions
     from .thermoml import read_thermoml
 
 __all__ = ["ReadOptions", "batch", "batch_file", "read_measurements", "read_thermoml"]
 
-_HOMES = dict(zip(__all__, ["tables", "batches", "batches", "measurements", "thermoml"], strict=True))
+_HOMES = {
+    "ReadOptions": "source",
+    "batch": "batches",
+    "batch_file": "batches",
+    "read_measurements": "measurements",
+    "read_thermoml": "thermoml",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -54,8 +54,9 @@ def _earlier_feed(source: Source) -> tuple[list[int], list[str]]:
 
     Nothing marks them but their form: x_1 to x_n or z_1 to z_n for the results' n components, with one value each.
     """
-    blocks = earlier_results(source.header)
-    found = (re.fullmatch(r"(?:input_)*(?:model_)?y_(.+?)(?:_mass)?", source.header[k]) for k in (blocks or [[]])[-1])
+    if not (blocks := earlier_results(source.header)):
+        return [], []
+    found = (re.fullmatch(r"(?:input_)*(?:model_)?y_(.+?)(?:_mass)?", source.header[k]) for k in blocks[-1])
     components, first = [match[1] for match in found if match], source.peek()
     for phase in "xz" if components else "":
         names = [f"{phase}_{k}" for k in range(1, len(components) + 1)]

@@ -2,6 +2,7 @@
 
 import contextlib
 import inspect
+import itertools
 import os
 import queue
 import threading
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..errors import InputError, choose
 from ..file_kinds import RESULTS
@@ -49,10 +51,24 @@ class Summary(NamedTuple):
         return self.rows - self.statuses.get("ok", 0)
 
 
+def _own_names(source: Source, added: Sequence[str]) -> list[str]:
+    """Return names for the user's columns that clash with none of the added ones, nor with each other."""
+    names: list[str] = []
+    header = source.written_header
+    for k, original in enumerate(header):
+        name = original or f"column_{k + 1}"
+        while name in added or name in names or (name != original and name in header):
+            name = f"input_{name}"
+        if original and name != original:
+            source.notes.append(f"The column {original!r} is kept as {name!r}, since its name is taken.")
+        names.append(name)
+    return names
+
+
 def _prepare(
     source: Source, mixture: Components, decimal: str | None, options: dict[str, Any]
 ) -> tuple[ResultMaker, list[str]]:
-    """Return the maker of results, and names for the user's columns that clash with none of its own."""
+    """Return the maker of results, and the names under which the user's columns are written."""
     model = {key: options.pop(key) for key in MODEL_OPTIONS if key in options}
     units, source = options.pop("units", None), with_conditions(source, options.pop("T", None), options.pop("p", None))
     all_interfaces = bool(options.pop("all_interfaces", False))
@@ -71,21 +87,13 @@ def _prepare(
     display = table_display(units, [*(column for _, column in reader.scalars.values()), *reader.fractions.values()])
     if display.sigma != USUAL.sigma:
         raise InputError("A table of results always has sigma in mN/m; leave the unit of tension out.")
-    maker, names = ResultMaker(reader, mixture, model, options, display, all_interfaces), list[str]()
-    header = [source.aside.get(k, name) for k, name in enumerate(source.header)]
-    for k, original in enumerate(header):
-        name = original or f"column_{k + 1}"
-        while name in maker.names or name in names or (name != original and name in header):
-            name = f"input_{name}"
-        if original and name != original:
-            source.notes.append(f"The column {original!r} is kept as {name!r}, since its name is taken.")
-        names.append(name)
-    return maker, names
+    maker = ResultMaker(reader, mixture, model, options, display, all_interfaces)
+    return maker, _own_names(source, maker.names)
 
 
 def _summary(maker: ResultMaker) -> Summary:
     maker.reader.close(maker.used or STATE_KEYS)
-    return Summary(dict(maker.statuses), dict(maker.warnings), maker.reader.notes)
+    return Summary(dict(maker.statuses), dict(maker.warnings), maker.reader.source.notes)
 
 
 def _own_columns(cells: Cells, kind: str) -> list[pa.Array]:
@@ -98,8 +106,8 @@ def _own_columns(cells: Cells, kind: str) -> list[pa.Array]:
         elif data is not None and b"," in data.to_pybytes():
             plain = pa.array(read.values, from_pandas=True).cast(pa.string())
             if read.annotated:
-                plain = pa.compute.if_else(pa.compute.match_substring_regex(columns[k], r"[^-+\d\s.,eE]"), None, plain)
-            columns[k] = pa.compute.coalesce(plain, columns[k])
+                plain = pc.if_else(pc.match_substring_regex(columns[k], r"[^-+\d\s.,eE]"), None, plain)
+            columns[k] = pc.coalesce(plain, columns[k])
     return columns
 
 
@@ -151,6 +159,15 @@ def _write_behind(write: Callable[[Iterable[Any]], None], chunks: Iterable[Any])
         raise errors[0]
 
 
+@contextlib.contextmanager
+def _opened(output: PathLike | BinaryIO) -> Iterator[BinaryIO]:
+    if isinstance(output, str | os.PathLike):
+        with replacing(output, RESULTS) as scratch, scratch.open("wb") as file:
+            yield file
+    else:
+        yield output
+
+
 def batch_file(
     path: PathLike,
     output: PathLike | BinaryIO,
@@ -166,34 +183,28 @@ def batch_file(
     `kind` is "csv", "tsv", "xlsx", "json" or "parquet"; by default the output's suffix. `progress` is told the part of
     the input that is done. For `mixture` and the options, see `batch`.
     """
-    read, named = read or ReadOptions(), isinstance(output, str | os.PathLike)
-    kind = choose(
-        "output format", kind or (Path(output).suffix[1:] if isinstance(output, str | os.PathLike) else "csv"), WRITERS
-    )
-    with contextlib.ExitStack() as stack:
-        if isinstance(output, str | os.PathLike):
-            check_output(output, RESULTS, [path])
-        else:
-            check_stream(output, path)
-        maker, names = _prepare(open_table(path, read), mixture, read.decimal, options)
-        file: Any = stack.enter_context(stack.enter_context(replacing(output, RESULTS)).open("wb")) if named else output  # type: ignore[arg-type]
+    read = read or ReadOptions()
+    if isinstance(output, str | os.PathLike):
+        kind = choose("output format", kind or Path(output).suffix[1:], WRITERS)
+        check_output(output, RESULTS, [path])
+    else:
+        kind = choose("output format", kind or "csv", WRITERS)
+        check_stream(output, path)
+    maker, names = _prepare(open_table(path, read), mixture, read.decimal, options)
 
-        def chunks() -> Iterator[list[pa.Array]]:
-            for cells in maker.reader.cells():
-                added, owners = maker.columns(cells)
-                yield _repeated(_own_columns(cells, kind), owners) + added
-                if progress:
-                    progress(cells.chunk.progress)
+    def chunks() -> Iterator[list[pa.Array]]:
+        for cells in maker.reader.cells():
+            added, owners = maker.columns(cells)
+            yield _repeated(_own_columns(cells, kind), owners) + added
+            if progress:
+                progress(cells.chunk.progress)
 
+    with _opened(output) as file:
         # The first chunk is solved before anything is written, so that most faults leave no half a table.
         rest = chunks()
-        first = next(rest, None)
-        if first is None:
+        if (first := next(rest, None)) is None:
             raise InputError(f"{Path(path).name} has a header but no rows.")
-        _write_behind(
-            lambda ready: WRITERS[kind](file, names + maker.names, ready),
-            (chunk for part in ([first], rest) for chunk in part),
-        )
+        _write_behind(lambda ready: WRITERS[kind](file, names + maker.names, ready), itertools.chain([first], rest))
     return _summary(maker)
 
 
@@ -227,8 +238,8 @@ def batch(
     warn([*summary.notes, *(f"{count} of {summary.rows} rows: {text}" for text, count in summary.warnings.items())])
     if summary.failures:
         warn([f"{summary.failures} of {summary.rows} rows have no result; see the columns status and reason."])
-    header = [source.aside.get(k, name) for k, name in enumerate(source.header)]
-    labels = [label if name == own else name for label, own, name in zip(table.columns, header, names, strict=False)]
+    renamed = zip(table.columns, source.written_header, names, strict=False)
+    labels = [label if name == own else name for label, own, name in renamed]
     return table.set_axis(labels, axis=1).assign(
         **{name: column.to_numpy(zero_copy_only=False) for name, column in added.items()}
     )

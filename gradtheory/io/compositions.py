@@ -17,9 +17,8 @@ def complete(fractions: Array, components: Sequence[Component], basis: str) -> A
     """
     missing = np.isnan(fractions)
     remainder = 1 - np.nansum(fractions, axis=1, keepdims=True)
-    filling = np.where(
-        missing.sum(axis=1, keepdims=True) == 1, np.maximum(remainder, 0.0) * (np.abs(remainder) > 1e-14), 0.0
-    )
+    remainder[remainder <= 1e-14] = 0.0  # rounding, or a sum past 1
+    filling = np.where(missing.sum(axis=1, keepdims=True) == 1, remainder, 0.0)
     whole = np.where(missing.all(axis=1, keepdims=True), np.nan, np.where(missing, filling, fractions))
     if basis == "volume":
         return mole_fractions_by_volume(whole, components)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..errors import InputError
+from ..file_kinds import RESULTS_COLUMN
 from ..parameters.components.component import Component
 from ..parameters.components.shipped import shipped_match
 from ..parameters.curve import Array
@@ -66,7 +67,7 @@ class FractionColumns:
         self.used = {k: column for k, column in columns.items() if column.quantity in FRACTIONS}
         own = {k: tidy(name) for k, name in enumerate(source.header) if k not in columns and name}
         own = {k: name for k, name in own.items() if not is_of_brine(name)}
-        if "gradtheory_format" in source.header:  # the rest was added by an earlier batch
+        if RESULTS_COLUMN in source.header:  # the rest was added by an earlier batch
             end = next((k for k, name in own.items() if name.endswith("sigma_mN_m")), len(source.header))
             own = {k: name for k, name in own.items() if k < end}
         self._take_spelled(own)
@@ -80,9 +81,11 @@ class FractionColumns:
             if k not in self.used and (is_amount or (len(name) > 2 and shipped_match(name))):
                 self.suspect.add(k)
         self.components = None if by_row else tuple(components or self._from_header())
-        for k in self.used if self.components else ():
-            self._place(k, self.components or ())
-        if self.components and self._is_dry_gas(self.components):
+        if self.components is None:
+            return
+        for k in self.used:
+            self._place(k, self.components)  # refuses a column of no component
+        if self._is_dry_gas(self.components):
             self.used = {k: item._replace(quantity="z", dry=True) for k, item in self.used.items()}
             source.note("The fractions add up without water, so they are read as a dry gas that stands over water.")
 
@@ -90,9 +93,6 @@ class FractionColumns:
         if column.quantity != NO_PHASE or place_of(column.label, self.given or ()) is not None:
             return False
         return is_of_brine(self.source.header[k])
-
-    def _sample(self, k: int) -> Array:
-        return self.source.numbers(k)
 
     def _is_dry_gas(self, components: Sequence[Component]) -> bool:
         """Tell whether water is a component, and the fractions at T and p are those of a whole gas without it."""
@@ -103,7 +103,8 @@ class FractionColumns:
             return False
         owners = {k: components[self._place(k, components)] for k in self.used}
         shares = {
-            k: np.nansum([self._sample(k)], axis=0) * (item.unit or Unit(1.0)).scale for k, item in self.used.items()
+            k: np.nansum([self.source.numbers(k)], axis=0) * (item.unit or Unit(1.0)).scale
+            for k, item in self.used.items()
         }
         if any(map(is_water, owners.values())) or not _is_whole(shares.values(), 0.001):
             return False
@@ -113,7 +114,7 @@ class FractionColumns:
     def _shares(self, k: int) -> Array | None:
         """Return a column's first numbers, if they could be fractions or per cent."""
         unit = self.columns[k].unit if k in self.columns else None
-        values = self._sample(k) * (unit.scale if unit else 1.0)
+        values = self.source.numbers(k) * (unit.scale if unit else 1.0)
         given = values[~np.isnan(values)]
         return values if len(given) and np.mean((given >= 0) & (given <= 100)) > 0.9 else None
 
@@ -146,7 +147,7 @@ class FractionColumns:
             others = {k: name for k, name in own.items() if self._shares(k) is None and self._is_name(name)}
             self._adopt(named | {k: Column(NO_PHASE, Unit(1.0), name) for k, name in others.items()}, state)
         elif named and len(phases) == 1 and all(item.label[:1].isalpha() for item in self.used.values()):
-            samples, first = {k: self._sample(k) for k in {*self.used, *named}}, next(iter(self.used.values()))
+            samples, first = {k: self.source.numbers(k) for k in {*self.used, *named}}, next(iter(self.used.values()))
             if _is_whole(samples.values()) and not _is_whole(samples[k] for k in self.used):  # they are the rest
                 for k, item in named.items():
                     self.used[k] = (
@@ -183,7 +184,7 @@ class FractionColumns:
         if not self._has("T", "p"):
             return "x"
         k, column = next((k, column) for k, column in self.columns.items() if column.quantity == "p")
-        under_air = column.unit and not np.any(np.abs(column.unit.to_si(self._sample(k)) / ATMOSPHERE - 1) > 0.2)
+        under_air = column.unit and not np.any(np.abs(column.unit.to_si(self.source.numbers(k)) / ATMOSPHERE - 1) > 0.2)
         return "x" if self._has("sigma") and (count <= 2 or under_air) else "z"
 
     def _adopt(self, named: dict[int, Column], state: str | None) -> None:
@@ -193,7 +194,7 @@ class FractionColumns:
         is_ours = self.given and all(place_of(item.label, self.given) is not None for item in found.values())
         is_clear = all(self.source.header[k] != item.label and k in self.columns for k, item in found.items())
         is_needed = not self._has("T", "p") or len(self.given or ()) > 2
-        if not (_is_whole(map(self._sample, named)) or (is_ours and (is_clear or is_needed)) or not self.given):
+        if not (_is_whole(map(self.source.numbers, named)) or (is_ours and (is_clear or is_needed)) or not self.given):
             return
         phase = self._phase(len(self.given or found), state)
         self.used |= {k: item._replace(quantity=phase) for k, item in named.items()}

@@ -44,7 +44,7 @@ def _column_score(column: Column | None) -> int:
 
 def _score(name: str) -> int:
     found, rest = split_conditions(name)
-    return _column_score(recognise(rest)) + NAMES_A_UNIT * bool(found)
+    return _column_score(recognise(rest)) + (NAMES_A_UNIT if found else 0)
 
 
 def is_series(names: Row) -> bool:

@@ -210,8 +210,8 @@ def recognise_all(header: Sequence[str], measured: bool) -> tuple[dict[int, Colu
     names = [re.sub("^(input_)+", "", name) for name in header] if blocks else header
     columns = {k: column for k, name in enumerate(names) if k not in added and (column := recognise(name))}
     temperatures = [k for k, column in columns.items() if column.quantity == "T"]
-    for k in temperatures if len(temperatures) > 1 else ():
-        if re.fullmatch(r"(?i)t[ _]r", tidy(names[k])):  # reduced, not Rankine
+    for k in temperatures:
+        if len(temperatures) > 1 and re.fullmatch(r"(?i)t[ _]r", tidy(names[k])):  # reduced, not Rankine
             del columns[k]
     if latest is None:
         return columns, []

@@ -189,6 +189,8 @@ def _in_blocks(source: Source, header: Header, title: Sequence[str]) -> Source:
 def _own_rows_joined(source: Source) -> Source:
     """Fill a column of T or p whose values stand in rows of their own, above the rows that they hold for."""
     top = source.peek().rows(range(min(source.peek().size, 2)))
+    if len(top) < 2:
+        return source
     columns = {k: column for k, name in enumerate(source.header) if (column := recognise(name))}
 
     def stated(row: Sequence[str], k: int) -> str:
@@ -210,7 +212,7 @@ def _own_rows_joined(source: Source) -> Source:
             part.columns[k] = pa.array(filled, pa.string())
             yield part
 
-    for k, column in columns.items() if len(top) == 2 else ():
+    for k, column in columns.items():
         is_heading = heading(top[0]) or (not top[1][k].strip() and sum(bool(top[1][j].strip()) for j in columns) > 1)
         if column.quantity in ("T", "p") and stated(top[0], k) and is_heading:
             source.note(f"A value of {source.header[k]!r} in a row of its own holds for the rows below it.")

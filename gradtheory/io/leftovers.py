@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..file_kinds import RESULTS_COLUMN
 from .headers import SPREAD, earlier_results, recognise
@@ -55,12 +56,10 @@ def _holds_numbers(source: Source, k: int) -> bool:
     # Numbers with units of their own, or numbers further down.
     if not pa.types.is_string(first.columns[k].type):
         return first.columns[k].null_count < first.size or first.progress < 1
-    cells = pa.compute.utf8_trim_whitespace(first.columns[k])
-    if pa.compute.any(
-        pa.compute.match_substring_regex(cells, r"^[-+<>~≈]? ?[.,]?\d+[.,]?\d*( ?[^-\d/:.].*)?$")
-    ).as_py():
+    cells = pc.utf8_trim_whitespace(first.columns[k])
+    if pc.any(pc.match_substring_regex(cells, r"^[-+<>~≈]? ?[.,]?\d+[.,]?\d*( ?[^-\d/:.].*)?$")).as_py():
         return True
-    return first.progress < 1 and not pa.compute.any(pa.compute.not_equal(cells, "")).as_py()
+    return first.progress < 1 and not pc.any(pc.not_equal(cells, "")).as_py()
 
 
 def column_ledger(source: Source) -> Ledger[int]:

@@ -67,7 +67,7 @@ def _read_table(
     if not systems:
         raise InputError(f"{source.name} has a header but no rows.")
     reader.close()
-    warn(reader.notes, depth=4)
+    warn(source.notes, depth=4)
     found = []
     for system, salts, parts in systems.values():
         joined: dict[str, Any] = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}

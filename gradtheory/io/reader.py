@@ -1,6 +1,5 @@
 """Make sense of a table's columns: which hold the state, in what units, and for which components."""
 
-import itertools
 import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
@@ -21,15 +20,15 @@ from . import leftovers
 from .compositions import complete, moistened
 from .fraction_columns import FractionColumns, place_of
 from .gaps import NAMES, Filler
-from .headers import FRACTIONS, SCALARS, SPREAD, Column, after_name, recognise, recognise_all
+from .headers import FRACTIONS, Column, recognise_all
 from .ledger import Ledger
 from .numbers import Numbers, decimal_marks, read_numbers
 from .quality_columns import quality_columns
 from .salt_columns import SaltColumns
+from .scalar_columns import naming_columns, scalar_columns, unread_headers, with_uncertainty
 from .source import SAMPLE_ROWS, Chunk, Source
-from .units import Unit, find_unit, tidy
+from .units import Unit, tidy
 
-_EXAMPLES = {"temperature": "K", "pressure": "MPa", "tension": "mN/m", "area": "mm2", "density": "kg/m3"}
 NO_TEMPERATURE = "A row without T is solved at the temperature at which it boils or condenses."
 _PAIR_PARAMETER = re.compile(
     r"(?i)(k[ _]?\(?(i,?j|[1-9][,_]?[1-9])|bip|binary[ _]interaction|beta|β|demixing)(ij|\d\d)?(?![^\W_]).*"
@@ -62,30 +61,34 @@ class StateReader:
         has_brine: bool = False,
     ) -> None:
         """`has_brine` says that the caller has given the salts of all rows."""
-        self.source, self.notes, self._refuse = source, source.notes, source.refusal
+        self.source, self._has_brine = source, has_brine
         self._decimal, self._mixed = decimal and choose("decimal mark", decimal, ".,"), False
+        self._scaled: set[str] = set()  # the phases whose scale is settled
+        self._has_footnote = False
+        #: What casts doubt on every row's result.
+        self.doubts: list[str] = []
         self._columns = leftovers.column_ledger(source)
         self._titles = Ledger(source.name, "line", dict(enumerate(source.titles)))
         columns, notes = recognise_all(source.header, "sigma" in quantities)
-        self.notes += notes
+        source.notes += notes
         columns = quality_columns(source, columns, quantities, self._columns)
         if "sigma" in quantities:
-            columns = self._with_uncertainty(columns)
-        self.scalars = {quantity: found for quantity in quantities if (found := self._scalar(columns, quantity))}
-        self.naming = self._naming(columns, components is not None)
+            columns = with_uncertainty(source, columns)
+        self.scalars = scalar_columns(source, columns, quantities, self._columns)
+        self.naming = naming_columns(columns, components is not None)
         found_fractions = FractionColumns(source, columns, components, bool(self.naming), state)
         #: `components` is None if each row names its own.
         self.fractions, self.components = found_fractions.used, found_fractions.components
-        self.salts, self._has_brine = SaltColumns(source.header), has_brine
-        #: What casts doubt on every row's result.
-        self.doubts: list[str] = []
+        self.salts = SaltColumns(source.header)
         self._account(found_fractions.suspect, components is not None)
-        self._scaled: set[str] = set()
+        self._filler = self._gap_filler(state)
+
+    def _gap_filler(self, state: str | None) -> Filler:
         groups = {NAMES: [k for places in self.naming for k in places]}
         if len(self.components or self.naming) > 1:  # a pure fluid's row is whole with either
             groups |= {key: [k] for key, (k, _) in self.scalars.items() if key in ("T", "p", *QUALITIES)}
         groups |= {phase: [k for k, item in self.fractions.items() if item.quantity == phase] for phase in FRACTIONS}
-        self._filler = Filler(source, groups, [k for key, (k, _) in self.scalars.items() if key not in groups], state)
+        return Filler(self.source, groups, [k for key, (k, _) in self.scalars.items() if key not in groups], state)
 
     def _account(self, suspect: Collection[int], components_given: bool) -> None:
         """Refuse a table whose unused columns could be part of the fluid or the weights."""
@@ -128,79 +131,28 @@ class StateReader:
         self._columns.use(k for k, quantity in state.items() if quantity in used)
         for k in state:
             self._columns.explain(k, "the state is fixed without; --state chooses otherwise")
-        self.notes += self._columns.close() + self._titles.close()
-
-    def _with_uncertainty(self, columns: dict[int, Column]) -> dict[int, Column]:
-        """Take a bare "± (mN/m)" or "SD" right after the tension as its own. Without a unit it has the tension's."""
-        header, columns = self.source.header, dict(columns)
-        for k, tension in [(k, column) for k, column in columns.items() if column.quantity == "sigma"]:
-            bare = (
-                re.fullmatch(rf"(?i)(?:{SPREAD}|u)(?![^\W_])(.*)", tidy(header[k + 1])) if k + 1 < len(header) else None
-            )
-            if bare and ((unit := find_unit(bare[1], "tension")) or not bare[1]):
-                columns[k + 1] = Column("sigma_uncertainty", unit)
-            for j, column in columns.items():
-                if column.quantity == "sigma_uncertainty" and column.unit is None:
-                    columns[j] = column._replace(unit=tension.unit)
-                    self.source.note(
-                        f"The column {header[j]!r} is read as the uncertainty of {header[k]!r}, in its unit."
-                    )
-        return columns
+        self.source.notes += self._columns.close() + self._titles.close()
 
     def _doubt(self, text: str) -> None:
         if text not in self.doubts:
             self.doubts.append(text)
-
-    def _unread(self, quantity: str) -> list[str]:
-        """Return the headers that start like the quantity's, but go on with something other than a unit."""
-        return [name for name in self.source.header if after_name(name, quantity) and not recognise(name)]
-
-    def _scalar(self, columns: dict[int, Column], quantity: str) -> tuple[int, Column] | None:
-        found = [k for k, column in columns.items() if column.quantity == quantity]
-        if len(found) > 1:
-            raise self._refuse(
-                found[0], f"and {self.source.header[found[1]]!r} both hold {quantity}. Rename one of them."
-            )
-        if found and columns[found[0]].unit is None:
-            example = f"{self.source.header[found[0]]} ({_EXAMPLES[SCALARS[quantity][0]]})"
-            raise self._refuse(found[0], f"has no unit. Add it to the header, as in {example!r}.")
-        if found and quantity in SCALARS and re.search(r"(?i)[ _]in(?![^\W_])", self.source.header[found[0]]):
-            for name in self._unread(quantity):  # "in" may lead up to the unit, or mean an inlet
-                self.source.note(f"{quantity} is read from {self.source.header[found[0]]!r}, not from {name!r}.")
-                self._columns.use([self.source.header.index(name)])
-        return (found[0], columns[found[0]]) if found else None
-
-    @staticmethod
-    def _naming(columns: dict[int, Column], given: bool) -> list[list[int]]:
-        """Return, for each component of a row, the columns that may name it, with CAS numbers first."""
-        naming = sorted(
-            (int(column.label or 0), column.quantity, k)
-            for k, column in columns.items()
-            if column.quantity in ("cas", "component")
-        )
-        numbered = [entry for entry in naming if entry[0]]
-        return [
-            [k for _, _, k in group]
-            for _, group in itertools.groupby(numbered or ([] if given else naming), lambda entry: entry[0])
-        ]
 
     def _settle_decimal(self, chunk: Chunk, used: Sequence[int]) -> None:
         texts = [chunk.columns[k] for k in used if pa.types.is_string(chunk.columns[k].type)]
         proven, doubtful = decimal_marks(
             {cell for column in texts for cell in column[:SAMPLE_ROWS].to_pylist() if cell}
         )
-        self._mixed = len(proven) == 2
+        usual = self.source.decimal
         if len(proven) == 1:
             self._decimal = proven.pop()
-        elif doubtful and not proven and ("," in doubtful) != (self.source.decimal == ","):
+            self._mixed = self._decimal == "," and usual == "."
+            return
+        if doubtful and not proven and ("," in doubtful) != (usual == ","):
             raise InputError(
                 f"{self.source.name}: {doubtful!r} may have a decimal mark or a thousands mark. Say which with "
                 "--decimal , or --decimal ."
             )
-        else:
-            self._decimal = ("," if "," in doubtful else ".") if doubtful and not proven else self.source.decimal or "."
-            self._mixed |= not proven
-        self._mixed |= self._decimal == "," and self.source.decimal == "."
+        self._decimal, self._mixed = usual or ".", True
 
     def _read(self, chunk: Chunk, k: int, column: Column) -> Numbers:
         return read_numbers(chunk.columns[k], str(self._decimal), self._mixed, column)
@@ -226,34 +178,42 @@ class StateReader:
 
     def _unreadable(self, chunk: Chunk, k: int, row: int) -> str:
         cell = chunk.columns[k][row].as_py()
+        where = f"{cell!r} in the column {self.source.header[k]!r}"
         if str(cell).startswith("="):
-            return (
-                f"{cell!r} in the column {self.source.header[k]!r} is a formula without a saved value: open the file "
-                "in a spreadsheet and save it."
-            )
-        return f"{cell!r} in the column {self.source.header[k]!r} is not clearly a number."
+            return f"{where} is a formula without a saved value: open the file in a spreadsheet and save it."
+        return f"{where} is not clearly a number."
+
+    def _numbers(self, chunk: Chunk) -> dict[int, Numbers]:
+        used = dict(self.scalars.values()) | self.fractions
+        used |= dict.fromkeys(self.salts.amounts, Column("salt", Unit(1.0)))
+        if self._decimal is None:
+            self._settle_decimal(chunk, list(used))
+        numbers = {k: self._read(chunk, k, column) for k, column in used.items()}
+        for phase in FRACTIONS:
+            self._settle_scale(phase, chunk, numbers)
+        return numbers
+
+    def _note_assumptions(self, numbers: dict[int, Numbers], problems: dict[int, str]) -> None:
+        if self.fractions and {"T", "p"} <= self.scalars.keys():
+            T, p = (numbers[self.scalars[key][0]].values for key in "Tp")
+            if set(np.flatnonzero(np.isnan(T) & ~np.isnan(p)).tolist()) - problems.keys():
+                self.source.note(NO_TEMPERATURE)
+        for read in numbers.values():
+            if read.marked and not self._has_footnote:
+                self._has_footnote = True
+                self.source.note(f"A footnote mark after a number, as in {read.marked!r}, is passed over.")
 
     def cells(self) -> Iterator[Cells]:
         for raw in self.source.chunks:
             if not raw.size:
                 continue
-            used, (chunk, problems) = {**dict(self.scalars.values()), **self.fractions}, self._filler.filled(raw)
-            used |= dict.fromkeys(self.salts.amounts, Column("salt", Unit(1.0)))
-            if self._decimal is None:
-                self._settle_decimal(chunk, list(used))
+            chunk, problems = self._filler.filled(raw)
             problems |= dict.fromkeys(chunk.overlong, "The row has more cells than the header.")
-            numbers = {k: self._read(chunk, k, column) for k, column in used.items()}
-            for phase in FRACTIONS:
-                self._settle_scale(phase, chunk, numbers)
-            if self.fractions and {"T", "p"} <= self.scalars.keys():
-                T, p = (numbers[self.scalars[key][0]].values for key in "Tp")
-                if set(np.flatnonzero(np.isnan(T) & ~np.isnan(p)).tolist()) - problems.keys():
-                    self.source.note(NO_TEMPERATURE)
+            numbers = self._numbers(chunk)
             for k, read in numbers.items():
-                if read.marked and not any("footnote mark" in note for note in self.notes):
-                    self.notes.append(f"A footnote mark after a number, as in {read.marked!r}, is passed over.")
                 for row in read.unread:
                     problems[row] = f"{problems.get(row, '')} {self._unreadable(chunk, k, row)}".strip()
+            self._note_assumptions(numbers, problems)
             yield Cells(chunk, numbers, problems)
 
     def systems(self, cells: Cells) -> Iterator[tuple[tuple[str, ...], NDArray[np.intp]]]:
@@ -295,24 +255,34 @@ class StateReader:
         """Return whose fraction a bare x or y is, if that is plain: a dissolved gas's. None means it is not needed."""
         if len(components) == 1:
             return 0
-        fixed = len(components) == 2 and T is not None and "p" in self.scalars and self.fractions[k].quantity != "z"
-        if T is None or not fixed:
-            raise self._refuse(
-                k,
-                "does not say whose fraction it is. Rename it, as in "
-                f"'{self.fractions[k].quantity}_{components[0].name}'.",
-            )
+        name, phase = self.source.header[k], self.fractions[k].quantity
+        example = f"'{phase}_{components[0].name}'"
+        if len(components) != 2 or T is None or "p" not in self.scalars or phase == "z":
+            raise self.source.refusal(k, f"does not say whose fraction it is. Rename it, as in {example}.")
         gas = int(components[1].Tc < components[0].Tc)
-        name = self.source.header[k]
         if np.any(T < PERMANENT_GAS * components[gas].Tc):
             self._columns.use([k])
-            self._doubt(
-                f"The column {name!r} names no component and is not used: name one, as in "
-                f"'{self.fractions[k].quantity}_{components[0].name}'."
-            )
+            self._doubt(f"The column {name!r} names no component and is not used: name one, as in {example}.")
             return None
         self.source.note(f"The column {name!r} is taken as the fraction of {components[gas].name}.")
         return gas
+
+    def _owner(self, k: int, places: Sequence[Component | None], T: Array | None) -> int | None:
+        """Return the position of a fraction's component among those that a row has, or None if it is not there."""
+        components, label = [item for item in places if item], self.fractions[k].label
+        if not label:
+            return self._unlabelled(k, components, T)
+        if not label.isdigit():
+            return place_of(label, components)
+        owner = places[int(label) - 1] if 0 < int(label) <= len(places) else None
+        return None if owner is None else components.index(owner)
+
+    def _basis(self, column: Column, components: Sequence[Component]) -> str:
+        if column.basis != "volume":
+            return column.basis
+        is_gas = column.dry or is_gas_analysis(column.quantity, components)
+        self.source.note(BY_GAS_VOLUME if is_gas else BY_VOLUME)
+        return "mole" if is_gas else "volume"
 
     def _phase(
         self, phase: str, cells: Cells, rows: NDArray[np.intp], places: Sequence[Component | None], T: Array | None
@@ -324,20 +294,13 @@ class StateReader:
             if column.quantity != phase or column.unit is None:
                 continue
             values = column.unit.to_si(cells.numbers[k].values[rows])
-            if column.label.isdigit():
-                owner = places[int(column.label) - 1] if 0 < int(column.label) <= len(places) else None
-                place = None if owner is None else components.index(owner)
-            else:
-                place = place_of(column.label, components) if column.label else self._unlabelled(k, components, T)
-            if place is None:
-                stray |= (values > 0) & bool(column.label)
+            if (place := self._owner(k, places, T)) is None:
+                if column.label:
+                    stray |= values > 0
                 continue
-            basis = column.basis
-            if basis == "volume":
-                basis = "mole" if column.dry or is_gas_analysis(phase, components) else basis
-                self.source.note(BY_GAS_VOLUME if basis == "mole" else BY_VOLUME)
+            basis = self._basis(column, components)
             if place in taken or set(taken.values()) - {basis}:
-                raise self._refuse(
+                raise self.source.refusal(
                     k, "repeats a fraction or has another basis. Give each component once, all by mole, mass or volume."
                 )
             fractions[:, place], taken[place] = values, basis
@@ -361,7 +324,7 @@ class StateReader:
         phases = {phase: self._phase(phase, cells, rows, places, found.get("T")) for phase in "xyz"}
         if dry := [k for k, column in self.fractions.items() if column.dry]:
             if phases["z"] is None or not {"T", "p"} <= found.keys() or not any(map(is_water, filter(None, places))):
-                raise self._refuse(dry[0], "is of a dry gas, which needs T, p and water as a component.")
+                raise self.source.refusal(dry[0], "is of a dry gas, which needs T, p and water as a component.")
             phases["z"] = moistened(phases["z"], [item for item in places if item], found["T"], found["p"])
         return found | {phase: values for phase, values in phases.items() if values is not None}
 
@@ -373,7 +336,7 @@ class StateReader:
             hints = (
                 f" {name!r} is not understood: write just the name and a unit, as in 'T (°C)', 'p (bar)' or 'p (barg)'."
                 for quantity in sorted({"T", "p"} - given)
-                for name in self._unread(quantity)
+                for name in unread_headers(self.source.header, quantity)
             )
             raise InputError(
                 f"{self.source.name} does not fix a state: it needs {needs}, with units. Its columns are "

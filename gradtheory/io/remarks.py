@@ -93,7 +93,8 @@ class _Remarks:
                 end -= 1
             foot = chunk.part([k for k in range(end, chunk.size) if k not in dropped])
             if end:
-                yield from [held] if held and held.size else []
+                if held and held.size:
+                    yield held
                 kept = np.setdiff1d(np.arange(end), list(dropped)) if dropped or end < chunk.size else None
                 yield chunk if kept is None else chunk.part(kept.tolist())
             elif held:

@@ -17,7 +17,7 @@ from ..parameters.curve import Array
 from ..parameters.pairs.given import index_of
 from ..results.display import Display
 from ..results.many_interfaces import ManyInterfaces
-from ..results.solutions import Solved, solve_mixed
+from ..results.solutions import Mask, Solutions, Solved, solve_mixed
 from ..solver.amounts import QUALITY_COLUMNS
 from ..solver.evidence import LEVELS, verdicts
 from ..solver.messages import FAILURES
@@ -27,7 +27,7 @@ from ..solver.under_gas import INERT_PRESSURE
 from ..wording import for_reader
 from .reader import NO_TEMPERATURE, Cells, StateReader
 
-FORMAT_COLUMN, FORMAT_VERSION = RESULTS_COLUMN, 1
+FORMAT_VERSION = 1
 TEXTS = ("evidence", "in_training", "solved_from", "status", "reason", "warnings")
 #: What all interfaces add. The amounts are shares of the feed's moles.
 NAMES, AMOUNTS = ("interface", "dense_phase"), ("amount_dense", "amount_light")
@@ -50,8 +50,29 @@ class Texts:
     def put(self, rows: Any, texts: Sequence[str], codes: Any = 0) -> None:
         self.codes[rows] = np.array([self.known.setdefault(text, len(self.known)) for text in texts])[codes]
 
+    def put_joined(self, rows: Any, flags: Mapping[str, Mask]) -> None:
+        """Give each row all the texts whose mask holds for it."""
+        codes, joined = np.zeros(len(rows), dtype=np.intp), [""]
+        for text, mask in flags.items():
+            kinds, codes = np.unique(2 * codes + mask, return_inverse=True)
+            pairs = (divmod(kind, 2) for kind in kinds.tolist())
+            joined = [f"{joined[earlier]} {text}".strip() if holds else joined[earlier] for earlier, holds in pairs]
+        self.put(rows, joined, codes)
+
     def array(self) -> pa.Array:
         return pa.DictionaryArray.from_arrays(self.codes, list(self.known))
+
+
+def _put_verdicts(texts: Mapping[str, Texts], rows: NDArray[np.intp], solved: Solved) -> None:
+    found = solved.solutions
+    status = found.rows[:, layout.STATUS].astype(int)
+    texts["evidence"].put(rows, [*LEVELS, ""], verdicts(found.model, found.rows, found.method).levels)
+    texts["in_training"].put(rows, [", ".join(found.trained_pairs) or "no"])
+    texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
+    texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
+    texts["reason"].put(rows, [for_reader(FAILURES[code][1]) if code else "" for code in layout.Status], status)
+    if faults := found.fraction_faults():
+        texts["reason"].put(rows[list(faults)], list(faults.values()), slice(None))
 
 
 class ResultMaker:
@@ -83,28 +104,35 @@ class ResultMaker:
         if not given.isdisjoint(("z", *QUALITIES)):
             shown += [key for key in QUALITY_COLUMNS.values() if key not in given or {"T", "p"} <= given]
         self._prefixes = {key: "model_" if key in given else "" for key in shown}
-        self.numeric = [*self._values(None, []), "density_dense_kg_m3", "density_light_kg_m3"]
+        self.numeric = self._numeric_names()
         self._amounts = [*AMOUNTS] if all_interfaces else []
         self._texts = [*NAMES, *TEXTS] if all_interfaces else [*TEXTS]
-        self.names = [*self.numeric, *self._amounts, *self._texts, FORMAT_COLUMN]
+        self.names = [*self.numeric, *self._amounts, *self._texts, RESULTS_COLUMN]
 
-    def _values(self, found: Any, order: Sequence[int | None]) -> dict[str, Any]:
-        values = {"sigma_mN_m": found and found.sigma * 1e3, "sigma_error_mN_m": found and found.sigma_error * 1e3}
-        for k, end in enumerate(("low", "high")):
-            values[f"sigma_{end}_mN_m"] = found and found.sigma_interval[:, k] * 1e3
+    def _numeric_names(self) -> list[str]:
+        names = ["sigma_mN_m", "sigma_error_mN_m", "sigma_low_mN_m", "sigma_high_mN_m"]
         for key, prefix in self._prefixes.items():
-            given = found and getattr(found, key)
-            if key in "Tp":
-                unit = getattr(self.display, key)
-                values[unit.column(prefix + key)] = found and unit.of(given)
-            elif key.startswith("q"):
-                values[prefix + ("q_mole" if key == "q" else key)] = given
+            if key in ("T", "p"):
+                names.append(getattr(self.display, key).column(prefix + key))
+            elif key in ("x", "y"):
+                names += [self.display.fraction_column(f"{prefix}{key}_{label}") for label in self.labels]
             else:
-                given = found and self.display.fractions(given, found.model.components)
-                for k, label in enumerate(self.labels):
-                    name = self.display.fraction_column(f"{prefix}{key}_{label}")
-                    values[name] = given[:, order[k]] if found and order[k] is not None else np.nan
-        return values
+                names.append(prefix + ("q_mole" if key == "q" else key))
+        return [*names, "density_dense_kg_m3", "density_light_kg_m3"]
+
+    def _numeric_values(self, found: Solutions, order: Sequence[int | None]) -> list[Any]:
+        """Return the columns of `numeric`. `order` has the position in the mixture, if any, of each label."""
+        columns: list[Any] = [1e3 * found.sigma, 1e3 * found.sigma_error, *(1e3 * found.sigma_interval.T)]
+        for key in self._prefixes:
+            values = getattr(found, key)
+            if key in ("T", "p"):
+                columns.append(getattr(self.display, key).of(values))
+            elif key in ("x", "y"):
+                shown = self.display.fractions(values, found.model.components)
+                columns += [np.nan if place is None else shown[:, place] for place in order]
+            else:
+                columns.append(values)
+        return [*columns, *found.mass_densities.T]
 
     def _system(self, names: tuple[str, ...]) -> tuple[Mixture, list[Component | None]]:
         named = [name for name in names if name]
@@ -157,40 +185,30 @@ class ResultMaker:
                 numbers[name][rows] = values
             for name, labels in zip(NAMES, (many.labels, many.sides[:, 0]), strict=True):
                 texts[name].put(rows, labels.tolist() or [""], np.arange(len(rows)))
-        found = solved.solutions
         self.used.update(key for way in np.unique(solved.way) for key in WAYS[way].split(",") if key)
-        for name, values in zip(
-            self.numeric, [*self._values(found, order).values(), *found.mass_densities.T], strict=True
-        ):
+        for name, values in zip(self.numeric, self._numeric_values(solved.solutions, order), strict=True):
             numbers[name][rows] = values
-        status = found.rows[:, layout.STATUS].astype(int)
-        texts["evidence"].put(rows, [*LEVELS, ""], verdicts(found.model, found.rows, found.method).levels)
-        texts["in_training"].put(rows, [", ".join(found.trained_pairs) or "no"])
-        texts["solved_from"].put(rows, [way.replace(",", " ") for way in WAYS], solved.way)
-        texts["status"].put(rows, [code.name.lower() for code in layout.Status], status)
-        texts["reason"].put(rows, [for_reader(FAILURES[code][1]) if code else "" for code in layout.Status], status)
-        if faults := found.fraction_faults():
-            texts["reason"].put(rows[list(faults)], list(faults.values()), slice(None))
-        flags = {for_reader(text): mask for text, mask in found.warnings.items()}
-        if "p" in arrays and solved.from_("T,x", "T,y").any():
-            above = arrays["p"] - found.p
-            under_air = solved.from_("T,x") & (above > 0) & (above < INERT_PRESSURE)
-            if (unused := solved.from_("T,x", "T,y") & ~under_air & (np.abs(above) > 0.2 * found.p)).any():
-                flags = flags | {UNUSED_PRESSURE: unused}
-            self.used.add("p")  # for this check
-        if "T" in arrays and (boiling := solved.from_("p,x", "p,y") & np.isnan(arrays["T"])).any():
-            flags = flags | {NO_TEMPERATURE: boiling}
-        for key in arrays.keys() & QUALITIES:
-            if (unused := found.ok & ~np.isnan(arrays[key]) & ~(abs(getattr(found, key) - arrays[key]) < 0.02)).any():
-                flags = flags | {UNUSED_QUALITY: unused | flags.get(UNUSED_QUALITY, False)}
-        flags = flags | {text: np.ones(len(rows), dtype=bool) for text in self.reader.doubts if len(rows)}
-        if flags:
+        _put_verdicts(texts, rows, solved)
+        if flags := self._flags(solved, arrays):
             self.warnings.update({text: int(mask.sum()) for text, mask in flags.items()})
-            codes, combined = np.zeros(len(rows), dtype=np.intp), [""]
-            for text, mask in flags.items():
-                kinds, codes = np.unique(2 * codes + mask, return_inverse=True)
-                combined = [f"{combined[kind // 2]} {text * (kind % 2)}".strip() for kind in kinds.tolist()]
-            texts["warnings"].put(rows, combined, codes)
+            texts["warnings"].put_joined(rows, flags)
+
+    def _flags(self, solved: Solved, given: Mapping[str, Array]) -> dict[str, Mask]:
+        """Return each warning with its rows: the model's, and those on what a row gave in vain or left out."""
+        found, own = solved.solutions, {}
+        if "p" in given and solved.from_("T,x", "T,y").any():
+            above = given["p"] - found.p
+            under_air = solved.from_("T,x") & (above > 0) & (above < INERT_PRESSURE)
+            own[UNUSED_PRESSURE] = solved.from_("T,x", "T,y") & ~under_air & (np.abs(above) > 0.2 * found.p)
+            self.used.add("p")  # for this check
+        if "T" in given:
+            own[NO_TEMPERATURE] = solved.from_("p,x", "p,y") & np.isnan(given["T"])
+        for key in given.keys() & QUALITIES:
+            unused = found.ok & ~np.isnan(given[key]) & ~(abs(getattr(found, key) - given[key]) < 0.02)
+            own[UNUSED_QUALITY] = unused | own.get(UNUSED_QUALITY, False)
+        own |= {text: np.ones(found.shape, dtype=bool) for text in self.reader.doubts}
+        flags = {for_reader(text): mask for text, mask in found.warnings.items()}
+        return flags | {text: mask for text, mask in own.items() if mask.any()}
 
     def columns(self, cells: Cells) -> tuple[list[pa.Array], NDArray[np.intp] | None]:
         """Return the added columns of a chunk, in the order of `names`; and with all interfaces, whose each row is."""

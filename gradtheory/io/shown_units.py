@@ -38,9 +38,11 @@ def read_display(wish: str | None, typed: Mapping[str, Unit], typed_by_mass: boo
             if not found:
                 raise InputError(f"{word!r} is not typed, mass, mole, or a unit of temperature, pressure or tension.")
             units |= {key: _labelled(key, unit, word) for key, unit in found.items()}
-    if as_typed := "typed" in map(str.lower, words):
+    if "typed" in map(str.lower, words):
         units |= {key: _labelled(key, unit) for key, unit in typed.items() if key in _SHOWN and key not in units}
-    return USUAL._replace(**units, by_mass=as_typed and typed_by_mass if by_mass is None else by_mass)
+        if by_mass is None:
+            by_mass = typed_by_mass
+    return USUAL._replace(**units, by_mass=bool(by_mass))
 
 
 def table_display(wish: str | None, columns: Iterable[Column]) -> Display:

@@ -71,6 +71,10 @@ class Source:
     #: The lines above the header that state an amount or a condition which the rows did not take.
     titles: Sequence[str] = ()
 
+    @property
+    def written_header(self) -> list[str]:
+        return [self.aside.get(k, name) for k, name in enumerate(self.header)]
+
     def without(self, columns: Mapping[int, str]) -> "Source":
         header = ["" if k in columns else name for k, name in enumerate(self.header)]
         return dataclasses.replace(self, header=header, aside={**self.aside, **columns})
