@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import choose
+from ..file_kinds import RESULTS
 from ..wording import say
 from . import checks
 from . import options as o
@@ -35,18 +35,13 @@ def batch(
 
     The output is CSV on stdout unless -o is given. The exit code is 3 if any row has no result.
     """
-    from ..file_kinds import RESULTS
-    from ..files import check_output
     from ..io import batch_file
     from ..io.shown_units import read_display
     from ..io.tables import first_bytes
-    from ..io.writers import WRITERS
     from ..solver.execution import running
 
     # Building the mixture may compile, so what can be checked without it comes first.
-    if output:
-        check_output(output, RESULTS, [file, *model.inputs])
-        choose("output format", output.suffix[1:], WRITERS)
+    checks.outputs([file, *model.inputs], None, (output, RESULTS))
     first_bytes(file)
     read_display(units, {}, False)
     checks.numbers(reading.conditions())

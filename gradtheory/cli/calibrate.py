@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import InputError
+from ..file_kinds import MODEL
 from ..wording import say
+from . import checks
 from . import options as o
 from .output import print_json, records
 from .tables import print_table
@@ -20,17 +22,18 @@ NEXT = "Say which state to measure next, among these"
 
 
 def _ranges(mixture: "Mixture", state: o.StateOptions) -> dict[str, Any]:
-    if state.phases:
+    if state.phases or mixture.ingredients or len(mixture.names) > 2:
         return state.arguments(mixture)
-    return state.numbers() if len(mixture.names) <= 2 and not mixture.ingredients else state.arguments(mixture)
+    return state.numbers()
 
 
 def _next_in_words(found: "NextMeasurement") -> str:
-    units = {"T": " K", "p": " Pa"}
-    parts = (
-        f"{key} = {', '.join(f'{part:.4g}' for part in value) if key in 'xyz' else f'{value:.6g}'}{units.get(key, '')}"
-        for key, value in found.state.items()
-    )
+    units, parts = {"T": " K", "p": " Pa"}, []
+    for key, value in found.state.items():
+        if key in ("x", "y", "z"):
+            parts.append(f"{key} = " + ", ".join(f"{fraction:.4g}" for fraction in value))
+        else:
+            parts.append(f"{key} = {value:.6g}{units.get(key, '')}")
     return (
         f"Measure next at {'; '.join(parts)}, where {found.interface} has about {1e3 * found.sigma:.4g} mN/m. "
         f"Over the range, the half-width would go from {100 * found.half_width:.2g} "
@@ -46,6 +49,19 @@ def _shown(points: Any) -> Any:
     return table.assign(p_Pa=table.p_Pa / 1e6).rename(
         columns={"p_Pa": "p_MPa"} | {f"half_width_{stage}": f"half_width_{stage}_%" for stage in ("before", "after")}
     )
+
+
+def _print_points(table: Any, names: tuple[str, ...]) -> None:
+    used = table[table.used]
+    shown = table if len(table) <= MOST_ROWS else table[~table.used]
+    columns = [name for name in ("source", "salt_mol_kg") if table[name].nunique() > 1]
+    columns += ["point", "T_K", "p_MPa", f"x_{names[0]}", "sigma_mN_m", "before_mN_m", "after_mN_m", "used"]
+    print_table(records(shown[columns]), digits=4)
+    print(f"{'/'.join(names)}, calibrated on {len(used)} of {len(table)} points.")
+    for stage, remark in (("before", ""), ("after", " That is a fit, not a prediction.")):
+        off = 100 * (used[f"{stage}_mN_m"] / used.sigma_mN_m - 1).abs().mean()
+        width = used[f"half_width_{stage}_%"].median()
+        print(f"{stage.capitalize()}: {off:.2g} % off in the mean, with a half-width of {width:.2g} % there.{remark}")
 
 
 def calibrate(
@@ -68,15 +84,8 @@ def calibrate(
 ) -> None:
     """Update a mixture's tension and its interval with your own measurements, from one up. The phases do not move."""
     from .. import studies
-    from ..figures.style import check_picture, save_figure
-    from ..file_kinds import MODEL
-    from ..files import check_distinct, check_output
 
-    check_distinct(output, plot)
-    if plot:
-        check_picture(plot, [*data, *model.inputs])
-    if output:
-        check_output(output, MODEL, [*data, *model.inputs])
+    checks.outputs([*data, *model.inputs], plot, (output, MODEL))
     if (next_x or next_z) and not (next_T or next_p):
         raise InputError("--next-x and --next-z need --next-T or --next-p.")
     start, sets = o.mixture_with_data(data, components, model, reading)
@@ -86,30 +95,17 @@ def calibrate(
         found.mixture.save(output)
         say(f"wrote {output}")
     if plot:
+        from ..figures.style import save_figure
+
         save_figure(found.figure(), plot)
         say(f"wrote {plot}")
-    planned, table = (
-        found.mixture.next_measurement(**ranges, interface=interface) if ranges else None,
-        _shown(found.points),
-    )
+    planned = found.mixture.next_measurement(**ranges, interface=interface) if ranges else None
+    table = _shown(found.points)
     if as_json:
         content = {"components": start.names, "points": records(table), "next": planned and planned._asdict()}
         print_json("calibrate", content | {"warnings": found.warnings})
         return
-    used = table[table.used]
-    if len(shown := table if len(table) <= MOST_ROWS else table[~table.used]):
-        columns = ["point", "T_K", "p_MPa", f"x_{start.names[0]}", "sigma_mN_m", "before_mN_m", "after_mN_m", "used"]
-        print_table(
-            records(shown[[name for name in ("source", "salt_mol_kg") if table[name].nunique() > 1] + columns]),
-            digits=4,
-        )
-    print(f"{'/'.join(start.names)}, calibrated on {len(used)} of {len(table)} points.")
-    for stage, remark in (("before", ""), ("after", " That is a fit, not a prediction.")):
-        off, width = (
-            100 * (used[f"{stage}_mN_m"] / used.sigma_mN_m - 1).abs().mean(),
-            used[f"half_width_{stage}_%"].median(),
-        )
-        print(f"{stage.capitalize()}: {off:.2g} % off in the mean, with a half-width of {width:.2g} % there.{remark}")
+    _print_points(table, start.names)
     if planned:
         print(_next_in_words(planned))
     if not output:

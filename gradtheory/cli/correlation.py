@@ -5,9 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
-from ..errors import InputError
+from ..errors import InputError, choose
 from ..typed import feeds, parsing
 from ..wording import say
+from . import checks
 from . import options as o
 from .output import print_json
 
@@ -28,13 +29,10 @@ def correlation(
     as_json: o.Json = False,
 ) -> None:
     """Give sigma(T) of a fluid or a blend as formulas to paste into REFPROP, CoolProp, a simulator or a CFD code."""
-    from ..errors import choose
-    from ..figures.style import check_picture, save_figure
     from ..results.correlation import FORMS, OTHER_NAMES
 
     forms = [choose("form", name, [*FORMS, *OTHER_NAMES]) for name in form or FORMS]
-    if plot:
-        check_picture(plot, model.inputs)
+    checks.outputs(model.inputs, plot)
     if T.count(":") not in (1, 2):
         raise InputError(f"--T {T} is no range. Write FIRST:LAST, as in -20C:50C.")
     state = parsing.conditions(T if T.count(":") == 2 else f"{T}:2", p)
@@ -44,6 +42,7 @@ def correlation(
     found = [mixture.correlation(form=name, Tc=own_Tc, **state) for name in forms]
     if plot:
         from ..figures.results import correlation_figure
+        from ..figures.style import save_figure
 
         save_figure(correlation_figure(*found), plot)
         say(f"wrote {plot}")

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from ..errors import InputError, choose
+from ..file_kinds import POINTS
 from ..typed import feeds, parsing
 from ..wording import say
 from . import checks
@@ -38,24 +39,15 @@ def deplete(
     """
     import pandas as pd
 
-    from ..files import check_distinct
-    from ..io.shown_units import read_display
-    from ..io.writers import check_points, write_points
+    from ..io.writers import write_points
     from ..reservoir import depletion
 
     kind = choose("kind of depletion", kind, [*depletion.KINDS, "both"])
-    check_distinct(output, plot)
-    if output:
-        check_points(output, model.inputs)
-    if plot:
-        from ..figures.depletion import depletion_figure
-        from ..figures.style import check_picture, save_figure
-
-        check_picture(plot, model.inputs)
+    checks.outputs(model.inputs, plot, (output, POINTS))
     given = o.StateOptions(T, ";".join(p) if p else None, z=z)
     pressures = given.numbers().get("p")
     kelvin = None if T is None else parsing.number("--T", T, "temperature")
-    display = read_display(units, given.typed_units(), False)
+    display = given.display(units)
     checks.feed(draft := model.draft(components), given)
     if T is None and (draft.ingredients is None or draft.ingredients.T is None):
         raise InputError("A depletion needs its temperature, as in --T 90C.")
@@ -70,6 +62,9 @@ def deplete(
         write_points(pd.concat(tables, names=["kind"]).reset_index("kind"), output)
         say(f"wrote {output}")
     if plot:
+        from ..figures.depletion import depletion_figure
+        from ..figures.style import save_figure
+
         save_figure(depletion_figure(runs, display), plot)
     if as_json:
         head = {"components": mixture.names, "T_K": first.T, "saturation": first.saturation.kind}

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import checked
-from ..typed import feeds
+from ..typed import feeds, parsing
 from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json
+from .output import ROWS_FAILED, as_rows, print_json
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -27,9 +27,7 @@ def _rows(found: "Envelope", *displays: "Display") -> list[dict[str, Any]]:
         columns |= _shown(found, display, ("T", "p", "sigma"))
     dense, light = found.states.mass_densities.T
     columns |= {"density_dense_kg_m3": dense, "density_light_kg_m3": light}
-    return [
-        dict(zip(columns, row, strict=True)) for row in zip(*(item.tolist() for item in columns.values()), strict=True)
-    ]
+    return as_rows(columns)
 
 
 def _as_json(found: "Envelope", display: "Display") -> dict[str, Any]:
@@ -63,23 +61,20 @@ def envelope(
     It also gives the critical point, the cricondenbar and the cricondentherm, and warns if the envelope is open or
     meets a third phase. The exit code is 3 if a curve is incomplete or a point has no tension.
     """
-    from ..io.units import split_quantity
     from ..kernels.layout import P_MAX, P_MIN
 
-    if plot:
-        from ..figures.envelope import envelope_figure
-        from ..figures.style import check_picture, save_figure
-
-        check_picture(plot, model.inputs)
-    number, unit = split_quantity("--p-min", p_min, "pressure")
-    checked("--p-min", unit.to_si(number), P_MIN, P_MAX, "Pa")
+    checks.outputs(model.inputs, plot)
+    lowest = checked("--p-min", parsing.number("--p-min", p_min, "pressure"), P_MIN, P_MAX, "Pa")
     given = o.StateOptions(p=p_min, z=z, by_mass=by_mass)
     display = given.display(units)
     checks.feed(model.draft(components), given)
     mixture = model.mixture(components)
     feed = feeds.feed(mixture, z, by_mass) if z or len(mixture.names) > 1 else None
-    found = mixture.envelope(feed, p_min=unit.to_si(number), method=method)
+    found = mixture.envelope(feed, p_min=lowest, method=method)
     if plot:
+        from ..figures.envelope import envelope_figure
+        from ..figures.style import save_figure
+
         save_figure(envelope_figure(found, display), plot)
     if as_json:
         print_json("envelope", _as_json(found, display))

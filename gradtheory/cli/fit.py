@@ -5,8 +5,11 @@ from typing import Annotated
 
 import typer
 
+from ..errors import choose
+from ..file_kinds import MODEL
 from ..typed import parsing
 from ..wording import say
+from . import checks
 from . import options as o
 from .options import working
 from .output import print_json, records
@@ -47,18 +50,9 @@ def fit(
     For tensions alone, `calibrate` is better. If the data hold several systems, --components picks one.
     """
     from .. import studies
-    from ..errors import choose
-    from ..file_kinds import MODEL
-    from ..files import check_distinct, check_output
     from ..parameters.model import PAIR_BLOCKS, PURE_ROWS
 
-    check_distinct(output, plot)
-    if plot:
-        from ..figures.style import check_picture
-
-        check_picture(plot, [*data, *model.inputs])
-    if output:
-        check_output(output, MODEL, [*data, *model.inputs])
+    checks.outputs([*data, *model.inputs], plot, (output, MODEL))
     for name in parameters or ():  # before the mixture, whose building may compile
         choose("parameter", name.partition(":")[0], [*PURE_ROWS, *PAIR_BLOCKS])
     start, usable = o.mixture_with_data(data, components, model, reading)

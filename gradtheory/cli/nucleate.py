@@ -8,10 +8,10 @@ import typer
 
 from ..errors import InputError
 from ..typed import feeds, parsing
-from ..wording import say
+from ..typed.series import ranged_keys
 from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json
+from .output import ROWS_FAILED, as_rows, print_json
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -61,28 +61,25 @@ def _print_one(found: "Nucleus", sought: str | None, display: "Display", as_json
     if sought and not math.isnan(found.other_limit):
         print(f"{'other limit':22}{getattr(display, sought).text(found.other_limit, 5)}")
     places = {"at this p": (display.T, found.spinodal_T), "at this T": (display.p, found.spinodal_p)}
-    spinodals = [f"{unit.text(value, 5)} {where}" for where, (unit, value) in places.items() if value == value]
+    spinodals = [f"{unit.text(value, 5)} {where}" for where, (unit, value) in places.items() if not math.isnan(value)]
     print(f"{'spinodal':22}{', '.join(spinodals) or 'none'}\n")
     outer, inner = (display.fractions(phase.x, found.model.components) for phase in (found.outer, found.inner))
     columns = {"component": found.names, display.fraction_column("outer"): outer}
     columns |= {display.fraction_column("inner"): inner, "excess molecules": found.excess_molecules}
-    print_table(_rows(columns), digits=4)
-
-
-def _rows(columns: dict[str, Any]) -> list[dict[str, Any]]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    print_table(as_rows(columns), digits=4)
 
 
 def _range(state: dict[str, Any], names: tuple[str, ...], display: "Display") -> tuple[str, str, Any] | None:
     """Return the quantity that is given as a range, its column and its values as shown."""
-    ranged = [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xy")]
+    ranged = ranged_keys(state)
     if len(ranged) > 1:
         raise InputError(f"Give one range, not one for each of {' and '.join(ranged)}.")
-    for key in ranged:
-        if key in "xy":
-            return key, f"{key}_{names[0]}", state[key][:, 0]
-        return key, getattr(display, key).column(key), getattr(display, key).of(state[key])
-    return None
+    if not ranged:
+        return None
+    (key,) = ranged
+    if key in ("x", "y"):
+        return key, f"{key}_{names[0]}", state[key][:, 0]
+    return key, getattr(display, key).column(key), getattr(display, key).of(state[key])
 
 
 def _check_options(state: dict[str, Any], phases: dict[str, list[str]], rate: float | None, has_fluid: bool) -> None:
@@ -126,7 +123,7 @@ def _composition(mixture: "Mixture", phases: dict[str, list[str]]) -> dict[str, 
 def _own_temperature(mixture: "Mixture") -> dict[str, Any]:
     if mixture.ingredients is None or mixture.ingredients.T is None:
         raise InputError(NO_STATE)
-    say(f"note: T is the fluid's own, {mixture.ingredients.T:.6g} K.")
+    feeds.say_own_temperature(mixture.ingredients.T)
     return {"T": mixture.ingredients.T}
 
 
@@ -154,10 +151,7 @@ def nucleate(
     """
     from ..io.shown_units import read_display
 
-    if plot:
-        from ..figures.style import check_picture
-
-        check_picture(plot, model.inputs)
+    checks.outputs(model.inputs, plot)
     state, phases = parsing.conditions(T, p), {key: texts for key, texts in (("x", x), ("y", y)) if texts}
     _check_options(state, phases, rate, model.fluid is not None)
     at_limit, display = len(state) < 2, read_display(units, o.StateOptions(T, p).typed_units(), False)
@@ -165,8 +159,9 @@ def nucleate(
     mixture = model.mixture(components)
     state = (state or _own_temperature(mixture)) | _composition(mixture, phases)
     ranged = _range(state, mixture.names, display)
-    sought = ("p" if "T" in state else "T") if at_limit else None
+    sought = None
     if at_limit:
+        sought = "p" if "T" in state else "T"
         found = mixture.nucleation_limit(**state, rate=USUAL_RATE if rate is None else rate, errors="nan")
     else:
         found = mixture.nucleus(**state, errors="nan")
@@ -182,7 +177,7 @@ def nucleate(
     columns = {ranged[1]: ranged[2]} | (_details(found, sought) if as_json else {}) | _results(found, display)
     if not all(map(math.isnan, found.other_limit)):
         columns |= _other_limit(found, sought, display)
-    rows = _rows(columns | {"status": found.status.tolist()})
+    rows = as_rows(columns | {"status": found.status})
     if as_json:
         print_json("nucleate-range", {"components": found.names, "rows": rows, "warnings": found.warnings})
     else:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..errors import GradTheoryWarning, InputError, choose
-from ..typed import fractions, parsing
+from ..typed import feeds, fractions, parsing
 from ..typed.series import read_series
 from ..wording import say
 from .output import progress_bar
@@ -170,9 +170,7 @@ class StateOptions:
 
     def arguments(self, mixture: "Mixture") -> dict[str, Any]:
         """Return the state, with mole fractions. Only a condensate's own dew point brings a branch."""
-        from ..typed.feeds import completed
-
-        return completed(mixture, self.numbers(), self.phases, self.by_mass)
+        return feeds.completed(mixture, self.numbers(), self.phases, self.by_mass)
 
     def lists(self) -> set[str]:
         """Return which of T and p are lists without a range."""

@@ -21,6 +21,12 @@ def records(frame: Any) -> list[dict[str, Any]]:
     return list((frame.reset_index() if frame.index.name else frame).to_dict("records"))
 
 
+def as_rows(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return columns of equal length as rows of plain Python values."""
+    plain = [values.tolist() if hasattr(values, "tolist") else values for values in columns.values()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*plain, strict=True)]
+
+
 @contextlib.contextmanager
 def progress_bar(description: str, total: float | None = None) -> Iterator[Callable[..., None]]:
     """Show a bar on a terminal. Yield a function that takes Rich's `advance` or `completed`."""

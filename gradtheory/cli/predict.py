@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
-from ..typed.series import MOST_STEPS
+from ..file_kinds import RESULTS
+from ..typed.feeds import split_three_phases
+from ..typed.series import MOST_STEPS, ranged_keys
 from ..wording import say
 from . import checks
 from . import options as o
-from .output import ROWS_FAILED, print_json
+from .output import ROWS_FAILED, as_rows, print_json
 from .tables import print_table
 
 if TYPE_CHECKING:
@@ -92,22 +94,25 @@ def _two_phases(mixture: "Mixture", found: "Interface", display: "Display", as_j
     if as_json:
         print_json("predict", _about(mixture) | _as_json(found, display))
         return
-    structure, identities = _structure(found), _about(mixture)["identities"]
     print(found.summary(display))
-    rows: list[dict[str, Any]] = [{"component": name} for name in found.names]
-    if structure:
+    columns: dict[str, Any] = {"component": found.names}
+    if structure := _structure(found):
         print(f"{'10-90 thickness':22}{structure['thickness_nm']:.4g} nm")
-    for row, enrichment, adsorption in zip(
-        rows, structure.get("enrichment", ()), structure.get("relative_adsorption_umol_m2", ()), strict=False
-    ):
-        row |= {"enrichment": enrichment, "relative adsorption, umol/m2": adsorption}
+        columns["enrichment"] = structure["enrichment"]
+        columns["relative adsorption, umol/m2"] = structure["relative_adsorption_umol_m2"]
     print()
-    print_table([row | {"taken as": identity} for row, identity in zip(rows, identities, strict=True)], digits=4)
+    print_table(as_rows(columns | {"taken as": _about(mixture)["identities"]}), digits=4)
 
 
-def _ranged(state: dict[str, Any]) -> list[str]:
-    """Return the quantities that are given as a range. One composition is already an array."""
-    return [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xyz")]
+def _axis(mixture: "Mixture", key: str, values: Any, display: "Display") -> tuple[Any, str]:
+    """Return a range's values as they are drawn, and the label of their axis."""
+    from ..figures.style import axis_label
+
+    if key in ("x", "y", "z"):
+        return display.fractions(values, mixture.components)[:, 0], axis_label(key, mixture.names[0], display)
+    if key in SCALARS:
+        return getattr(display, key).of(values), axis_label(key, display=display)
+    return values, axis_label(key)
 
 
 def _draw_range(
@@ -117,20 +122,14 @@ def _draw_range(
     import numpy as np
 
     from ..figures.interface import curves_figure
-    from ..figures.style import axis_label, save_figure, state_title
-    from ..results.many_interfaces import ManyInterfaces
+    from ..figures.style import save_figure, state_title
 
     # A range of compositions cannot label curves, so it comes last. A list's few values make the best labels.
-    *others, last = ranged = sorted(_ranged(state), key=lambda key: (key in "xyz", key not in lists))
+    *others, last = ranged = sorted(ranged_keys(state), key=lambda key: (key in "xyz", key not in lists))
     count = max(len(state[last]), min(CURVE_POINTS, MOST_STEPS // math.prod(len(state[key]) for key in others)))
     along_first = state[last].reshape(len(state[last]), -1)[:, 0]
     grid = np.linspace(state[last][along_first.argmin()], state[last][along_first.argmax()], count)
-    if last in "xyz":
-        places, along = display.fractions(grid, mixture.components)[:, 0], axis_label(last, mixture.names[0], display)
-    elif last not in SCALARS:
-        places, along = grid, axis_label(last)
-    else:
-        places, along = getattr(display, last).of(grid), axis_label(last, display=display)
+    places, along = _axis(mixture, last, grid, display)
     curves, bands = {}, {}
     for values in itertools.product(*(state[key] for key in others)):
         held = dict(zip(others, values, strict=True))
@@ -139,56 +138,59 @@ def _draw_range(
         )
         line: dict[str, Any] = state | held | {last: grid}
         found = mixture.solve(**line, **solving)
-        named = ManyInterfaces(found).items() if "z" in line and "three_phases" in found.status else [("", found)]
-        for name, own in named:
+        many = split_three_phases(found)
+        for name, own in many.items() if many else [("", found)]:
             full = ", ".join(filter(None, [name, label]))
             curves[full], bands[full] = (places, own.sigma), own.sigma_interval
     title = state_title(mixture.names, {key: value for key, value in state.items() if key not in ranged}, display)
     save_figure(curves_figure(title, along, curves, ", ".join(others), bands), path)
 
 
-def _columns(found: "Solutions", display: "Display", ranged: list[str]) -> dict[str, Any]:
-    import numpy as np
-
+def _columns(found: "Solutions", labels: Any, display: "Display", ranged: list[str]) -> dict[str, Any]:
+    """Return the table of some states. `labels` has the name of each row's interface, or is None."""
     from ..solver.amounts import QUALITY_COLUMNS
 
-    frame, names, columns = found.to_frame(), found.model.names, {}
-    for key, column in zip(SCALARS, ("T_K", "p_Pa", "sigma_N_m"), strict=True):
-        unit = getattr(display, key)
-        columns[unit.column(key)] = unit.of(frame[column].to_numpy())
-    if found.given.keys() >= set("Tpx"):
+    frame, names, at_given_p = found.to_frame(), found.model.names, found.given.keys() >= set("Tpx")
+    p = found.as_given("p") if at_given_p else frame.p_Pa.to_numpy()
+    columns = {display.T.column("T"): display.T.of(frame.T_K.to_numpy()), display.p.column("p"): display.p.of(p)}
+    if labels is not None:
+        columns["interface"] = labels
+    columns[display.sigma.column("sigma")] = display.sigma.of(found.sigma)
+    if at_given_p:
         columns[display.p.column("p_bubble")] = display.p.of(found.p)
-        columns[display.p.column("p")] = display.p.of(np.broadcast_to(found.given["p"], found.shape))
-    for end in ("low", "high"):
-        columns[display.sigma.column(f"sigma_{end}")] = display.sigma.of(frame[f"sigma_{end}_N_m"].to_numpy())
+    for end, values in zip(("low", "high"), found.sigma_interval.T, strict=True):
+        columns[display.sigma.column(f"sigma_{end}")] = display.sigma.of(values)
     columns |= {name: frame[name] for name in QUALITY_COLUMNS if name in frame}
     columns["a2_mm2"] = found.capillary_constant * 1e6
-    for key in "xyz" * (len(names) > 1):
+    for key in "xyz" if len(names) > 1 else "":
         if (values := found.given[key] if key in ranged else getattr(found, key, None)) is not None:
             shown = display.fractions(values, found.model.components)
             columns |= {display.fraction_column(f"{key}_{name}"): shown[:, i] for i, name in enumerate(names)}
     return columns | {key: frame[key] for key in ("density_dense_kg_m3", "density_light_kg_m3", "evidence", "status")}
 
 
-def _on_grid(mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any]) -> tuple["Solutions", dict[str, Any]]:
-    """Solve every combination. If any has three phases there is a row for each interface, and a column of names."""
+def _on_grid(mixture: "Mixture", state: dict[str, Any], solving: dict[str, Any]) -> tuple["Solutions", Any]:
+    """Solve every combination. If any has three phases there is a row for each interface, and their names."""
     import numpy as np
 
-    from ..results.many_interfaces import ManyInterfaces
-
-    ranged = _ranged(state)
+    ranged = ranged_keys(state)
     grids = np.indices([len(state[key]) for key in ranged])
     grid = {key: state[key][places.ravel()] for key, places in zip(ranged, grids, strict=True)}
-    found = mixture.solve(**state | (grid or {key: np.array([state[key]]) for key in state}), **solving)
-    if "z" not in state or "three_phases" not in found.status:
-        return found, {}
-    many = ManyInterfaces(found)
-    return many.each, {"interface": many.labels}
+    found = mixture.solve(**state | grid, **solving)
+    if many := split_three_phases(found):
+        return many.each, many.labels
+    return found, None
 
 
-def _table(found: "Solutions", names: dict[str, Any], display: "Display", ranged: list[str]) -> dict[str, Any]:
-    columns = list(_columns(found, display, ranged).items())
-    return dict([*columns[:2], *names.items(), *columns[2:]])
+def _as_batch(found: "Interfaces", state: dict[str, Any]) -> tuple["Solutions", Any]:
+    """Return one solved state as `_on_grid` would."""
+    import numpy as np
+
+    from ..results.solutions import Solutions
+
+    rows = np.array([item._row for item in found])
+    labels = found.names if len(found) > 1 else None
+    return Solutions(found[0].model, rows, (len(rows),), state, method=found[0].method), labels
 
 
 def _write(found: "Solutions", columns: dict[str, Any], path: Path) -> None:
@@ -211,16 +213,13 @@ def _many_states(
     from ..results.display import USUAL
     from ..results.solutions import warn
 
-    (found, names), ranged = _on_grid(mixture, state, solving), _ranged(state)
-    columns = _table(found, names, display, ranged)
+    found, labels = _on_grid(mixture, state, solving)
+    columns = _columns(found, labels, display, ranged_keys(state))
     if output:
         _write(found, columns, output)
-    columns = (_columns(found, USUAL, ranged) if as_json else {}) | columns
-    rows = [
-        dict(zip(columns, row, strict=True))
-        for row in zip(*(values.tolist() for values in columns.values()), strict=True)
-    ]
-    what = "rows" if names else "states"
+    if as_json:
+        columns = _columns(found, labels, USUAL, ranged_keys(state)) | columns
+    rows, what = as_rows(columns), "states" if labels is None else "rows"
     texts = [f"{mask.sum()} of {len(rows)} {what}: {text}" for text, mask in found.warnings.items()]
     reasons = collections.Counter(found.reasons[~found.ok])
     texts += [f"{count} of {len(rows)} {what}: {reason}" for reason, count in reasons.items()]
@@ -230,8 +229,34 @@ def _many_states(
         print_json("predict-range", {"components": mixture.names, "rows": rows, "warnings": texts} | training)
     elif not output:
         width = PAGE_WIDTH if len(mixture.names) > FEW_COMPONENTS else sys.maxsize
-        print_table(rows, keys=2 + len(names), piped_width=width)
+        print_table(rows, keys=2 if labels is None else 3, piped_width=width)
     return 0 if found.ok.all() else ROWS_FAILED
+
+
+def _one_state(
+    mixture: "Mixture",
+    state: dict[str, Any],
+    solving: dict[str, Any],
+    display: "Display",
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
+) -> None:
+    found = mixture.interfaces(**state, **solving)
+    if output:
+        rows, labels = _as_batch(found, state)
+        _write(rows, _columns(rows, labels, display, []), output)
+    if state.keys() >= set("Tpx"):
+        say(f"note: The liquid does not boil at {display.p.text(state['p'])}. It is shown at its own bubble pressure.")
+    if plot:
+        from ..figures.interface import profile_figure
+        from ..figures.style import save_figure
+
+        save_figure(profile_figure(found if len(found) > 1 else found[0]), plot)
+    if len(found) > 1:
+        _three_phases(mixture, found, display, as_json)
+    else:
+        _two_phases(mixture, found[0], display, as_json)
 
 
 def predict(
@@ -258,22 +283,12 @@ def predict(
     """
     from ..solver.baselines import BASELINES
 
-    if plot:
-        from ..figures.style import check_picture
-
-        check_picture(plot, model.inputs)
-    if output:
-        from ..file_kinds import RESULTS
-        from ..files import check_distinct
-        from ..io.writers import check_table
-
-        check_distinct(output, plot)
-        check_table(output, RESULTS, model.inputs)
+    checks.outputs(model.inputs, plot, (output, RESULTS))
     display = given.display(units)
     drafted = checks.state(model.draft(components), given)
-    if math.prod(len(drafted[key]) for key in _ranged(drafted)) > MOST_STEPS:
+    if math.prod(len(drafted[key]) for key in ranged_keys(drafted)) > MOST_STEPS:
         raise InputError(f"The ranges make more than {MOST_STEPS} states; use `gradtheory batch`.")
-    if plot and method in BASELINES and not _ranged(drafted):
+    if plot and method in BASELINES and not ranged_keys(drafted):
         raise InputError(f"The {method} method has no density profile to plot; use --method gradient.")
     mixture = model.mixture(components)
     state = given.arguments(mixture)
@@ -281,23 +296,9 @@ def predict(
     if "q" in state and given.is_by_mass():
         say("note: --q is the vapour's share of the moles; --q-mass is that of the mass.")
     solving: dict[str, Any] = {"method": method, "branch": branch}
-    if _ranged(state):
-        if plot:
-            _draw_range(mixture, state, given.lists(), solving, display, plot)
-        return _many_states(mixture, state, solving, display, as_json, output)
-    found = mixture.interfaces(**state, **solving)
-    if output:
-        row, names = _on_grid(mixture, state, solving)
-        _write(row, _table(row, names, display, []), output)
-    if state.keys() >= set("Tpx"):
-        say(f"note: The liquid does not boil at {display.p.text(state['p'])}. It is shown at its own bubble pressure.")
+    if not ranged_keys(state):
+        _one_state(mixture, state, solving, display, as_json, output, plot)
+        return 0
     if plot:
-        from ..figures.interface import profile_figure
-        from ..figures.style import save_figure
-
-        save_figure(profile_figure(found if len(found) > 1 else found[0]), plot)
-    if len(found) > 1:
-        _three_phases(mixture, found, display, as_json)
-    else:
-        _two_phases(mixture, found[0], display, as_json)
-    return 0
+        _draw_range(mixture, state, given.lists(), solving, display, plot)
+    return _many_states(mixture, state, solving, display, as_json, output)

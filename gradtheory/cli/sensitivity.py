@@ -7,6 +7,7 @@ import typer
 
 from ..errors import InputError, checked
 from ..typed import parsing
+from ..typed.series import ranged_keys
 from . import checks
 from . import options as o
 from .options import working
@@ -96,12 +97,7 @@ def _sweep(base: "BaseState", texts: list[str]) -> Report:
     table = sweep(base.mixture, ranges, **base.state)
     figure = sweep_figure(table, _in_words(base, *(ranges if len(ranges) == 1 else ())))
     table.insert(2, "sigma_mN_m", table.pop("sigma") * 1e3)
-    return Report(
-        "One parameter at a time; values are in SI units",
-        table,
-        figure,
-        {},
-    )
+    return Report("One parameter at a time; values are in SI units", table, figure, {})
 
 
 def _sobol(base: "BaseState", texts: list[str], sampling: dict[str, int]) -> Report:
@@ -134,14 +130,13 @@ def _uncertainty(base: "BaseState", texts: list[str], sampling: dict[str, int]) 
     spreads = {name: _spread(base, name, text, kind) for name, text, kind in _given(base, "--uncertainty", texts)}
     result = propagate(base.mixture, spreads, **sampling, **base.state)
     methods = {"linear": (result.linear_std, *result.linear_interval), "monte_carlo": (result.std, *result.interval)}
-    extra: dict[str, Any] = {
-        name: dict(zip(("std_mN_m", "low_mN_m", "high_mN_m"), (value * 1e3 for value in values), strict=True))
-        for name, values in methods.items()
-    }
-    lines = [
-        f"{name.replace('_', ' ')}: standard deviation {std:.3g} mN/m, 95 % interval {low:.5g} to {high:.5g} mN/m"
-        for name, (std, low, high) in ((name, row.values()) for name, row in extra.items())
-    ]
+    extra: dict[str, Any] = {}
+    lines = []
+    for name, values in methods.items():
+        std, low, high = (1e3 * value for value in values)
+        extra[name] = {"std_mN_m": std, "low_mN_m": low, "high_mN_m": high}
+        label = name.replace("_", " ")
+        lines.append(f"{label}: standard deviation {std:.3g} mN/m, 95 % interval {low:.5g} to {high:.5g} mN/m")
     lines.append(f"{len(result.samples)} samples, {sum(result.failures.values())} without an interface")
     effects = result.contributions.rename_axis("parameter") * 1e3
     figure = plots.tornado_figure(effects, "Change of σ for one standard deviation (mN/m)", _in_words(base))
@@ -175,16 +170,15 @@ def sensitivity(
 
     Names are T, p, x:a, y:a, z:a, Tc:a, pc:a, omega:a, kappa:a, shift:a, kij:a/b, beta:a/b and demixing:a/b.
     """
-    from ..figures.style import check_picture, save_figure
+    from ..figures.style import save_figure
     from ..studies.base_state import BaseState, NamedState
 
     if sum(map(bool, (sweep, sobol, uncertainty))) > 1:
         raise InputError("Choose one of --sweep, --sobol and --uncertainty.")
-    if plot:
-        check_picture(plot, model.inputs)
+    checks.outputs(model.inputs, plot)
     draft = model.draft(components)
     state = checks.state(draft, given)
-    if several := [key for key, value in state.items() if getattr(value, "ndim", 0) > (key in "xyz")]:
+    if several := ranged_keys(state):
         raise InputError(f"A study starts from one `{several[0]}`. For several values, use --sweep.")
     for option, texts in {"--sweep": sweep, "--sobol": sobol, "--uncertainty": uncertainty}.items():
         _check(NamedState(draft, state), option, texts or [])
@@ -195,10 +189,14 @@ def sensitivity(
     base = BaseState(mixture, {"branch": given.branch} | given.arguments(mixture))
     sampling = {"samples": samples, "seed": seed}
     with working("solving", run):
-        if sobol or uncertainty:
-            report = _sobol(base, sobol, sampling) if sobol else _uncertainty(base, uncertainty or [], sampling)
+        if sobol:
+            report = _sobol(base, sobol, sampling)
+        elif uncertainty:
+            report = _uncertainty(base, uncertainty, sampling)
+        elif sweep:
+            report = _sweep(base, sweep)
         else:
-            report = _sweep(base, sweep) if sweep else _elasticities(base)
+            report = _elasticities(base)
     if plot:
         save_figure(report.figure, plot)
     found = base.interface

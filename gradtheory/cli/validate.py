@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..errors import InputError
+from ..file_kinds import POINTS, REPORT
 from ..typed import parsing
 from ..wording import say
+from . import checks
 from . import options as o
 from .options import working
 from .output import ROWS_FAILED, print_json, records
@@ -25,9 +28,14 @@ TABLE_2_HELP = "b1,b2,d1,d2 for {} from Table 2 of Baidakov 2017, for those who 
 
 
 def _print_points(item: "Comparison", display: "Display") -> None:
+    import numpy as np
+
     table = item.points(display).drop(columns=["system", "model", "solved_from", "reason", "warnings"])
-    measured = [key for key, (values, _) in item.pairs.items() if (values == values).any()]
-    unshown = set(item.pairs) - set({"sigma", "a2"} & set(measured) or measured) - {"sigma", "a2"}
+    measured = {key for key, (values, _) in item.pairs.items() if not np.isnan(values).all()}
+    # Tensions are shown alone. The other quantities are shown only where no tension was measured.
+    unshown = item.pairs.keys() - {"sigma", "a2"}
+    if measured.isdisjoint({"sigma", "a2"}):
+        unshown -= measured
     starts = tuple(f"{key}_{part}" for key in unshown for part in ("measured", "predicted", "deviation"))
     table = table[[name for name in table if not name.startswith((*starts, "sigma_uncertainty"))]]
     for key, unit in {"sigma": display.sigma.label, "a2": "mm2"}.items():
@@ -61,18 +69,6 @@ def _display(units: str | None, sources: list[str], reading: o.DataOptions) -> "
     return table_display(units, recognise_all(header, True)[0].values())
 
 
-def _check_outputs(report: Path | None, output: Path | None, inputs: list[str]) -> None:
-    from ..file_kinds import REPORT
-    from ..files import check_distinct, check_output
-    from ..io.writers import check_points
-
-    check_distinct(report, output)
-    if report:
-        check_output(report, REPORT, inputs)
-    if output:
-        check_points(output, inputs)
-
-
 def _write(result: "Validation", display: "Display", report: Path | None, output: Path | None) -> None:
     from ..io.writers import write_points
 
@@ -94,7 +90,6 @@ def _print_json(result: "Validation", display: "Display", warnings: list[str]) -
 
 
 def _factor_studies(data: list[Any], as_json: bool) -> int:
-    from ..errors import InputError
     from ..studies import factor_study
 
     binaries = [points for points in data if len(points.components) == 2]
@@ -110,6 +105,27 @@ def _factor_studies(data: list[Any], as_json: bool) -> int:
     if failures := sum(row["failures"] for row in rows):
         say(f"warning: The four models have no result at {failures} points. Run without --factors to see reasons.")
     return ROWS_FAILED if failures else 0
+
+
+def _models(names: list[str], components: list[str], settings: o.FluidOptions) -> tuple[dict[str, Any], Any]:
+    """Return the models by their labels, and what a table is of: a mixture, components, or None if it must say."""
+    from ..blends import is_blend, mixed
+    from ..mixture import Mixture
+
+    options = settings.arguments()
+    models: dict[str, Any] = {
+        name: Mixture.load(name) if Path(name).is_file() or name.endswith(".json") else name for name in names
+    }
+    if fluid := settings.reservoir_fluid(components):
+        return models | {str(settings.fluid): fluid}, fluid
+    if options or not models:
+        models[" ".join(f"{key}={value}" for key, value in options.items()) or "default"] = options
+    if not components:
+        return models, next((item for item in models.values() if isinstance(item, Mixture)), None)
+    given = [parsing.component(name) for name in components]
+    if any(map(is_blend, given)):
+        return models, mixed(given, **options)
+    return models, Mixture(given, **options) if "salts" in options else given
 
 
 def validate(
@@ -137,30 +153,13 @@ def validate(
 ) -> int:
     """Compare one or several models with measurements. The exit code is 3 if any point has no result."""
     from .. import validation
-    from ..blends import is_blend, mixed
-    from ..errors import InputError
-    from ..mixture import Mixture
     from ..results.solutions import warn
     from ..validation.baidakov import from_table_2
 
-    _check_outputs(report, output, [*(data or ()), *(model or ()), *([str(settings.fluid)] if settings.fluid else [])])
-    options = settings.arguments()
-    if factors and (model or options or settings.fluid or report or output):
+    checks.outputs([*(data or ()), *(model or ()), settings.fluid], None, (report, REPORT), (output, POINTS))
+    if factors and (model or settings.arguments() or settings.fluid or report or output):
         raise InputError("--factors has its own four models, and writes no file.")
-    models: dict[str, Any] = {
-        name: Mixture.load(name) if Path(name).is_file() or name.endswith(".json") else name for name in model or ()
-    }
-    if fluid := settings.reservoir_fluid(components):
-        models[str(settings.fluid)] = fluid
-    elif options or not models:
-        models[" ".join(f"{key}={value}" for key, value in options.items()) or "default"] = options
-    saved = [item for item in models.values() if isinstance(item, Mixture)]
-    known: Any = fluid or [parsing.component(name) for name in components or ()] or (saved[0] if saved else None)
-    if isinstance(known, list) and any(map(is_blend, known)):
-        known = mixed(known, **options)
-    elif isinstance(known, list) and "salts" in options:
-        known = Mixture(known, **options)
-
+    models, known = _models(model or [], components or [], settings)
     table_2 = {
         key: [parsing.number(f"--baidakov-{key}", part) for part in text.split(",")]
         for key, text in {"a2": baidakov_a2, "sigma": baidakov_sigma}.items()
@@ -173,10 +172,8 @@ def validate(
         if factors:
             return _factor_studies(sets, as_json)
         result = validation.validate(sets, models)
-    if (
-        not any(column.endswith(("_aad", "_mad_mN_m")) for column in result.summary)
-        and not result.summary.failures.any()
-    ):
+    has_deviations = any(column.endswith(("_aad", "_mad_mN_m")) for column in result.summary)
+    if not has_deviations and not result.summary.failures.any():
         raise InputError(
             "The data hold nothing to compare with. Name a measured column and its unit, as in 'sigma (mN/m)'."
         )

@@ -162,21 +162,21 @@ def check_table(path: PathLike, kind: Kind, inputs: Iterable[PathLike | None] = 
     return WRITERS[choose("output format", Path(path).suffix[1:], WRITERS)]
 
 
-def check_points(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Writer:
-    return check_table(path, POINTS, inputs)
+def write_frame(table: Any, file: BinaryIO, write: Writer) -> None:
+    write(file, list(table), [[pa.array(table[name].tolist(), from_pandas=True) for name in table]])
 
 
-def _write_frame(table: Any, path: PathLike, kind: Kind) -> None:
-    write, columns = check_table(path, kind), [pa.array(table[name].tolist(), from_pandas=True) for name in table]
+def _save_frame(table: Any, path: PathLike, kind: Kind) -> None:
+    write = check_table(path, kind)
     with replacing(path, kind) as scratch, scratch.open("wb") as file:
-        write(file, list(table), [columns])
+        write_frame(table, file, write)
 
 
 def write_points(points: Any, path: PathLike) -> None:
     """Write the DataFrame of a validation's points."""
-    _write_frame(points.assign(**{POINTS_COLUMN: POINTS_VERSION}), path, POINTS)
+    _save_frame(points.assign(**{POINTS_COLUMN: POINTS_VERSION}), path, POINTS)
 
 
 def write_results(table: Any, path: PathLike) -> None:
     """Write a DataFrame of results as CSV, TSV, xlsx, JSON or Parquet, by the name's ending."""
-    _write_frame(table.assign(**{RESULTS_COLUMN: FORMAT_VERSION}), path, RESULTS)
+    _save_frame(table.assign(**{RESULTS_COLUMN: FORMAT_VERSION}), path, RESULTS)

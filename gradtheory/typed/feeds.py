@@ -1,5 +1,6 @@
 """States of a mixture whose ingredients are blends or a reservoir fluid, in which fractions may be left out."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,8 @@ from .fractions import mole_fractions
 if TYPE_CHECKING:
     from ..mixture import Mixture
     from ..parameters.feed import Ingredients
+    from ..results.many_interfaces import ManyInterfaces
+    from ..results.solutions import Solutions
 
 SHARES = (0.999, 0.99, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.01, 0.001)  # of the main ingredient
 SAMPLED = 12  # values of a range
@@ -27,7 +30,7 @@ def _excess_feed(mixture: "Mixture", ingredients: "Ingredients", T: Any, p: Any)
     """Return a feed of two ingredients that splits, with as much of the blend as may be: it then keeps its make-up."""
     import numpy as np
 
-    T, p = (np.ravel(values)[:: -(-np.size(values) // SAMPLED)] for values in (T, p))
+    T, p = (np.ravel(values)[:: math.ceil(np.size(values) / SAMPLED)] for values in (T, p))
     feeds = ingredients.feed(np.array([1.0, *SHARES]))
     status = mixture.solve(T=T[:, None, None], p=p[:, None], z=feeds, method=None).status
     # Beside a blend that splits on its own, the other ingredient must add a phase.
@@ -73,7 +76,9 @@ def _implied(mixture: "Mixture", ingredients: "Ingredients", state: dict[str, An
     (z,) = ingredients.fractions
     if flashed or state.keys() & {"q", "q_mass"}:
         return {"z": z}
-    return _saturated(mixture, z, state["T"]) if ingredients.names == ("fluid",) and "T" in state else {"x": z}
+    if ingredients.names == ("fluid",) and "T" in state:
+        return _saturated(mixture, z, state["T"])
+    return {"x": z}
 
 
 def with_own_temperature(mixture: "Mixture", state: dict[str, Any], phases: Collection[str]) -> dict[str, Any]:
@@ -83,14 +88,19 @@ def with_own_temperature(mixture: "Mixture", state: dict[str, Any], phases: Coll
     return state if T is None or seeks_T else {"T": T} | state
 
 
+def say_own_temperature(T: float) -> None:
+    say(f"note: T is the fluid's own, {T:.6g} K.")
+
+
 def completed(
     mixture: "Mixture", state: dict[str, Any], phases: Mapping[str, Sequence[str] | None], by_mass: bool
 ) -> dict[str, Any]:
     """Add the components' mole fractions to T, p or q. Those that a fluid implies may bring a `branch`."""
     ingredients = mixture.ingredients
     given = {key: typed(mixture, key, texts, by_mass) for key, texts in phases.items() if texts}
-    if "T" not in state and "T" in (state := with_own_temperature(mixture, state, given)):
-        say(f"note: T is the fluid's own, {state['T']:.6g} K.")
+    had_T, state = "T" in state, with_own_temperature(mixture, state, given)
+    if "T" in state and not had_T:
+        say_own_temperature(state["T"])
     if given or ingredients is None:
         return state | given
     check_implied(mixture, ingredients, state.keys())
@@ -107,3 +117,10 @@ def feed(mixture: "Mixture", texts: Sequence[str] | None, by_mass: bool = False)
     if ingredients is None or len(ingredients.names) > 1:
         raise InputError(f"Give the fractions of {', '.join((ingredients or mixture).names)} with --z.")
     return ingredients.fractions[0]
+
+
+def split_three_phases(found: "Solutions", **options: float) -> "ManyInterfaces | None":
+    """Return every interface by name if any of the feeds has three phases; else the solutions are all there is."""
+    from ..results.many_interfaces import ManyInterfaces
+
+    return ManyInterfaces(found, **options) if "z" in found.given and "three_phases" in found.status else None

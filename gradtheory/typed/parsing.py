@@ -1,11 +1,12 @@
 """From the words of a command line to mixtures, states and data sets."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, choose
+from ..errors import InputError, checked, choose
 from .series import read_series
 
 if TYPE_CHECKING:
@@ -81,11 +82,9 @@ def component(text: str) -> "str | Component":
         return Component.petroleum_fraction(name, **fraction).replace(**given)
     if "boiling_point" in given:
         raise InputError(f"The fraction {name} needs its specific gravity, as SG=0.82 or API=41.")
-    return (
-        Component(name, **given)
-        if given.keys() >= {"Tc", "pc", "omega", "molar_mass"}
-        else Component.from_name(name, **given)
-    )
+    if given.keys() >= {"Tc", "pc", "omega", "molar_mass"}:
+        return Component(name, **given)
+    return Component.from_name(name, **given)
 
 
 def pair_values(option: str, texts: Sequence[str]) -> Any:
@@ -157,9 +156,6 @@ def data_sets(
     conditions: dict[str, float],
 ) -> "list[Measurements]":
     """Return the measurements in files, or of bundled data sets."""
-    import dataclasses
-
-    from ..errors import checked
     from ..io.measurements import read_measurements
     from ..validation.datasets import BUNDLED
 

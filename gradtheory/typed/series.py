@@ -1,7 +1,7 @@
 """Several values in one option: lists, ranges and both, as in 0C,10C:50C:5."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -22,6 +22,11 @@ class Series(NamedTuple):
             return numbers[0]
         rest = iter(numbers)
         return np.hstack([next(rest) if n == 1 else np.linspace(next(rest), next(rest), n) for n in self.counts])
+
+
+def ranged_keys(state: Mapping[str, Any]) -> list[str]:
+    """Return the quantities that have several values. One composition is already an array."""
+    return [key for key, value in state.items() if getattr(value, "ndim", 0) > (1 if key in ("x", "y", "z") else 0)]
 
 
 def _unit(text: str) -> str | None:

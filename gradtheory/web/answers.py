@@ -13,11 +13,13 @@ from ..results.interface import Interface
 from ..results.interfaces import Interfaces
 from ..results.many_interfaces import ManyInterfaces
 from ..results.solutions import Solutions
+from ..typed.feeds import split_three_phases
 from .question import Question
 
 QUANTITIES = ("sigma", "low", "high", "evidence", "warnings")
 CURVE_STEPS, FEW_STEPS, PROFILE_POINTS, SUGGESTIONS = 41, 13, 120, 10
 T_REACH, P_FACTOR, ROOM_T = 50.0, 4.0, 298.15  # how far a curve goes to either side
+CURVE_TOLERANCE = 1e-4
 BLENDS = ("air", "R404A", "R407C", "R410A", "R448A", "R449A", "R452B", "R454B", "R454C", "R507A", "R513A")
 
 
@@ -36,14 +38,19 @@ def plain(question: Question) -> tuple[str, Interface]:
     found = _chosen(question, question.mixture.interfaces(**state))
     if found.p > 1.02 * state.get("p", np.inf):  # a pure fluid's p is only warned of, and a cell shows no warning
         raise SinglePhaseError(f"The liquid boils at that p: its vapour pressure is {found.p / 1e5:.4g} bar.")
-    if quantity in ("evidence", "warnings"):
-        return found.evidence if quantity == "evidence" else " ".join(found.warnings) or "none", found
-    value = dict(zip(QUANTITIES, (found.sigma, *found.sigma_interval), strict=False))[quantity]
+    if quantity == "evidence":
+        return found.evidence, found
+    if quantity == "warnings":
+        return " ".join(found.warnings) or "none", found
+    low, high = found.sigma_interval
+    value = {"sigma": found.sigma, "low": low, "high": high}[quantity]
     unit = find_unit(question.options["unit"], "tension")
     if unit is None or not np.isfinite(value):
         raise ConvergenceError(f"This state has no {quantity}.")
     text = np.format_float_positional(value / unit.scale, 6, fractional=False, trim="-")
-    return text.replace(".", ",") if question.options.get("decimal", "").lower() == "comma" else text, found
+    if question.options["decimal"] == "comma":
+        text = text.replace(".", ",")
+    return text, found
 
 
 def _profile(found: Interface) -> dict[str, Any] | None:
@@ -90,8 +97,8 @@ def curve(question: Question) -> tuple[str, Any, ManyInterfaces | Solutions]:
     else:
         places = np.sin(np.pi / 2 * steps) ** 2
         state[along] = _shares(question, state[along], places)
-    found = mixture.solve(**state, tolerance=1e-4)
-    return along, places, ManyInterfaces(found, 1e-4) if "z" in state and "three_phases" in found.status else found
+    found = mixture.solve(**state, tolerance=CURVE_TOLERANCE)
+    return along, places, split_three_phases(found, tolerance=CURVE_TOLERANCE) or found
 
 
 def curve_content(question: Question) -> dict[str, Any]:
@@ -108,7 +115,8 @@ def first_state(question: Question) -> dict[str, Any]:
     """Return a kind of state, a T and a p at which this mixture is likely to have an interface."""
     mixture, count = question.mixture, len(question.names)
     lowest, highest = (pick(item.Tc for item in mixture.components) for pick in (min, max))
-    T, has_gas = min(ROOM_T, 0.8 * highest), lowest < min(ROOM_T, 0.8 * highest) + 20
+    T = min(ROOM_T, 0.8 * highest)
+    has_gas = lowest < T + 20
     content = {"T_range_K": [round(min(0.45 * highest, 250)), round(highest)], "p_MPa": 5.0 if has_gas else 0.1}
     if count == 1 or (highest < 1.5 * lowest and not any(map(is_water, mixture.components))):
         return content | {"kind": "liquid", "T_K": min(T, 0.85 * lowest)}
@@ -124,7 +132,10 @@ def _names() -> list[str]:
     table = tables()
     others = [name for key in ("exact", "any_case") for name, (_, loose) in table[key].items() if not loose]
     names = [*sorted((own["name"] for own in table["fluids"].values()), key=len), *BLENDS, *sorted(others, key=len)]
-    return list({name.lower(): name for name in reversed(names)}.values())[::-1]
+    first: dict[str, str] = {}
+    for name in names:
+        first.setdefault(name.lower(), name)
+    return list(first.values())
 
 
 def suggestions(text: str) -> list[str]:

@@ -4,6 +4,7 @@ import contextlib
 import io
 import logging
 import re
+import socket
 import threading
 import urllib.parse
 import warnings
@@ -99,13 +100,11 @@ def curve_json() -> flask.Response:
 
 @routes.get("/curve.csv")
 def curve_table() -> flask.Response:
-    import pyarrow as pa
-
-    from ..io.writers import WRITERS
+    from ..io.writers import WRITERS, write_frame
 
     with _solving() as (asked, _):
         frame, file = answers.curve(asked)[2].to_frame(), io.BytesIO()
-    WRITERS["csv"](file, list(frame), [[pa.array(frame[name].tolist(), from_pandas=True) for name in frame]])
+    write_frame(frame, file, WRITERS["csv"])
     return _download(file, "curve.csv")
 
 
@@ -189,8 +188,6 @@ class _Quiet(WSGIRequestHandler):
 @contextlib.contextmanager
 def local_server(port: int) -> Iterator[BaseWSGIServer]:
     """Yield a server that is bound, but not yet serving. Port 0 takes a free one."""
-    import socket
-
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:

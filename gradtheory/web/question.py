@@ -15,7 +15,8 @@ from ..typed import feeds, fractions, parsing
 
 MOST_COMPONENTS, LONGEST_NAME = 14, 160
 _REPEATED = ("c", "components", "salt", "x", "y", "z")
-_SINGLE = ("T", "p", "q", "interface", "unit", "decimal", "quantity", "along")
+_OPTIONS = ("interface", "unit", "decimal", "quantity", "along")
+_SINGLE = ("T", "p", "q", *_OPTIONS)
 #: A comma that parts two names; not one as in 1,4-dioxane, N,N-dimethylformamide or cut:MW=200,SG=0.82.
 _BETWEEN_NAMES = re.compile(r";|(?<=\w\w),(?!\w+=|\d+\.)(?<!-\d\d,)|(?<=[)+]),")
 
@@ -89,8 +90,9 @@ def read(given: "MultiDict[str, str]") -> Question:
         raise InputError(
             f"Name 1 to {MOST_COMPONENTS} components of up to {LONGEST_NAME} letters, as in c=ethanol&c=water."
         )
-    options = {key: texts.pop(key)[0] for key in _SINGLE[3:] if key in texts}
-    has_commas = choose("decimal", options.get("decimal", "point"), ("point", "comma")) == "comma"
+    options = {key: texts.pop(key)[0] for key in _OPTIONS if key in texts}
+    options["decimal"] = choose("decimal", options.get("decimal", "point"), ("point", "comma"))
+    has_commas = options["decimal"] == "comma"
     if not find_unit(options.setdefault("unit", "mN/m"), "tension"):
         raise InputError(f"{options['unit']!r} is no unit of tension. Take mN/m, dyn/cm or N/m.")
     texts = {
