@@ -71,7 +71,8 @@ def _check_repeats(arguments: Sequence[str]) -> None:
     command: Any = typer.main.get_command(app)
     for word in arguments:
         command = getattr(command, "commands", {}).get(word, command)
-    flags = [word.partition("=")[0] for word in arguments]
+    # A value may be joined to its option, as in --T=25C and -T25C.
+    flags = [word.partition("=")[0] if word.startswith("--") else word[:2] for word in arguments]
     for option in command.params:
         is_single = option.param_type_name == "option" and not (option.multiple or option.is_flag)
         if is_single and sum(map(flags.count, option.opts)) > 1:

@@ -19,11 +19,16 @@ FIT_HELP = "Once for each: kij (default), kij_slope, demixing, beta, kappa:NAME,
 
 
 def _bounds(texts: list[str]) -> dict[str, tuple[float, float]]:
-    pairs = (parsing.assignment("--bound", text, "beta=0:0.5") for text in texts)
-    return {
-        name: (parsing.number("--bound", span.partition(":")[0]), parsing.number("--bound", span.partition(":")[2]))
-        for name, span in pairs
-    }
+    bounds = {}
+    for name, span in parsing.assignments("--bound", texts, "beta=0:0.5").items():
+        low, _, high = span.partition(":")
+        bounds[name] = parsing.number("--bound", low), parsing.number("--bound", high)
+    return bounds
+
+
+def _weights(texts: list[str]) -> dict[str, float]:
+    given = parsing.assignments("--weight", texts, "sigma=1")
+    return {name: parsing.number("--weight", value) for name, value in given.items()}
 
 
 def fit(
@@ -55,13 +60,10 @@ def fit(
     checks.outputs([*data, *model.inputs], plot, (output, MODEL))
     for name in parameters or ():  # before the mixture, whose building may compile
         choose("parameter", name.partition(":")[0], [*PURE_ROWS, *PAIR_BLOCKS])
+    weights, bounds = _weights(weight or []), _bounds(bound or [])
     start, usable = o.mixture_with_data(data, components, model, reading)
-    weights = {
-        name: parsing.number("--weight", value)
-        for name, value in (parsing.assignment("--weight", text, "sigma=1") for text in weight or ())
-    }
     with working("fitting", run):
-        result = studies.fit(start, usable, parameters or "kij", weights, _bounds(bound or []), cross_validate)
+        result = studies.fit(start, usable, parameters or "kij", weights, bounds, cross_validate)
     if output:
         result.mixture.save(output)
         say(f"wrote {output}")

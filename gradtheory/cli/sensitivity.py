@@ -34,8 +34,7 @@ class Report(NamedTuple):
 
 def _given(base: "NamedState", option: str, texts: list[str]) -> list[tuple[str, str, str | None]]:
     """Return each full name, its text, and its kind of unit."""
-    pairs = [parsing.assignment(option, text, _EXAMPLES[option]) for text in texts]
-    named = base.named(dict(pairs) if len(dict(pairs)) == len(pairs) else {})
+    named = base.named(parsing.assignments(option, texts, _EXAMPLES[option]))
     return [(name, text, _KINDS.get(name.partition(":")[0])) for name, text in named.items()]
 
 

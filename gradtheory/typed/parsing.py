@@ -50,6 +50,17 @@ def assignment(option: str, text: str, example: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def assignments(option: str, texts: Sequence[str], example: str) -> dict[str, str]:
+    """Return each name's value. A name that comes twice is refused, since one of its values would be lost."""
+    given: dict[str, str] = {}
+    for text in texts:
+        name, value = assignment(option, text, example)
+        if name in given:
+            raise InputError(f"{option} names {name} twice.")
+        given[name] = value
+    return given
+
+
 def _constant(name: str, key: str, text: str) -> float:
     from ..parameters.components.petroleum import WATER_DENSITY, gravity_of_api
 
@@ -93,20 +104,17 @@ def pair_values(option: str, texts: Sequence[str]) -> Any:
 
     if len(texts) == 1 and "=" not in texts[0]:
         return value(texts[0])
-    pairs = [assignment(option, text, "methane/decane=0.04") for text in texts]
-    if single := [name for name, _ in pairs if name.count("/") != 1]:
+    pairs = assignments(option, texts, "methane/decane=0.04")
+    if single := [name for name in pairs if name.count("/") != 1]:
         raise InputError(f"{single[0]!r} is no pair. Name two components, as in {option} methane/decane=0.04.")
-    return {tuple(name.split("/")): value(text) for name, text in pairs}
+    return {tuple(name.split("/")): value(text) for name, text in pairs.items()}
 
 
 def salts(texts: Sequence[str]) -> Any:
     if len(texts) == 1 and "=" not in texts[0] and texts[0].lower().startswith("sea"):
         return texts[0]
     parts = [part for text in texts for part in re.split(r"[,;+](?=\s*[A-Za-z(])", text)]
-    given = dict(assignment("--salt", part, "NaCl=1mol/kg") for part in parts)
-    if len(given) < len(parts):
-        raise InputError("--salt names a salt twice.")
-    return given
+    return assignments("--salt", parts, "NaCl=1mol/kg")
 
 
 def mixture(names: Sequence[str] | None, file: Path | None, options: dict[str, Any]) -> "Mixture":

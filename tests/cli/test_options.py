@@ -30,3 +30,22 @@ def test_model_options_become_arguments_of_a_mixture():
     arguments = ModelOptions(eos="pr", kij=["methane/ethane=0.02"], beta=["0"]).arguments()
     assert arguments == {"eos": "pr", "kij": {("methane", "ethane"): 0.02}, "beta": 0.0}
     assert gt.Mixture(["ethane", "methane"], **arguments).parameters()["kij:ethane/methane"].value == 0.02
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("predict water -T25C -T30C", "--T is given more than once"),
+        ("predict water --T=25C -T30C", "--T is given more than once"),
+        ("components methane ethane --kij methane/ethane=0 --kij methane/ethane=0.1", "names methane/ethane twice"),
+        ("components methane ethane --beta methane/ethane=0 --beta methane/ethane=0.1", "names methane/ethane twice"),
+        ("components water --salt NaCl=1mol/kg --salt NaCl=2mol/kg", "names NaCl twice"),
+        ("fit isobutane-hydrogen --weight sigma=1 --weight sigma=2", "names sigma twice"),
+        ("fit isobutane-hydrogen --bound kij=0:1 --bound kij=0:2", "names kij twice"),
+        ("sensitivity water --T 25C --uncertainty T=1K --uncertainty T=2K", "names T twice"),
+    ],
+)
+def test_of_two_values_none_is_dropped(cli, command, words):
+    code, _, said = cli(command)
+    assert code == 1
+    assert words in said
