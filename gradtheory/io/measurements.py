@@ -1,5 +1,6 @@
 """Measurements from a user's table or ThermoML file."""
 
+import dataclasses
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -100,7 +101,7 @@ def read_measurements(
     elif is_xml(Path(path)):
         if T is not None or p is not None:
             raise InputError(f"{Path(path).name} is ThermoML, which states its own T and p.")
-        return read_thermoml(path)
+        return [dataclasses.replace(points, state=state) for points in read_thermoml(path)]
     else:
         source = open_table(path, options)
     mixture = components if isinstance(components, Mixture) else None

@@ -127,3 +127,15 @@ def test_broken_and_oversized_files_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(thermoml, "MOST_MEGABYTES", 1e-4)
     with pytest.raises(gt.InputError, match="limit for XML"):
         read(tmp_path, block([1], "", {}))
+
+
+def test_the_chosen_state_holds_for_thermoml_too(tmp_path):
+    pressure = (
+        "<Constraint><ConstraintID><ConstraintType><ePressure>Pressure, kPa</ePressure></ConstraintType>"
+        "</ConstraintID><nConstraintValue>101.325</nConstraintValue></Constraint><NumValues>"
+    )
+    (usual,) = read(tmp_path, block([1, 2], "Mole fraction", {1: 0.5}).replace("<NumValues>", pressure))
+    (boiling,) = read_measurements(tmp_path / "data.xml", state="p,x")
+    mixture = gt.Mixture(["hexane", "decane"])
+    assert usual.solve(mixture).solutions.T == pytest.approx([298.15])
+    assert boiling.solve(mixture).solutions.p == pytest.approx([101325])
