@@ -115,6 +115,8 @@ def _read_cell(cell: str, mark: str, mixed: bool, column: Column) -> tuple[float
 
 def plain_numbers(cells: pa.Array, mark: str) -> Array | None:
     """Return a column's numbers quickly, or None unless each cell is empty or just a number."""
+    if pa.types.is_boolean(cells.type):  # Arrow would cast them to 1 and 0
+        return None
     if pa.types.is_string(cells.type):
         if mark == "," and pc.any(pc.match_substring(cells, ".")).as_py():
             return None

@@ -1,6 +1,6 @@
 """Open a table by what it holds, not by how its name ends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -42,10 +42,25 @@ def _as_text(column: pa.Array) -> pa.Array:
     return column.cast(pa.string()) if is_text else column
 
 
-def _parquet_chunks(path: Path, file: Any) -> Iterator[Chunk]:
+def _range_index(file: Any) -> dict[str, range]:
+    """Return a named index of evenly spaced whole numbers, which pandas stores in the metadata and in no column."""
+    levels = (file.schema_arrow.pandas_metadata or {}).get("index_columns", ())
+    ranges = {
+        str(level["name"]): range(level["start"], level["stop"], level["step"])
+        for level in levels
+        if isinstance(level, dict) and level["kind"] == "range" and level["name"] is not None
+    }
+    # A program that takes rows out may leave the metadata as they were.
+    return {name: values for name, values in ranges.items() if len(values) == file.metadata.num_rows}
+
+
+def _parquet_chunks(path: Path, file: Any, index: Iterable[range]) -> Iterator[Chunk]:
     with damage_named(path, "a Parquet file"):
-        for count, rows in enumerate(file.iter_batches(CHUNK_ROWS), 1):
-            yield Chunk(list(map(_as_text, rows.columns)), [], min(count * CHUNK_ROWS / file.metadata.num_rows, 1.0))
+        end = 0
+        for rows in file.iter_batches(CHUNK_ROWS):
+            start, end = end, end + rows.num_rows
+            columns = [*map(_as_text, rows.columns), *(pa.array(values[start:end], pa.int64()) for values in index)]
+            yield Chunk(columns, [], end / file.metadata.num_rows)
 
 
 def _open_parquet(path: Path) -> Source:
@@ -53,7 +68,9 @@ def _open_parquet(path: Path) -> Source:
 
     with damage_named(path, "a Parquet file"):
         file = pyarrow.parquet.ParquetFile(path)
-        return Source(path.name, file.schema_arrow.names, _parquet_chunks(path, file), ".")
+        names = file.schema_arrow.names
+        index = {name: values for name, values in _range_index(file).items() if name not in names}
+        return Source(path.name, [*names, *index], _parquet_chunks(path, file, index.values()), ".")
 
 
 def _arrow_column(column: "pd.Series") -> pa.Array:

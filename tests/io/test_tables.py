@@ -167,3 +167,17 @@ def test_a_table_may_name_its_components(tmp_path):
 def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(tmp_path, content, cause):
     with pytest.raises(gt.InputError, match=cause):
         read(tmp_path, content)
+
+
+def test_an_index_that_parquet_holds_as_a_range_is_read(tmp_path, monkeypatch):
+    monkeypatch.setattr("gradtheory.io.tables.CHUNK_ROWS", 2)
+    frame = pd.DataFrame({"p_bar": 1.0, "x_heptane": 0.5, "sigma_mN_m": 20.0}, pd.RangeIndex(300, 330, 10, name="T_K"))
+    frame.to_parquet(tmp_path / "data.parquet")
+    (data,) = read_measurements(tmp_path / "data.parquet", ["heptane", "toluene"])
+    assert data.T.tolist() == [300, 310, 320]
+
+
+def test_a_truth_value_in_parquet_is_no_number(tmp_path):
+    pd.DataFrame({"T_K": [300.0], "x_heptane": [True], "sigma_mN_m": [20.0]}).to_parquet(tmp_path / "data.parquet")
+    with pytest.raises(gt.InputError, match="not clearly a number"):
+        read_measurements(tmp_path / "data.parquet", ["heptane", "toluene"])
