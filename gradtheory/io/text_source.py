@@ -82,16 +82,17 @@ def _chunks(path: Path, encoding: str, errors: str, delimiter: str, skip: int, n
         with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors, newline="") as file:
             top = [file.readline() for _ in range(skip)]
             aligned = Aligned(path.name, names, top[-1]) if delimiter == " " else None
-            while block := file.read(BLOCK) + file.readline():
+            # Files of DOS end in Ctrl-Z.
+            while block := (file.read(BLOCK) + file.readline()).rstrip("\x1a"):
                 progress = raw.tell() / size
                 if aligned:
-                    yield chunk_of(list(map(aligned.cells, block.rstrip("\x1a").splitlines())), width, progress, " ")
+                    yield chunk_of(list(map(aligned.cells, block.splitlines())), width, progress, " ")
                     continue
                 block = _with_dittos(block, delimiter)
                 if chunk := _regular_block(block, delimiter, width, progress):
                     yield chunk
                     continue
-                lines, rows = io.StringIO(block.rstrip("\x1a"), newline="").readlines(), []
+                lines, rows = io.StringIO(block, newline="").readlines(), []
                 # A quoted cell may run on past the block.
                 reader = csv.reader(itertools.chain(lines, file), delimiter=delimiter, strict=True)
                 while reader.line_num < len(lines):
@@ -118,9 +119,11 @@ def open_text(path: Path, encoding: str | None) -> Source:
         encoding, guessed = find_encoding(path, sample, lambda text: _layout(text)[0].score)
     errors = STRAY_BYTES if guessed and encoding == "utf-8" else "strict"
     try:
-        header, delimiter, skip = _layout(sample.decode(encoding, "replace" if errors == "strict" else errors))
+        text = sample.decode(encoding, "replace" if errors == "strict" else errors)
     except (LookupError, UnicodeError):
         raise InputError(f"Unknown encoding {encoding!r}; try utf-8, cp1251, cp1252 or gbk.") from None
+    # An encoding that the user names may leave the byte order mark in, where it would hide an opening quote.
+    header, delimiter, skip = _layout(text.removeprefix("\ufeff"))
     reading = "utf-8 mixed with cp1252" if errors == STRAY_BYTES else encoding
     notes = [f"{path.name} is not UTF-8 and is read as {reading}; --encoding overrides that."] if guessed else []
     if not header.score:

@@ -181,3 +181,10 @@ def test_a_truth_value_in_parquet_is_no_number(tmp_path):
     pd.DataFrame({"T_K": [300.0], "x_heptane": [True], "sigma_mN_m": [20.0]}).to_parquet(tmp_path / "data.parquet")
     with pytest.raises(gt.InputError, match="not clearly a number"):
         read_measurements(tmp_path / "data.parquet", ["heptane", "toluene"])
+
+
+@pytest.mark.parametrize(("text", "encoding"), [('\ufeff"T, C"\n25\n', "utf-8"), ("T_C\n25\n\x1a", None)])
+def test_the_marks_at_a_files_start_and_end_are_no_text(tmp_path, text, encoding):
+    (tmp_path / "data.csv").write_bytes(text.encode())
+    (data,) = read_measurements(tmp_path / "data.csv", ["water"], ReadOptions(encoding))
+    assert data.T == pytest.approx([298.15])
