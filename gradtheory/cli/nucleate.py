@@ -149,12 +149,10 @@ def nucleate(
 
     A pure fluid, a blend or a --fluid needs no fractions; --x 1 names its liquid and --y 1 its vapour.
     """
-    from ..io.shown_units import read_display
-
     checks.outputs(model.inputs, plot)
     state, phases = parsing.conditions(T, p), {key: texts for key, texts in (("x", x), ("y", y)) if texts}
     _check_options(state, phases, rate, model.fluid is not None)
-    at_limit, display = len(state) < 2, read_display(units, o.StateOptions(T, p).typed_units(), False)
+    at_limit, display = len(state) < 2, o.StateOptions(T, p, x=x, y=y).display(units)
     _check_phases(model.draft(components), T, phases)
     mixture = model.mixture(components)
     state = (state or _own_temperature(mixture)) | _composition(mixture, phases)

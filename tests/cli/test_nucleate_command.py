@@ -91,3 +91,9 @@ def test_the_library_refuses_a_malformed_state_before_a_kernel_runs(no_kernels, 
             call(T=300, x=[[0.9, 0.1], [0.8, 0.1]])
     with pytest.raises(gt.InputError, match="tolerance"):
         binary.nucleation_limit(T=300, x=[0.9, 0.1], tolerance=1)
+
+
+def test_typed_units_keep_the_basis_of_the_fractions(cli):
+    printed = cli("nucleate pentane hexane --p 1atm --x 30wt% --units typed")[1]
+    header, pentane = (line.split() for line in printed.strip().splitlines()[-3:-1])
+    assert (header[1], pentane[:2]) == ("outer_mass", ["pentane", "0.3"])
