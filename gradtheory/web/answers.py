@@ -89,7 +89,9 @@ def curve(question: Question) -> tuple[str, Any, ManyInterfaces | Solutions]:
     state, mixture = question.state(), question.mixture
     steps = np.linspace(0, 1, CURVE_STEPS if len(mixture.names) <= 4 else FEW_STEPS)
     choices = [key for key in state if key in ("T", "p") or (key in "xyz" and len(question.names) > 1)]
-    along = choose("along", question.options.get("along", next(iter(choices), "T")), choices)
+    if not choices:
+        raise InputError("A curve runs through a state. Give its T or p, as in T=25C.")
+    along = choose("along", question.options.get("along", choices[0]), choices)
     if along == "T":
         state["T"] = places = state["T"] + min(T_REACH, 0.2 * state["T"]) * (2 * steps - 1)
     elif along == "p":

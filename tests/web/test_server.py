@@ -206,3 +206,7 @@ def test_the_page_follows_the_keyboard_and_keeps_text_as_text(browser, address):
     assert not browser.find_elements("css selector", "#error b")
     fetched = browser.execute_script("return performance.getEntriesByType('resource').map((own) => own.name)")
     assert all(name.startswith(address) for name in fetched)
+
+
+def test_a_curve_without_a_state_asks_for_one(get):
+    assert "Give its T or p" in get("/curve.json?c=water").json["error"]
