@@ -98,7 +98,10 @@ def cold_rows(checkouts):
 def report(headings, rows):
     print(f"| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
     for title, *values in rows:
-        print(f"| {title} | {' | '.join(f'{value:.3g}' if value < 100 else f'{value:.0f}' for value in values)} |", flush=True)
+        print(
+            f"| {title} | {' | '.join(f'{value:.3g}' if value < 100 else f'{value:.0f}' for value in values)} |",
+            flush=True,
+        )
 
 
 def unpack_release(folder):

@@ -19,7 +19,7 @@ import gradtheory as gt
 from gradtheory import studies
 from gradtheory.kernels.model.fluid import attach, new_fluid, set_temperature
 from gradtheory.kernels.model.free_energy import evaluate, new_point
-from gradtheory.kernels.runtime import compiler
+from gradtheory.kernels.runtime.entries import entry
 from gradtheory.kernels.runtime.stack import Series, Table
 
 BINARY = ["isobutane", "hydrogen"]
@@ -69,7 +69,7 @@ def sobol():
     )
 
 
-@compiler.entry("the benchmark")
+@entry("the benchmark")
 def chain(table: Table, curves: Series, rho: Series, count: int) -> float:
     """Evaluate the free energy over and over, each time at densities that depend on the last result."""
     model, point = new_fluid(), new_point()

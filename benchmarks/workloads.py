@@ -88,7 +88,9 @@ def draw(kind, seed, mixtures=12):
     random, (make, count), found = np.random.default_rng(seed), KINDS[kind], []
     while len(found) < mixtures:
         names, states = make(random, count)
-        kept = gt.Mixture(names).solve(**states, method=None).status == ("three_phases" if kind == THREE_PHASES else "ok")
+        kept = gt.Mixture(names).solve(**states, method=None).status == (
+            "three_phases" if kind == THREE_PHASES else "ok"
+        )
         if kept.mean() > 0.5:
             found.append((names, {key: values[kept] for key, values in states.items()}))
     return found

@@ -1,49 +1,58 @@
-"""The kernels' SIMD rows and unrolled copies, against NumPy."""
+"""Kernels in lanes against NumPy, with counts that leave lanes spare."""
+
+import math
 
 import numpy as np
 import pytest
 
 from gradtheory.kernels.model.fluid import Fluid, new_fluid
-from gradtheory.kernels.model.newton import factor, substitute
-from gradtheory.kernels.runtime.compiler import Variant, unrolled
+from gradtheory.kernels.runtime.compiler import Variant, in_lanes
 from gradtheory.kernels.runtime.entries import entry
-from gradtheory.kernels.runtime.stack import Matrix, Series, Table, Vector, dot, new_matrix, new_vector, size
+from gradtheory.kernels.runtime.lanes import Sheets, each, new_sheets, where
+from gradtheory.kernels.runtime.stack import Series, Table, new_heap, release
 
 
-@unrolled
-def _solve(fluid: Fluid, matrix: Matrix, vector: Vector) -> float:
-    factor(fluid, matrix)
-    substitute(fluid, matrix, vector)
-    return dot(vector, vector, size(fluid))
+@in_lanes
+def _tabulate(fluid: Fluid, x: Series, sheets: Sheets, found: Table) -> None:
+    for k in each(len(x)):
+        found[k, 0], found[k, 1] = math.log(x[k]), math.exp(x[k])
+        found[k, 2] += where(x[k] > 1, math.sqrt(abs(x[k])), -(x[k] ** 3))
+        sheets[k, 1, 2] = max(x[k], 0.5)
 
 
 @entry("a test")
-def solve(given: Table, right: Series, capacity: int) -> float:
-    fluid, matrix, vector = new_fluid(), new_matrix(), new_vector()
-    fluid.n = n = len(right)
-    for i in range(capacity):
-        vector[i] = right[i] if i < n else np.nan
-        for j in range(capacity):
-            matrix[i, j] = given[i, j] if max(i, j) < n else np.nan
-    square = _solve(fluid, matrix, vector)
-    for i in range(n):
-        right[i] = vector[i]
-    return square
+def tabulate(x: Series, found: Table) -> None:
+    fluid, heap = new_fluid(), new_heap()
+    fluid.n, sheets = 2, new_sheets(heap, len(x), 2, 3)
+    _tabulate(fluid, x, sheets, found)
+    for k in range(len(x)):
+        found[k, 3] = sheets[k, 1, 2]
+    release(heap)
 
 
-@pytest.mark.parametrize("capacity", [2, 30])
-def test_every_size_of_system_is_solved_whatever_lies_beyond_it(capacity):
-    random = np.random.default_rng(capacity)
-    for n in range(1, capacity + 1):
-        part = random.normal(size=(n, n))
-        matrix, right = np.eye(n) + part @ part.T * random.random(n), random.normal(size=n)
-        expected = np.linalg.solve(matrix, right)
-        matrix.flags.writeable = n % 2 == 0
-        assert solve(Variant(capacity), matrix, right, capacity) == pytest.approx(expected @ expected, rel=1e-10)
-        assert right == pytest.approx(expected, abs=1e-11)
+def tabulated(x):
+    found = np.ones((len(x) + 1, 4))
+    tabulate(Variant(2), np.array(x, dtype=float), found)
+    assert (found[-1] == 1).all()
+    return found[:-1].T
 
 
-def test_arguments_that_a_kernel_would_misread_are_refused():
-    for arguments in [(np.eye(4)[::2, ::2], np.ones(2), 2), (np.eye(2), np.ones(2, dtype=int), 2), (np.eye(2),)]:
-        with pytest.raises(TypeError, match="takes"):
-            solve(Variant(2), *arguments)
+def test_the_logarithm_and_the_exponential_are_right_to_the_last_digits():
+    random = np.random.default_rng(0)
+    x = np.concatenate([10 ** random.uniform(-300, 300, 20_000), random.uniform(0.5, 2, 20_000), [1, 1 + 1e-15]])
+    assert tabulated(x)[0] == pytest.approx(np.log(x), rel=5e-16, abs=0)
+    x = np.concatenate([random.uniform(-700, 700, 20_000), random.uniform(-1, 1, 20_000)])
+    assert tabulated(x)[1] == pytest.approx(np.exp(x), rel=5e-16, abs=0)
+
+
+def test_what_has_no_logarithm_is_nan_and_nan_stays_so():
+    found = tabulated([-1, 0, math.nan])
+    assert np.isnan([*found[0], found[1, 2]]).all()
+
+
+@pytest.mark.parametrize("count", range(1, 10))
+def test_each_index_is_served_once(count):
+    x = np.linspace(0.1, 3, count)
+    found = tabulated(x)
+    assert found[2] == pytest.approx(1 + np.where(x > 1, np.sqrt(x), -(x**3)))
+    assert (found[3] == np.maximum(x, 0.5)).all()

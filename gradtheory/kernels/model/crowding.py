@@ -8,6 +8,7 @@ of an interface. Splitting a component into two alike changes nothing.
 """
 
 from ..runtime.compiler import inlined
+from ..runtime.lanes import everywhere
 from ..runtime.stack import Matrix, Vector, new_vector, set_products, size
 from .fluid import Fluid
 
@@ -41,7 +42,7 @@ def set_crowding(fluid: Fluid, rho: Vector, E: float, mu: Vector, hessian: Matri
         set_products(hessian[i], 0, n, 0.0, 0.0)
     for j in range(n):
         S, U = _surroundings(fluid, rho, j)
-        if U == 0:
+        if everywhere(U == 0):
             continue
         gradient[j] += S * U * scale
         total += rho[j] * S * U * scale

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from .. import layout
 from ..layout import KIJ_REFERENCE_T, OMEGA_A, OMEGA_B, PENG_ROBINSON, PURE_ROWS, R
 from ..runtime.compiler import associating, extended, inlined, kernel, unrolled
+from ..runtime.lanes import where
 from ..runtime.stack import (
     Matrix,
     Pointer,
     Series,
+    Shared,
     Table,
     Vector,
     allocator,
@@ -22,7 +24,7 @@ from ..runtime.stack import (
 STRONGEST_BOND = 25.0  # in RT
 
 
-class Fluid:
+class Fluid(Shared):
     n: int  # components present
     total: int  # components in the model table
     table: Pointer
@@ -35,8 +37,10 @@ class Fluid:
     c: Vector  # volume shift, m3/mol
     a: Matrix  # (1 - k_ij) sqrt(a_i a_j) / RT, m3/mol
     crowding: Matrix  # s of `crowding`, a row for each solute; set only if the variant is extended
+    crowds: int  # whether any is not 0
     root_kappa: Vector  # sqrt(kappa_i / RT)
-    demixing: Matrix  # lambda; set with the influence matrix
+    kappa: Matrix  # over RT; set by `influence_matrix`, as is lambda
+    demixing: Matrix  # lambda
     demixes: int  # whether any is positive
     change: Vector  # each component's share of the change in occupied volume across the interface
     donors: Vector  # sites on a molecule; these and the strengths are set only if the variant is associating
@@ -88,7 +92,7 @@ def curve_value(fluid: Fluid, offset: float, at: float) -> float:
     piece, span = 0, pieces
     while span > 1:
         half = span >> 1
-        piece += half * (curves[breaks + piece + half] <= at)
+        piece = where(curves[breaks + piece + half] <= at, piece + half, piece)
         span -= half
     d, k = at - curves[breaks + piece], breaks + pieces + 1 + 4 * piece
     return curves[k] + d * (curves[k + 1] + d * (curves[k + 2] + d * curves[k + 3]))
@@ -113,7 +117,7 @@ def _set_sites(fluid: Fluid, i: int) -> None:
 
 @inlined
 def _set_crowding(fluid: Fluid) -> bool:
-    usable = True
+    usable, fluid.crowds = True, 0
     for i in range(size(fluid)):
         for j in range(size(fluid)):
             tau = 0.0
@@ -121,6 +125,7 @@ def _set_crowding(fluid: Fluid) -> bool:
                 tau = curve_value(fluid, pair_constant(fluid, layout.CROWDING_CURVE, i, j), fluid.T)
                 tau += pair_constant(fluid, layout.CROWDING_OFFSET, i, j)
             fluid.crowding[j, i] = math.copysign(math.sqrt(abs(tau)), tau) * fluid.b[i]
+            fluid.crowds |= tau != 0
             usable &= math.isfinite(tau)
     return usable
 

@@ -12,6 +12,7 @@ may add the terms of `association` and `crowding`.
 import math
 
 from ..runtime.compiler import associating, extended, inlined, unrolled
+from ..runtime.lanes import everywhere
 from ..runtime.stack import (
     Matrix,
     Vector,
@@ -57,11 +58,12 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
         A += total * rho[i]
         B += b[i] * rho[i]
         E += c[i] * rho[i]
-    if not E - B > 0:
+    if not everywhere(E - B > 0):
         return False
 
     # Crowding needs no logarithm. Coming first, it is worked out while the processor waits for those.
-    point.pressure = set_crowding(fluid, rho, E, point.mu, point.hessian) if extended() else 0.0
+    is_crowded = extended() and fluid.crowds > 0
+    point.pressure = set_crowding(fluid, rho, E, point.mu, point.hessian) if is_crowded else 0.0
     d, d_prime = cubic(fluid)
     wide, narrow = E + d * B, E + d_prime * B
     per_V, per_B, per_Q = 1 / (E - B), 1 / B, 1 / (wide * narrow)
@@ -76,14 +78,14 @@ def evaluate(fluid: Fluid, point: Point) -> bool:
     with_b, with_c = new_vector(), new_vector()
     for i in range(n):
         crowding = N * (b[i] - c[i]) * per_V
-        start = point.ln_rho[i] + point.mu[i] if extended() else point.ln_rho[i]
+        start = point.ln_rho[i] + point.mu[i] if is_crowded else point.ln_rho[i]
         point.mu[i] = start - ln_V + crowding - pull[i] * g - A * (g_B * b[i] + g_E * c[i])
         repulsion = per_V * (1 + 0.5 * crowding)
         with_b[i] = repulsion - pull[i] * g_B - 0.5 * A * (g_BB * b[i] + g_BE * c[i])
         with_c[i] = -repulsion - pull[i] * g_E - 0.5 * A * (g_BE * b[i] + g_EE * c[i])
     for i in range(n):
         row, u, v = point.hessian[i], with_b[i], with_c[i]
-        if extended():
+        if is_crowded:
             set_products(row, 0, n, 1.0, row, -2 * g, fluid.a[i], c[i], with_c, v, c, b[i], with_b, u, b)
         else:
             set_products(row, 0, n, -2 * g, fluid.a[i], c[i], with_c, v, c, b[i], with_b, u, b)

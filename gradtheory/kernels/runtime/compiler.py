@@ -39,13 +39,18 @@ class Kernel(NamedTuple):
     symbol: str
     inline: bool
     unroll: bool
+    in_lanes: bool
+
+    def widened(self) -> "Kernel":
+        """Return the copy that a caller in lanes uses."""
+        return self if self.in_lanes else self._replace(symbol=f"{self.symbol}.lanes", in_lanes=True)
 
 
 KERNELS: dict[Callable[..., Any], Kernel] = {}
 
 
-def _mark(function: Function, inline: bool = False, unroll: bool = False) -> Function:
-    KERNELS[function] = Kernel(function, f"{function.__module__}:{function.__qualname__}", inline, unroll)
+def _mark(function: Function, inline: bool = False, unroll: bool = False, in_lanes: bool = False) -> Function:
+    KERNELS[function] = Kernel(function, f"{function.__module__}:{function.__qualname__}", inline, unroll, in_lanes)
     return function
 
 
@@ -67,15 +72,26 @@ def unrolled(function: Function) -> Function:
     return _mark(function, unroll=True)
 
 
+def in_lanes(function: Function) -> Function:
+    """Mark an `unrolled` kernel that solves several problems at once. See `lanes`."""
+    return _mark(function, unroll=True, in_lanes=True)
+
+
 def referenced(function: Callable[..., Any]) -> Iterator[Any]:
     """Yield what a function takes from its module and its closure."""
     yield from (function.__globals__[name] for name in function.__code__.co_names if name in function.__globals__)
     yield from (cell.cell_contents for cell in function.__closure__ or ())
 
 
+def as_called(function: Callable[..., Any], caller: Kernel) -> Kernel:
+    return KERNELS[function].widened() if caller.in_lanes else KERNELS[function]
+
+
 @functools.cache
 def callees(caller: Kernel) -> tuple[Kernel, ...]:
-    return tuple(KERNELS[value] for value in referenced(caller.function) if callable(value) and value in KERNELS)
+    return tuple(
+        as_called(value, caller) for value in referenced(caller.function) if callable(value) and value in KERNELS
+    )
 
 
 def reachable(start: Kernel, only_inlined: bool = False) -> list[Kernel]:

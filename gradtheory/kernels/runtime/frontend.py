@@ -13,9 +13,10 @@ from numba.core.compiler_machinery import PassManager
 from numba.core.runtime import rtsys
 from numba.core.targetconfig import ConfigStack
 
-from .compiler import KERNELS, Kernel
+from .compiler import KERNELS, Kernel, as_called
 from .linker import PURE_SUFFIX
-from .lowering import Constant, builtin, compiled_form, needs_pure_copy, numba_type
+from .lowering import builtin, compiled_form, needs_pure_copy
+from .memory import Address, Constant, numba_type
 
 # The rest of Numba's pipeline is for closures, generators, arrays and literals, which kernels do not use.
 _PASSES = (
@@ -32,7 +33,8 @@ _PASSES = (
 @functools.cache
 def _signature(kernel: Kernel) -> Any:
     hints = get_type_hints(kernel.function, include_extras=True)
-    return numba_type(hints.pop("return"))(*map(numba_type, hints.values()))
+    result = numba_type(hints.pop("return"), kernel.in_lanes)
+    return result(*(numba_type(hint, kernel.in_lanes) for hint in hints.values()))
 
 
 def _declare(context: Any, module: Any, kernel: Kernel) -> Any:
@@ -55,18 +57,19 @@ def _call_of(kernel: Kernel) -> Any:
     return builtin(kernel.function.__name__, lambda *given: _signature(kernel), generate)
 
 
-def _stand_in(value: Any) -> Any:
+def _stand_in(value: Any, caller: Kernel) -> Any:
     if isinstance(value, np.ndarray):
         return Constant(value)
     if not callable(value):
         return value
-    return _call_of(KERNELS[value]) if value in KERNELS else compiled_form(value)
+    return _call_of(as_called(value, caller)) if value in KERNELS else compiled_form(value, caller.in_lanes)
 
 
-def _with_stand_ins(function: Any) -> Any:
+def _with_stand_ins(kernel: Kernel) -> Any:
+    function = kernel.function
     known = {"max": max, "min": min} | function.__globals__
-    names = known | {name: _stand_in(known[name]) for name in function.__code__.co_names if name in known}
-    cells = tuple(python_types.CellType(_stand_in(cell.cell_contents)) for cell in function.__closure__ or ())
+    names = known | {name: _stand_in(known[name], kernel) for name in function.__code__.co_names if name in known}
+    cells = tuple(python_types.CellType(_stand_in(cell.cell_contents, kernel)) for cell in function.__closure__ or ())
     return python_types.FunctionType(function.__code__, names, function.__name__, None, cells)
 
 
@@ -109,7 +112,7 @@ def _define(context: Any, body: Any, kernel: Kernel) -> None:
     body.attributes.add("alwaysinline")
     if kernel.inline:
         function.attributes.add("alwaysinline")
-    if signature.args and getattr(signature.args[0], "fields", None):
+    if signature.args and isinstance(signature.args[0], Address) and signature.args[0].fields:
         function.args[0].add_attribute("noalias")
     builder = ir.IRBuilder(function.append_basic_block())
     arguments = context.get_arg_packer(signature.args).from_arguments(builder, function.args)
@@ -135,7 +138,7 @@ def _define_unrolled(context: Any, body: Any, kernel: Kernel) -> None:
 def translate(kernel: Kernel) -> Any:
     """Return an LLVM module that defines the kernel."""
     target, signature, flags = registry.cpu_target, _signature(kernel), _flags()
-    function, library = _with_stand_ins(kernel.function), _Library(target.target_context.codegen())
+    function, library = _with_stand_ins(kernel), _Library(target.target_context.codegen())
     with ConfigStack().enter(flags):
         contexts = target.typing_context, target.target_context
         state = _Typing(*contexts, library, signature.args, signature.return_type, flags, {}).compile_extra(function)

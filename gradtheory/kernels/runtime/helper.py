@@ -66,4 +66,5 @@ def requests() -> Iterator[tuple[Kernel, Variant]]:
         symbols, variant, os.environ["GRADTHEORY_CACHE_DIR"] = json.loads(line)
         for symbol in symbols:
             importlib.import_module(symbol.partition(":")[0])
-            yield next(kernel for kernel in KERNELS.values() if kernel.symbol == symbol), Variant(*variant)
+            known = (copy for kernel in KERNELS.values() for copy in (kernel, kernel.widened()))
+            yield next(kernel for kernel in known if kernel.symbol == symbol), Variant(*variant)

@@ -1,205 +1,38 @@
-"""Numba's types for the memory of `stack`, and the machine code of its functions."""
+"""The machine code of the functions of `stack` and `lanes`."""
 
 import functools
 import operator
 from collections.abc import Callable
-from typing import Any, get_args, get_origin
+from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.imputils import lower_cast, lower_constant
-from numba.core.typeconv import Conversion
 from numba.core.typing import templates
 from numba.cpython.builtins import do_minmax
-from numba.extending import (
-    lower_builtin,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-    typeof_impl,
-)
+from numba.extending import lower_builtin
 
-from . import lanes, stack
+from . import blocks, lanes, stack, wide
 from .compiler import SWITCHES, is_record
-from .linker import CONSTANT_PREFIX
+from .memory import (
+    DOUBLE,
+    SERIES,
+    SHEETS,
+    TABLE,
+    VECTOR,
+    WIDE_VECTOR,
+    WORD,
+    doubles,
+    get_field,
+    get_item,
+    is_binary,
+    linked_constant,
+    numba_type,
+    set_item,
+)
+from .wide import TRUTH, WIDE
 
-DOUBLE, WORD = ir.DoubleType(), ir.IntType(64)
-
-
-class _Address(types.Type):
-    """A pointer to doubles: a vector, a matrix, or a struct with the given fields."""
-
-    def __init__(self, name: str, fields: dict[str, Any] | None = None) -> None:
-        self.fields = fields or {}
-        super().__init__(name)
-
-
-class _Sized(types.Type):
-    """A pointer to doubles with a length, and for a table a width."""
-
-    def can_convert_to(self, context: Any, other: Any) -> Any:
-        return Conversion.safe if (self, other) == (SERIES, VECTOR) else None
-
-
-VECTOR, MATRIX, SERIES, TABLE = _Address("Vector"), _Address("Matrix"), _Sized("Series"), _Sized("Table")
-_TYPES: dict[Any, Any] = {float: types.float64, int: types.int64, bool: types.boolean, type(None): types.none}
-_TYPES |= {stack.Vector: VECTOR, stack.Pointer: VECTOR, stack.Matrix: MATRIX, stack.Series: SERIES, stack.Table: TABLE}
-_PAIR = types.UniTuple(types.int64, 2)
-_INDICES = {VECTOR: types.int64, SERIES: types.int64, MATRIX: _PAIR, TABLE: _PAIR}
-
-
-@functools.cache
-def numba_type(hint: Any) -> Any:
-    if hint in _TYPES:
-        return _TYPES[hint]
-    if get_origin(hint) is tuple:
-        return types.BaseTuple.from_types([numba_type(item) for item in get_args(hint)])
-    if is_record(hint):
-        return types.BaseTuple.from_types([numba_type(item) for item in hint.__annotations__.values()], hint)
-    if hint not in stack.ALLOCATORS.values():
-        raise TypeError(f"A kernel cannot take or return {hint}.")
-    return _Address(f"{hint.__module__}.{hint.__name__}", hint.__annotations__)
-
-
-@register_model(_Address)
-class _AddressModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, own: Any) -> None:
-        super().__init__(manager, own, DOUBLE.as_pointer())
-
-
-@register_model(_Sized)
-class _SizedModel(models.StructModel):
-    def __init__(self, manager: Any, own: Any) -> None:
-        members = [("data", VECTOR), ("length", types.int64), ("width", types.int64)]
-        super().__init__(manager, own, members[: 3 if own == TABLE else 2])
-
-
-def _linked_constant(builder: Any, name: str) -> Any:
-    """Return a field of the `Variant`, which the linker defines."""
-    symbol = CONSTANT_PREFIX + name
-    return builder.load(builder.module.globals.get(symbol) or ir.GlobalVariable(builder.module, WORD, symbol))
-
-
-def _is_binary(builder: Any) -> Any:
-    return builder.icmp_signed("==", _linked_constant(builder, "capacity"), WORD(2))
-
-
-def _stride(builder: Any) -> Any:
-    """Return the room for a vector or a matrix's row. Beyond a binary, it is whole blocks of lanes."""
-    capacity = _linked_constant(builder, "capacity")
-    padded = builder.and_(builder.add(capacity, WORD(lanes.WIDTH - 1)), WORD(-lanes.WIDTH))
-    return builder.select(_is_binary(builder), capacity, padded)
-
-
-def _doubles(builder: Any, hints: list[Any]) -> Any:
-    """Return how many doubles some fields take."""
-    matrices, vectors = hints.count(stack.Matrix), hints.count(stack.Vector)
-    rows = builder.add(builder.mul(_linked_constant(builder, "capacity"), WORD(matrices)), WORD(vectors))
-    return builder.add(builder.mul(rows, _stride(builder)), WORD(len(hints) - matrices - vectors))
-
-
-@templates.infer_getattr
-class _FieldTyping(templates.AttributeTemplate):
-    key = _Address
-
-    def generic_resolve(self, struct: _Address, field: str) -> Any:
-        return numba_type(struct.fields[field]) if field in struct.fields else None
-
-
-def _field_address(context: Any, builder: Any, struct: _Address, base: Any, field: str) -> Any:
-    # The arrays come first, which keeps them aligned.
-    order = sorted(struct.fields, key=lambda name: struct.fields[name] not in (stack.Vector, stack.Matrix))
-    before = [struct.fields[name] for name in order[: order.index(field)]]
-    address = builder.gep(base, [_doubles(builder, before)], inbounds=True)
-    return builder.bitcast(address, context.get_value_type(numba_type(struct.fields[field])).as_pointer())
-
-
-@lower_getattr_generic(_Address)
-def _get_field(context: Any, builder: Any, struct: _Address, base: Any, field: str) -> Any:
-    address = _field_address(context, builder, struct, base, field)
-    held = struct.fields[field] in (stack.Vector, stack.Matrix)
-    return builder.bitcast(address, DOUBLE.as_pointer()) if held else builder.load(address)
-
-
-@lower_setattr_generic(_Address)
-def _set_field(context: Any, builder: Any, signature: Any, args: Any, field: str) -> None:
-    struct, given = signature.args
-    value = context.cast(builder, args[1], given, numba_type(struct.fields[field]))
-    builder.store(value, _field_address(context, builder, struct, args[0], field))
-
-
-@templates.infer_global(operator.getitem)
-class _GetTyping(templates.AbstractTemplate):
-    def generic(self, args: Any, kws: Any) -> Any:
-        if args[0] in (MATRIX, TABLE) and isinstance(args[1], types.Integer):
-            return VECTOR(args[0], types.int64)
-        return types.float64(args[0], _INDICES[args[0]]) if args[0] in _INDICES else None
-
-
-@templates.infer_global(operator.setitem)
-class _SetTyping(templates.AbstractTemplate):
-    def generic(self, args: Any, kws: Any) -> Any:
-        return types.none(args[0], _INDICES[args[0]], types.float64) if args[0] in _INDICES else None
-
-
-def _item_address(builder: Any, own: Any, array: Any, index: Any) -> Any:
-    if own in (MATRIX, TABLE):
-        row, column = (index, WORD(0)) if index.type == WORD else cgutils.unpack_tuple(builder, index, 2)
-        stride = _stride(builder) if own == MATRIX else builder.extract_value(array, 2)
-        index = builder.add(builder.mul(row, stride, flags=["nsw"]), column, flags=["nsw"])
-    return builder.gep(builder.extract_value(array, 0) if isinstance(own, _Sized) else array, [index], inbounds=True)
-
-
-@lower_builtin(operator.getitem, _Address, types.Any)
-@lower_builtin(operator.getitem, _Sized, types.Any)
-def _get_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    address = _item_address(builder, signature.args[0], *args)
-    return address if signature.return_type == VECTOR else builder.load(address)
-
-
-@lower_builtin(operator.setitem, _Address, types.Any, types.Float)
-@lower_builtin(operator.setitem, _Sized, types.Any, types.Float)
-def _set_item(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    builder.store(args[2], _item_address(builder, signature.args[0], args[0], args[1]))
-    return context.get_dummy_value()
-
-
-@templates.infer_global(len)
-class _LengthTyping(templates.AbstractTemplate):
-    def generic(self, args: Any, kws: Any) -> Any:
-        return types.int64(*args) if isinstance(args[0], _Sized) else None
-
-
-@lower_builtin(len, _Sized)
-def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.extract_value(args[0], 1)
-
-
-@lower_cast(_Sized, _Address)
-def _as_vector(context: Any, builder: Any, given: Any, wanted: Any, series: Any) -> Any:
-    return builder.extract_value(series, 0)
-
-
-class Constant:
-    """A module's array of floats, as a series or a table that is compiled in."""
-
-    def __init__(self, array: stack.Array) -> None:
-        self.array = array
-
-
-@typeof_impl.register(Constant)
-def _type_of_constant(constant: Constant, context: Any) -> Any:
-    return SERIES if constant.array.ndim == 1 else TABLE
-
-
-@lower_constant(_Sized)
-def _lower_constant(context: Any, builder: Any, own: Any, constant: Constant) -> Any:
-    numbers = ir.Constant(ir.ArrayType(DOUBLE, constant.array.size), np.ravel(constant.array).astype(float).tolist())
-    data = builder.bitcast(cgutils.global_constant(builder, "numbers", numbers), DOUBLE.as_pointer())
-    return cgutils.make_anonymous_struct(builder, [data, *map(WORD, constant.array.shape)])
-
+ALIGNMENT = 8 * blocks.WIDTH  # bytes
+SPARE_BYTES = 16_384  # in each block of a heap, so that most tables need no call of malloc
 
 Typer = Callable[..., Any]
 Generator = Callable[[Any, Any, Any, Any], Any]
@@ -218,35 +51,46 @@ def builtin(name: str, typer: Typer, generate: Generator) -> Any:
     return stand_in
 
 
-def _allocator(hint: Any) -> tuple[Typer, Generator]:
+def _empty(builder: Any, heap: Any) -> None:
+    for k in range(3):
+        builder.store(WORD(0), builder.gep(builder.bitcast(heap, WORD.as_pointer()), [WORD(k)]))
+
+
+def _allocator(hint: Any, parts: list[Any], in_lanes: bool) -> tuple[Typer, Generator]:
+    own = numba_type(hint, in_lanes)
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         with builder.goto_entry_block():
-            memory = builder.alloca(DOUBLE, _doubles(builder, list(signature.return_type.fields.values()) or [hint]))
-            memory.align = 8 * lanes.WIDTH
+            memory = builder.alloca(DOUBLE, doubles(builder, parts, own.in_lanes))
+            memory.align = ALIGNMENT
         if hint is stack.Heap:
-            builder.store(DOUBLE(0), memory)
+            _empty(builder, memory)
         return memory
 
-    return lambda: numba_type(hint)(), generate
+    return lambda: own(), generate
+
+
+def _record(hint: Any, in_lanes: bool) -> tuple[Typer, Generator]:
+    """Make a named tuple whose fields have the annotated types, whatever they are given."""
+    own = numba_type(hint, in_lanes)
+    return lambda *given: own(*own), lambda context, builder, signature, args: context.make_tuple(builder, own, args)
 
 
 def _size(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    n, capacity = _get_field(context, builder, signature.args[0], args[0], "n"), _linked_constant(builder, "capacity")
+    n, capacity = get_field(context, builder, signature.args[0], args[0], "n"), linked_constant(builder, "capacity")
     one_or_two = builder.select(builder.icmp_signed("==", n, WORD(1)), WORD(1), capacity)
-    count = _linked_constant(builder, "count")
-    return builder.select(
-        cgutils.as_bool_bit(builder, count), count, builder.select(_is_binary(builder), one_or_two, n)
-    )
+    count = linked_constant(builder, "count")
+    return builder.select(cgutils.as_bool_bit(builder, count), count, builder.select(is_binary(builder), one_or_two, n))
 
 
 def needs_pure_copy(context: Any, builder: Any, struct: Any, base: Any) -> Any:
     """Tell whether an unrolled kernel's copy for two components was given one."""
-    for_two = builder.icmp_signed("==", _linked_constant(builder, "count"), WORD(2))
-    return builder.and_(for_two, builder.icmp_signed("==", _get_field(context, builder, struct, base, "n"), WORD(1)))
+    for_two = builder.icmp_signed("==", linked_constant(builder, "count"), WORD(2))
+    return builder.and_(for_two, builder.icmp_signed("==", get_field(context, builder, struct, base, "n"), WORD(1)))
 
 
 def _switch(name: str) -> tuple[Typer, Generator]:
-    return types.boolean, lambda context, builder, *_: cgutils.as_bool_bit(builder, _linked_constant(builder, name))
+    return types.boolean, lambda context, builder, *_: cgutils.as_bool_bit(builder, linked_constant(builder, name))
 
 
 def _member(index: int, own: Any) -> tuple[Typer, Generator]:
@@ -258,14 +102,39 @@ def _call_c(builder: Any, name: str, result: Any, argument: Any) -> Any:
     return builder.call(function, [argument])
 
 
+@functools.lru_cache(1)
+def _take_room(module: Any) -> Any:
+    """Define how a heap hands out bytes.
+
+    Each block starts with the address of the one before, so that `release` finds them all.
+    """
+    function = ir.Function(module, ir.FunctionType(WORD, [WORD.as_pointer(), WORD]), "take_room")
+    function.attributes.add("noinline")
+    builder, (heap, wanted) = ir.IRBuilder(function.append_basic_block()), function.args
+    top, free, left = (builder.gep(heap, [WORD(k)]) for k in range(3))
+    wanted = builder.and_(builder.add(wanted, WORD(ALIGNMENT - 1)), WORD(-ALIGNMENT))
+    with builder.if_then(builder.icmp_signed(">", wanted, builder.load(left))):
+        room = builder.add(wanted, WORD(SPARE_BYTES))
+        block = builder.ptrtoint(
+            _call_c(builder, "malloc", cgutils.voidptr_t, builder.add(room, WORD(ALIGNMENT))), WORD
+        )
+        builder.store(builder.load(top), builder.inttoptr(block, top.type))
+        builder.store(block, top)
+        builder.store(builder.and_(builder.add(block, WORD(ALIGNMENT)), WORD(-ALIGNMENT)), free)
+        builder.store(room, left)
+    start = builder.load(free)
+    builder.store(builder.add(start, wanted), free)
+    builder.store(builder.sub(builder.load(left), wanted), left)
+    builder.ret(start)
+    return function
+
+
 def _new_on_heap(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    """Each block starts with the address of the one before, so that `release` finds them all."""
-    top, count = builder.bitcast(args[0], cgutils.voidptr_t.as_pointer()), functools.reduce(builder.mul, args[1:])
-    block = _call_c(builder, "malloc", cgutils.voidptr_t, builder.mul(builder.add(count, WORD(2)), WORD(8)))
-    builder.store(builder.load(top), builder.bitcast(block, top.type))
-    builder.store(block, top)
-    data = builder.gep(builder.bitcast(block, DOUBLE.as_pointer()), [WORD(2)])
-    return cgutils.make_anonymous_struct(builder, [data, *args[1:]])
+    heap, shape = builder.bitcast(args[0], WORD.as_pointer()), list(args[1:])
+    if signature.return_type == SHEETS:  # spare lanes have sheets too
+        shape[0] = builder.and_(builder.add(shape[0], WORD(wide.COUNT - 1)), WORD(-wide.COUNT))
+    start = builder.call(_take_room(builder.module), [heap, functools.reduce(builder.mul, shape, WORD(8))])
+    return cgutils.make_anonymous_struct(builder, [builder.inttoptr(start, DOUBLE.as_pointer()), *shape[-2:]])
 
 
 def _release(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -280,40 +149,100 @@ def _release(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     _call_c(builder, "free", ir.VoidType(), block)
     builder.branch(test)
     builder.position_at_end(end)
+    _empty(builder, args[0])
     return context.get_dummy_value()
 
 
-def _extreme(comparison: Any) -> tuple[Typer, Generator]:
+def _extreme(comparison: Any, symbol: str) -> tuple[Typer, Generator]:
     """Numba's own max and min do the same, but compile a library for each list of types."""
 
     def typer(*given: Any) -> Any:
+        if WIDE in given:
+            return WIDE(*[WIDE] * len(given))
         return (types.float64 if types.float64 in given else types.int64)(*given) if len(given) > 1 else None
 
-    return typer, lambda context, builder, signature, args: do_minmax(
-        context, builder, signature.args, args, comparison
-    )
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if signature.return_type == WIDE:
+            return wide.extreme(builder, symbol, args)
+        return do_minmax(context, builder, signature.args, args, comparison)
+
+    return typer, generate
 
 
 def _products_type(target: Any, start: Any, stop: Any, *factors: Any) -> Any:
-    kinds = [kind if kind == VECTOR else types.float64 for kind in factors]
-    return types.none(VECTOR, types.int64, types.int64, *kinds) if target == VECTOR else None
+    number = WIDE if target == WIDE_VECTOR else types.float64
+    kinds = [kind if kind in (VECTOR, target) else number for kind in factors]
+    return types.none(target, types.int64, types.int64, *kinds) if target in (VECTOR, WIDE_VECTOR) else None
+
+
+def _wide_products(context: Any, builder: Any, kinds: Any, factors: Any, index: Any, total: Any = None) -> Any:
+    """Add the products of pairs of factors, at an index, to a total."""
+    values = []
+    for kind, factor in zip(kinds, factors, strict=True):
+        if kind != WIDE:
+            item = WIDE if kind == WIDE_VECTOR else types.float64
+            factor = context.cast(
+                builder, get_item(context, builder, item(kind, types.int64), (factor, index)), item, WIDE
+            )
+        values.append(factor)
+    for first, second in zip(values[::2], values[1::2], strict=True):
+        product = builder.fmul(first, second, flags=wide.FUSED)
+        total = product if total is None else builder.fadd(total, product, flags=wide.FUSED)
+    return total
 
 
 def _set_products(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    lanes.set_products(builder, _is_binary(builder), *args)
+    if signature.args[0] == VECTOR:
+        blocks.set_products(builder, is_binary(builder), *args)
+        return context.get_dummy_value()
+    with cgutils.for_range(builder, args[2], args[1]) as loop:
+        value = _wide_products(context, builder, signature.args[3:], args[3:], loop.index)
+        set_item(context, builder, types.none(WIDE_VECTOR, types.int64, WIDE), (args[0], loop.index, value))
     return context.get_dummy_value()
 
 
+def _dot_type(first: Any, second: Any, count: Any) -> Any:
+    if {first, second} <= {VECTOR, WIDE_VECTOR}:
+        return (WIDE if WIDE_VECTOR in (first, second) else types.float64)(first, second, types.int64)
+    return None
+
+
+def _dot(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    if signature.return_type != WIDE:
+        return blocks.dot(builder, is_binary(builder), *args)
+    total = cgutils.alloca_once_value(builder, ir.Constant(wide.NUMBERS, [-0.0] * wide.COUNT))
+    with cgutils.for_range(builder, args[2]) as loop:
+        builder.store(
+            _wide_products(context, builder, signature.args[:2], args[:2], loop.index, builder.load(total)), total
+        )
+    return builder.load(total)
+
+
+def _where_type(*given: Any) -> Any:
+    if {WIDE, TRUTH} & set(given):
+        return WIDE(TRUTH, WIDE, WIDE)
+    kind = types.float64 if types.float64 in given else types.int64
+    return kind(types.boolean, kind, kind)
+
+
+def _where(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    chosen = builder.select(*args)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))  # or LLVM may turn it into a branch
+    return chosen
+
+
+def _holds(in_all: bool) -> tuple[Typer, Generator]:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return wide.holds(builder, args[0], in_all) if signature.args[0] == TRUTH else args[0]
+
+    return lambda truth: types.boolean(truth if truth == TRUTH else types.boolean), generate
+
+
 _BUILTINS: dict[Any, tuple[Typer, Generator]] = {
-    stack.new_vector: _allocator(stack.Vector),
-    stack.new_matrix: _allocator(stack.Matrix),
     stack.size: (lambda struct: types.int64(struct), _size),
     **{switch: _switch(switch.__name__) for switch in SWITCHES},
     stack.set_products: (_products_type, _set_products),
-    stack.dot: (
-        lambda first, second, count: types.float64(VECTOR, VECTOR, types.int64) if first == second == VECTOR else None,
-        lambda context, builder, signature, args: lanes.dot(builder, _is_binary(builder), *args),
-    ),
+    stack.dot: (_dot_type, _dot),
     stack.flat: _member(0, VECTOR),
     stack.width: _member(2, types.int64),
     stack.head: (
@@ -323,14 +252,28 @@ _BUILTINS: dict[Any, tuple[Typer, Generator]] = {
     stack.new_series: (lambda heap, length: SERIES(heap, types.int64), _new_on_heap),
     stack.new_table: (lambda heap, rows, columns: TABLE(heap, types.int64, types.int64), _new_on_heap),
     stack.release: (lambda heap: types.none(heap), _release),
-    max: _extreme(operator.gt),
-    min: _extreme(operator.lt),
+    lanes.new_sheets: (lambda heap, *shape: SHEETS(heap, types.int64, types.int64, types.int64), _new_on_heap),
+    lanes.each: (lambda count: wide.COUNTER(types.int64), wide.start_counting),
+    lanes.where: (_where_type, _where),
+    lanes.everywhere: _holds(True),
+    lanes.anywhere: _holds(False),
+    max: _extreme(operator.gt, ">"),
+    min: _extreme(operator.lt, "<"),
+}
+_MADE: dict[Any, tuple[Any, list[Any]]] = {
+    stack.new_vector: (stack.Vector, [stack.Vector]),
+    stack.new_octet: (stack.Vector, [float] * 8),
+    stack.new_matrix: (stack.Matrix, [stack.Matrix]),
 }
 
 
 @functools.cache
-def compiled_form(function: Any) -> Any:
-    """Return what stands for a function of `stack` in a kernel. Any other is left to Numba."""
-    if function in stack.ALLOCATORS:
-        return builtin("new", *_allocator(stack.ALLOCATORS[function]))
+def compiled_form(function: Any, in_lanes: bool) -> Any:
+    """Return what stands for a function of `stack` or `lanes` in a kernel. Any other is left to Numba."""
+    if function in _MADE:
+        return builtin("new", *_allocator(*_MADE[function], in_lanes))
+    if struct := stack.ALLOCATORS.get(function):
+        return builtin("new", *_allocator(struct, list(struct.__annotations__.values()), in_lanes))
+    if is_record(function):
+        return builtin(function.__name__, *_record(function, in_lanes))
     return builtin(function.__name__, *_BUILTINS[function]) if function in _BUILTINS else function

@@ -19,7 +19,7 @@ Vector = Annotated[Array, "vector"]  # a number for each component; a series or 
 Matrix = Annotated[Array, "matrix"]
 Series = Annotated[Array, "series"]
 Table = Annotated[Array, "table"]
-Pointer = Annotated[Array, "pointer"]  # a struct's reference to numbers that it does not hold
+Pointer = Annotated[Array, "pointer"]  # a reference to numbers that are held elsewhere
 
 Fields = TypeVar("Fields")
 Sized = TypeVar("Sized", bound=Array)
@@ -28,8 +28,17 @@ Sized = TypeVar("Sized", bound=Array)
 ALLOCATORS: dict[Callable[[], Any], type] = {}
 
 
+class Shared:
+    """The base of a struct that is common to all lanes."""
+
+
 def new_vector() -> Vector:
     return np.full(MAX_COMPONENTS, np.nan)
+
+
+def new_octet() -> Vector:
+    """Return room for eight numbers, however many components there are."""
+    return np.full(8, np.nan)
 
 
 def new_matrix() -> Matrix:
@@ -80,10 +89,12 @@ def head(array: Sized, count: int) -> Sized:
     return cast(Sized, array[:count])
 
 
-class Heap:
+class Heap(Shared):
     """Holds series and tables until it is released. Unlike other structs it starts empty."""
 
-    top: int
+    top: int  # the address of its newest block
+    free: int  # and of the room that is left in that
+    left: int  # bytes
 
 
 new_heap = allocator(Heap)
