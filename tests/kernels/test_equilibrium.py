@@ -192,3 +192,15 @@ def test_a_gas_over_a_liquid_is_stable_and_is_the_flash_of_its_middle(gas):
         assert Oracle(mixture, T[0]).least_distance(x[0], p[0]) > -1e-7
         solved += len(T)
     assert solved > 40
+
+
+@pytest.mark.parametrize("gas", ["hydrogen", "methane", "CO2", "propane"])
+def test_the_direct_flash_of_a_binary_agrees_with_the_general_one(gas):
+    random = np.random.default_rng(0)
+    state, z = {"T": random.uniform(230, 520, 300), "p": 10 ** random.uniform(4, 7.6, 300)}, random.random(300)
+    direct = gt.Mixture([gas, "decane"]).solve(**state, z=np.column_stack([z, 1 - z]), method=None)
+    general = gt.Mixture([gas, "decane", "octane"]).solve(**state, z=np.column_stack([z, 1 - z, 0 * z]), method=None)
+    assert (direct.status == general.status).all()
+    assert 50 < direct.ok.sum() < 290
+    np.testing.assert_allclose(direct.y, general.y[:, :2], rtol=1e-9)
+    np.testing.assert_allclose(direct.amounts, general.amounts, atol=1e-9)

@@ -20,7 +20,9 @@ from .stability import UNSTABLE, least_distance
 GRID = np.sinh(np.linspace(-3.2, 3.2, 65)) * 2.6  # steps of 0.26 in the middle, out to x = 1e-14
 GOLDEN = (3 - math.sqrt(5)) / 2
 PERMANENT_GAS = 1.3  # above this T/Tc a component forms no liquid of its own, so there is at most one split
-THIN_GAS, DILUTE = 0.1, 0.25  # a packing fraction and a mole fraction
+LEAP = 16  # nodes of the grid that the scan first tries to pass over
+DILUTE_END, NEARLY_IDEAL = 4.0, 0.05  # in u, and in its slope
+THIN_GAS, DILUTE, INSOLUBLE = 0.1, 0.25, 0.02  # a packing fraction and two mole fractions
 
 
 @unrolled
@@ -59,14 +61,23 @@ def _composition(phase: Point) -> float:
     return phase.ln_x[0] - phase.ln_x[1]
 
 
+@inlined
+def _is_permanent(fluid: Fluid, gas: int) -> bool:
+    return fluid.T > PERMANENT_GAS * constant(fluid, layout.TC, gas)
+
+
 @kernel
 def _gas_over_liquid(fluid: Fluid, pressure: float, gas: int, liquid: Point, vapour: Point) -> bool:
     """Solve for a gas dissolved in a liquid by Newton's method, and return whether the result is stable."""
-    solvent, sign = 1 - gas, 1.0 if gas == 0 else -1.0
-    ln_k = wilson_ln_k(fluid, solvent, fluid.T, pressure * R * fluid.T)
-    if ln_k > -0.02:
+    p, sign = pressure * R * fluid.T, 1.0 if gas == 0 else -1.0
+    ln_k, k_gas = wilson_ln_k(fluid, 1 - gas, fluid.T, p), math.exp(min(wilson_ln_k(fluid, gas, fluid.T, p), 300.0))
+    is_permanent = _is_permanent(fluid, gas)
+    if ln_k > -0.02 or not (is_permanent or k_gas > 1.05):
         return False
-    u, v = -4.0 * sign, sign * math.log(math.exp(-ln_k) - 1)
+    k = math.exp(ln_k)
+    dissolved = (1 - k) / (max(k_gas, 3.0 * is_permanent) - k)
+    u = sign * math.log(dissolved / (1 - dissolved))
+    v = sign * math.log(1 / (k * (1 - dissolved)) - 1)
     converged, du, dv = False, math.inf, math.inf
     for _ in range(16):
         liquid_slope = _place(fluid, pressure, u, SAME if abs(du) < 1 else LIQUID, liquid)
@@ -86,8 +97,10 @@ def _gas_over_liquid(fluid: Fluid, pressure: float, gas: int, liquid: Point, vap
         v += min(max(dv, -2.0), 8.0) if gas == 0 else min(max(dv, -8.0), 2.0)
     if not converged or separation(fluid, liquid, vapour) < 0.05:
         return False
-    if vapour.packing < THIN_GAS and liquid.x[gas] < DILUTE:
-        return True  # a third phase would be a liquid rich in the gas, which takes far more pressure
+    # A third phase would be a liquid rich in the gas, which takes far more pressure, or a gas that dissolves better.
+    is_plain = vapour.packing < THIN_GAS or (liquid.x[gas] < INSOLUBLE and vapour.x[gas] > 0.9)
+    if is_permanent and is_plain and liquid.x[gas] < DILUTE:
+        return True
     return not least_distance(fluid, pressure, liquid, vapour, new_point()) < 100 * UNSTABLE
 
 
@@ -146,18 +159,32 @@ def _azeotrope(fluid: Fluid, pressure: float, low: float, high: float, at_low: f
     return low
 
 
+@inlined
+def _is_idle(fluid: Fluid, pressure: float, last: float, slope: float, packing: float, u: float, feed: Point) -> bool:
+    """Tell whether a node and a later composition are dilute, ideal and of one root, so that nothing lies between."""
+    if not (abs(slope - 1) < NEARLY_IDEAL and min(abs(last), abs(u)) > DILUTE_END and last * u > 0):
+        return False
+    return abs(_place(fluid, pressure, u, STABLE, feed) - 1) < NEARLY_IDEAL and abs(feed.packing - packing) < 0.005
+
+
 @kernel
 def _next_split(fluid: Fluid, pressure: float, sign: float, start: float, first: Point, second: Point) -> int:
     """Find the first split beyond sign * u = start."""
     feed, status = new_point(), Status.SINGLE_PHASE.value
     before = last = start
     before_slope = last_slope = last_packing = last_volatility = math.nan
-    node = 0
+    node, leap = 0, LEAP
     while node < len(GRID):
         position = GRID[node] if last_slope == last_slope else max(start, GRID[0])
         if position < start or (position == last and last_slope == last_slope):
             node += 1
             continue
+        far = min(node + leap, len(GRID) - 1)
+        if _is_idle(fluid, pressure, sign * last, last_slope, last_packing, sign * GRID[far], feed):
+            node, before_slope, last_volatility = far + 1, math.nan, math.nan
+            last, last_packing, leap = GRID[far], feed.packing, 2 * leap
+            continue
+        leap = max(leap // 2, 2)
         volatility = _volatility(fluid, pressure, sign * position)
         if volatility * last_volatility < 0:
             # Both splits beside an azeotrope may lie within one step, so it becomes a node.
@@ -196,8 +223,7 @@ def _lighter_component(fluid: Fluid) -> int:
 def split_binary(fluid: Fluid, pressure: float, branch: int, first: Point, second: Point) -> tuple[int, bool]:
     """Find one split, counting from the side of higher Tc. Return a status and whether there are others."""
     gas = _lighter_component(fluid)
-    single = fluid.T > PERMANENT_GAS * constant(fluid, layout.TC, gas)
-    if single and branch == 0 and _gas_over_liquid(fluid, pressure, gas, first, second):
+    if _is_permanent(fluid, gas) and branch == 0 and _gas_over_liquid(fluid, pressure, gas, first, second):
         return Status.OK.value, False
 
     one, other = new_point(), new_point()
@@ -213,3 +239,13 @@ def split_binary(fluid: Fluid, pressure: float, branch: int, first: Point, secon
             copy_point(fluid, other, second)
         start = max(sign * _composition(one), sign * _composition(other)) + 1e-8
     return Status.OK.value, True
+
+
+@kernel
+def flash_binary(fluid: Fluid, pressure: float, feed: Point, first: Point, second: Point) -> int:
+    """Do as `flash` does. A stable split with the feed well between its phases is the answer, however found."""
+    if _gas_over_liquid(fluid, pressure, _lighter_component(fluid), first, second):
+        ends, u = (_composition(first), _composition(second)), _composition(feed)
+        if min(ends[0], ends[1]) + 1e-6 < u < max(ends[0], ends[1]) - 1e-6:
+            return Status.OK.value
+    return flash(fluid, pressure, feed, first, second)

@@ -7,7 +7,7 @@ from ..layout import R, Status
 from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.phase import can_boil, copy_composition, is_liquid, root_kind, set_phase
-from ..model.roots import LIQUID, STABLE, VAPOUR
+from ..model.roots import LIQUID, SAME, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
     allocator,
@@ -19,11 +19,12 @@ from .critical import refine_boundary
 from .dropout import drops_out, is_wet_and_condensable
 from .flash import flash
 from .saturation import Line, distance_slope, equal_gibbs_point, move, position, wilson_point
-from .stability import TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
+from .stability import EXACT, ON_THE_WAY, THIN, TRIVIAL, UNSTABLE, descend, least_distance, newton_matrix
 
 # EITHER is any boundary with a vapour. LIQUID_DEW is a dew point of a feed that is a liquid; DEW includes it.
 DEW, BUBBLE, EITHER, LIQUID_DEW = range(4)
 SCAN_STEP = 0.25
+STIFF = 0.75  # the packing fraction of a liquid that is far from its spinodal
 REFINED_BELOW = 0.02  # separation
 NO_TRIAL = 1e3  # margins above this rank states by their distance from the spinodal alone
 
@@ -70,17 +71,21 @@ def _follow(
     `stable` is a u past the boundary, or NaN. Return the point and the distance's slope there, or NaN for the slope
     if the new phase was lost.
     """
-    unstable, kept, converged = math.nan, new_point(), False
+    unstable, kept, converged, step = math.nan, new_point(), False, math.inf
+    is_bracketed = stable == stable
     for _ in range(100):
         pressure = move(fluid, line, u)
-        set_phase(fluid, feed, pressure, feed_kind)
-        distance = descend(fluid, pressure, new, new_kind, feed, feed, False)
+        keeps_root = not is_bracketed and step < math.inf and (abs(step) < 0.05 or feed.packing > STIFF)
+        set_phase(fluid, feed, pressure, SAME if keeps_root else feed_kind)
+        distance = descend(
+            fluid, pressure, new, new_kind, feed, feed, EXACT if converged or is_bracketed else ON_THE_WAY
+        )
         if distance < TRIVIAL:
             slope = distance_slope(fluid, line, u, new, feed)
             step = -distance / slope
-            if converged or abs(step) < 1e-13 or abs(distance) < 2e-15:
+            if converged or abs(step) < 1e-12 or abs(distance) < 2e-15:
                 return u, slope
-            converged = abs(step) < 1e-9
+            converged = abs(step) < (1e-9 if is_bracketed else 1e-8)
         else:
             step = math.nan
         if distance < 0:
@@ -100,6 +105,21 @@ def _follow(
     return unstable, math.nan
 
 
+@inlined
+def _under_ideal_gas(fluid: Fluid, line: Line, u: float, liquid: Point, vapour: Point) -> float:
+    """Better the estimate of a bubble pressure and its vapour, if the gas of the liquid's fugacities is thin."""
+    set_phase(fluid, liquid, line.p / (R * fluid.T), LIQUID)
+    density = packing = 0.0
+    for i in range(size(fluid)):
+        rho = math.exp(min(liquid.mu[i], 300.0))
+        density, packing = density + rho, packing + fluid.b[i] * rho
+    if not (liquid.packing > STIFF and 0 < packing < THIN):
+        return u
+    for i in range(size(fluid)):
+        vapour.ln_x[i] = liquid.mu[i]
+    return min(max(math.log(density * R * fluid.T), line.low), line.high)
+
+
 @kernel
 def _from_wilson(fluid: Fluid, line: Line, bubble: bool, feed: Point, new: Point) -> bool:
     """Solve from Wilson's estimate, and return whether the result is the ordinary, stable boundary."""
@@ -108,6 +128,8 @@ def _from_wilson(fluid: Fluid, line: Line, bubble: bool, feed: Point, new: Point
     move(fluid, line, u)
     for i in range(size(fluid)):
         new.ln_x[i] = feed.ln_x[i] + sign * wilson_ln_k(fluid, i, fluid.T, line.p)
+    if bubble and not line.isobaric:
+        u = _under_ideal_gas(fluid, line, u, feed, new)
     feed_kind, new_kind = (LIQUID, VAPOUR) if bubble else (VAPOUR, LIQUID)
     u, slope = _follow(fluid, line, u, math.nan, feed, feed_kind, new, new_kind)
     if not sign * slope > 0 or is_denser(fluid, feed, new) != bubble or separation(fluid, feed, new) < 0.05:

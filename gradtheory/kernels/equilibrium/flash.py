@@ -7,8 +7,8 @@ from ..model.fluid import Fluid
 from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
 from ..model.phase import composition_response, gibbs, set_phase
-from ..model.roots import STABLE
-from ..runtime.compiler import inlined, kernel
+from ..model.roots import SAME, STABLE
+from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     Vector,
     allocator,
@@ -28,7 +28,7 @@ class Split:
 new_split = allocator(Split)
 
 
-@kernel
+@unrolled
 def _minor_share(fluid: Fluid, z: Vector, k: Vector) -> float:
     """Return the root of Rachford and Rice's equation in (0, 1/2], or 0 if it lies below."""
     at_zero = top = 0.0
@@ -37,6 +37,8 @@ def _minor_share(fluid: Fluid, z: Vector, k: Vector) -> float:
         top = max(top, k[i] - 1)
     if not at_zero > 0:
         return 0.0
+    if size(fluid) == 2:
+        return min(-at_zero / ((k[0] - 1) * (k[1] - 1)), 0.5)
     low, high, share = 0.0, 0.5, 0.0
     for _ in range(100):
         value = slope = 0.0
@@ -58,8 +60,8 @@ def _minor_share(fluid: Fluid, z: Vector, k: Vector) -> float:
     return share
 
 
-@kernel
-def _divide(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Point, second: Point) -> float:
+@unrolled
+def _divide(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Point, second: Point, kind: int) -> float:
     """Divide the feed by the split's K values. Return the change in Gibbs energy, or infinity if K divides nothing."""
     n, k, middle = size(fluid), new_vector(), 0.0
     for i in range(n):
@@ -80,8 +82,8 @@ def _divide(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Poi
         major.ln_x[i] = feed.ln_x[i] - math.log(dilution) - max(sign * split.ln_k[i] - 300, 0.0)
         minor.ln_x[i] = major.ln_x[i] + sign * split.ln_k[i]
     split.first_share, split.second_share = (share, 1 - share) if middle > 0 else (1 - share, share)
-    set_phase(fluid, major, pressure, STABLE)
-    set_phase(fluid, minor, pressure, STABLE)
+    set_phase(fluid, major, pressure, kind)
+    set_phase(fluid, minor, pressure, kind)
     return (1 - share) * plane_distance(fluid, major, feed) + share * plane_distance(fluid, minor, feed)
 
 
@@ -119,12 +121,13 @@ def _newton_step(fluid: Fluid, split: Split, first: Point, second: Point, step: 
         step[i] -= transfer
 
 
-@kernel
-def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: Point, second: Point) -> float:
-    """Minimise the Gibbs energy from the split's K values. Return its change, or infinity on failure."""
+@unrolled
+def _minimise(
+    fluid: Fluid, pressure: float, feed: Point, split: Split, first: Point, second: Point, energy: float
+) -> float:
+    """Minimise the Gibbs energy from a division of the feed. Return its change, or infinity on failure."""
     n = size(fluid)
     origin, step, gradient = new_vector(), new_vector(), new_vector()
-    energy = _divide(fluid, pressure, feed, split, first, second)
     if not energy < math.inf:
         return math.inf
     for iteration in range(300):
@@ -145,7 +148,8 @@ def _minimise(fluid: Fluid, pressure: float, feed: Point, split: Split, first: P
                     step[i] = -gradient[i]
             for i in range(n):
                 split.ln_k[i] = origin[i] + length * step[i]
-            energy = _divide(fluid, pressure, feed, split, first, second)
+            kind = SAME if attempt == 0 and mismatch < 0.1 and largest(fluid, step) < 0.1 else STABLE
+            energy = _divide(fluid, pressure, feed, split, first, second, kind)
             if energy < previous + ENERGY_NOISE:
                 break
             length *= 0.4
@@ -163,10 +167,11 @@ def _grow(fluid: Fluid, pressure: float, feed: Point, seed: Point, first: Point,
     for _ in range(30):
         for i in range(size(fluid)):
             split.ln_k[i] = seed.ln_x[i] - feed.ln_x[i] + drive
-        if _divide(fluid, pressure, feed, split, first, second) < 1e-14:
+        energy = _divide(fluid, pressure, feed, split, first, second, STABLE)
+        if energy < 1e-14:
             break  # below the feed's energy, so descent cannot end on the trivial solution
         drive *= 0.3
-    return _minimise(fluid, pressure, feed, split, first, second)
+    return _minimise(fluid, pressure, feed, split, first, second, energy)
 
 
 @kernel
@@ -178,7 +183,8 @@ def _exchange(fluid: Fluid, pressure: float, feed: Point, third: Point, first: P
             kept = first if attempt == 0 else second
             for i in range(size(fluid)):
                 split.ln_k[i] = third.ln_x[i] - kept.ln_x[i]
-            energy = _minimise(fluid, pressure, feed, split, one, other)
+            energy = _divide(fluid, pressure, feed, split, one, other, STABLE)
+            energy = _minimise(fluid, pressure, feed, split, one, other, energy)
         elif plane_distance(fluid, third, feed) < 0:
             energy = _grow(fluid, pressure, feed, third, one, other)
         else:

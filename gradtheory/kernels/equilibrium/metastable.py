@@ -19,7 +19,7 @@ SCAN_POINTS = 300
 
 
 @kernel
-def _set_packing(fluid: Fluid, phase: Point, packing: float) -> float:
+def set_packing(fluid: Fluid, phase: Point, packing: float) -> float:
     """Complete a phase from its x and ln_x, and return the slope of its pressure in the packing fraction."""
     n, b, c, modulus = size(fluid), 0.0, 0.0, 0.0
     for i in range(n):
@@ -58,7 +58,7 @@ def _has_crossed(fluid: Fluid, phase: Point) -> bool:
         packing = CRITICAL_PACKING + STRIDE * (4 - k)
         if packing < phase.packing:
             break
-        _set_packing(fluid, denser, packing)
+        set_packing(fluid, denser, packing)
         if not _is_stable(fluid, denser):
             return True
     return False
@@ -72,7 +72,7 @@ def set_metastable(fluid: Fluid, phase: Point, pressure: float, liquid: bool) ->
         b += fluid.b[i] * phase.x[i]
     packing, settled = 0.9 if liquid else min(pressure * b / (1 + pressure * b), STRIDE), False
     for _ in range(150):
-        slope = _set_packing(fluid, phase, packing)
+        slope = set_packing(fluid, phase, packing)
         if not slope > 0:
             return False
         if settled:
@@ -134,7 +134,7 @@ def try_phase(fluid: Fluid, known: Point, number: int, trial: Point) -> bool:
         packing = min(max(ideal, 1e-200), 0.01)
     elif number == 1:
         packing = 0.3
-    _set_packing(fluid, trial, packing)
+    set_packing(fluid, trial, packing)
     return settle_beside(fluid, known, trial) and trial.pressure > known.pressure
 
 

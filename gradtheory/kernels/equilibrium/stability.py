@@ -6,8 +6,8 @@ from ..layout import R
 from ..model.fluid import Fluid, wilson_ln_k
 from ..model.free_energy import Point, copy_point, evaluate, new_point, separation
 from ..model.newton import factor, largest, safe_length, substitute
-from ..model.phase import composition_response, normalise, set_phase
-from ..model.roots import LIQUID, STABLE, VAPOUR
+from ..model.phase import composition_response, normalise, root_kind, set_phase
+from ..model.roots import LIQUID, SAME, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
@@ -25,6 +25,12 @@ MIXED_TRIALS = 4
 SOFT = 0.5  # a least pivot below this is near the spinodal
 SQUEEZABLE = 0.2  # dp/drho over an ideal gas's; less than this is near a critical point
 SQUEEZE = 0.7  # in ln rho
+ALIKE = 0.4  # in ln of the fugacity coefficients
+THIN = 0.04  # the packing fraction of a gas that is too near to ideal to have a rival
+
+# What a descent is for. ON_THE_WAY needs the distance only as well as Newton's method does to bring it to zero, and
+# leaves a better ln_x. ROUGH needs its sign. FIRM is that beside phases which are far from their spinodals.
+EXACT, ON_THE_WAY, ROUGH, FIRM = range(4)
 
 
 @inlined
@@ -58,43 +64,59 @@ def newton_matrix(fluid: Fluid, phase: Point, matrix: Matrix) -> float:
     return factor(fluid, matrix)
 
 
+@inlined
+def _heads_for(fluid: Fluid, trial: Point, known: Point) -> bool:
+    """Tell whether the trial's fugacity coefficients are so like a known phase's that substitution leads it there."""
+    miss = 0.0
+    for i in range(size(fluid)):
+        miss = max(miss, abs(trial.mu[i] - trial.ln_x[i] - known.mu[i] + known.ln_x[i]))
+    return miss < ALIKE and root_kind(trial) == root_kind(known)
+
+
 @unrolled
-def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point, second: Point, rough: bool) -> float:
+def descend(fluid: Fluid, pressure: float, trial: Point, kind: int, first: Point, second: Point, aim: int) -> float:
     """Move a trial from its ln_x to the nearest minimum of the distance from the plane of two known phases.
 
-    Return that distance, or TRIVIAL. A `rough` search stops once the minimum is plainly positive.
+    Return that distance, or TRIVIAL. The `aim` says how soon the search may stop.
     """
     n = size(fluid)
     gradient, step, origin, matrix = new_vector(), new_vector(), new_vector(), new_matrix()
-    previous, length, converged = math.inf, 1.0, False
+    previous, length, reach = math.inf, 1.0, math.inf
     for i in range(n):
         origin[i], step[i] = trial.ln_x[i], 0.0
-    for _ in range(200):
-        for i in range(n):
-            trial.ln_x[i] = origin[i] + length * step[i]
+    for iteration in range(200):
+        set_products(trial.ln_x, 0, n, 1.0, origin, length, step)
         normalise(fluid, trial)
-        set_phase(fluid, trial, pressure, kind)
+        set_phase(fluid, trial, pressure, SAME if reach < 0.05 and length == 1 and kind != STABLE else kind)
         distance = plane_distance(fluid, trial, first)
-        if not distance < previous + ENERGY_NOISE and length > 1e-6 and not converged:
+        if not distance < previous + ENERGY_NOISE and length > 1e-6 and reach > 1e-7:
             length *= 0.3
             continue
+        if aim == FIRM and distance > 0 and (_heads_for(fluid, trial, first) or _heads_for(fluid, trial, second)):
+            return TRIVIAL
         if _falls_into(fluid, trial, first, distance) or _falls_into(fluid, trial, second, distance):
             return TRIVIAL
-        if converged:
+        if reach <= 1e-7:
             break
         for i in range(n):
             origin[i], gradient[i] = trial.ln_x[i], trial.mu[i] - first.mu[i] - distance
             step[i] = -gradient[i]
-        previous, length = distance, 1.0
+        previous, length, reach = distance, 1.0, math.inf
+        is_far = largest(fluid, gradient) > 1
+        if iteration == 0 and is_far and largest(fluid, trial.x) > 0.98:
+            continue  # nearly pure, where Newton's step is plain substitution
         pivot = newton_matrix(fluid, trial, matrix)
-        if pivot < 0.02 and largest(fluid, gradient) > 1:
-            continue  # far from convex: plain substitution is the safer step
+        if pivot < 0.02 and is_far:
+            continue  # far from convex, where that is the safer step
         substitute(fluid, matrix, step)
-        length = safe_length(fluid, step, gradient, 3.0)
-        reach = largest(fluid, step)
-        if rough and pivot > 0.2 and reach < 0.1 and distance > 0.02:
+        length, reach = safe_length(fluid, step, gradient, 3.0), largest(fluid, step)
+        if reach < 1e-13 or (aim >= ROUGH and pivot > 0.2 and reach < 0.1 and abs(distance) > 0.02):
             break
-        converged = reach < 1e-7
+        if aim == ON_THE_WAY and pivot > 0.2 and reach < 0.1 and reach**3 < 0.1 * distance**2:
+            for i in range(n):
+                distance += 0.5 * trial.x[i] * gradient[i] * step[i]
+                trial.ln_x[i] += step[i]
+            break
     return distance
 
 
@@ -123,6 +145,12 @@ def _is_squeezable(fluid: Fluid, phase: Point) -> bool:
         density += phase.rho[i]
         modulus += phase.rho[i] * (1 + dot(phase.hessian[i], phase.rho, size(fluid)))
     return modulus < SQUEEZABLE * density
+
+
+@unrolled
+def is_firm(fluid: Fluid, phase: Point) -> bool:
+    """Tell whether a phase is so far from its spinodal that no other can be close to it."""
+    return not _is_squeezable(fluid, phase) and newton_matrix(fluid, phase, new_matrix()) > SOFT
 
 
 @kernel
@@ -162,7 +190,7 @@ def _squeezed_distance(fluid: Fluid, pressure: float, known: Point, other: Point
     """
     for change in (SQUEEZE, -SQUEEZE):
         if _squeeze(fluid, known, change, found):
-            distance = descend(fluid, pressure, found, STABLE, known, other, True)
+            distance = descend(fluid, pressure, found, STABLE, known, other, ROUGH)
             if distance < UNSTABLE:
                 return distance
     return TRIVIAL
@@ -174,10 +202,14 @@ def least_distance(fluid: Fluid, pressure: float, first: Point, second: Point, f
 
     Return the first distance below UNSTABLE, or else the least of the minima; `found` is that phase.
     """
-    least, trial = TRIVIAL, new_point()
+    least, trial, aim = TRIVIAL, new_point(), ROUGH
+    if first.packing != second.packing and is_firm(fluid, first) and is_firm(fluid, second):
+        aim = FIRM
     for number in range(MIXED_TRIALS + size(fluid)):
         kind = start_trial(fluid, pressure, number, first, second, trial)
-        distance = descend(fluid, pressure, trial, kind, first, second, True)
+        if aim == FIRM and kind == VAPOUR and min(first.packing, second.packing) < THIN:
+            continue
+        distance = descend(fluid, pressure, trial, kind, first, second, aim)
         if distance < least:
             least = distance
             copy_point(fluid, trial, found)
@@ -215,7 +247,7 @@ def nearby_distance(fluid: Fluid, pressure: float, feed: Point, other: Point, fo
     for length in (0.4, -0.4):
         for i in range(size(fluid)):
             found.ln_x[i] = feed.ln_x[i] + length * way[i] / largest(fluid, way)
-        distance = descend(fluid, pressure, found, STABLE, feed, other, True)
+        distance = descend(fluid, pressure, found, STABLE, feed, other, ROUGH)
         if distance < UNSTABLE:
             return distance
     return TRIVIAL

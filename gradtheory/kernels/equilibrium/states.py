@@ -34,7 +34,7 @@ from ..runtime.stack import (
     release,
     size,
 )
-from .binary import split_binary
+from .binary import flash_binary, split_binary
 from .boundary import BUBBLE, DEW, REFINED_BELOW, find_boundary, has_next_boundary, is_denser, is_on_side
 from .continuation import LN_P, place
 from .crossings import crossings
@@ -260,20 +260,37 @@ def binary_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     write_row(fluid, row, status, p, first, second, False)
 
 
-@for_each_row("the flash")
-def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
-    """Flash a feed at given T and p. A pure feed is put at its saturation pressure, with a note."""
-    line, feed, first, second = new_line(), new_point(), new_point(), new_point()
-    status, p = read_row(fluid, row, True, True, feed), row[PRESSURE]
+@kernel
+def _finish_flash(fluid: Fluid, row: Vector, status: int, feed: Point, first: Point, second: Point) -> None:
+    """Store a flash. A pure feed is put at its saturation pressure, with a note."""
+    line, p = new_line(), row[PRESSURE]
     if status == Status.OK.value and size(fluid) > 1:
-        status = flash(fluid, p / (R * fluid.T), feed, first, second)
-        if status == Status.OK.value:
-            _write_amounts(fluid, row, feed, first, second)
+        _write_amounts(fluid, row, feed, first, second)
     elif status == Status.OK.value:
         start_line(fluid, line, fluid.T, p)
         status, p = saturate(fluid, line, first, second), line.p
         add_note(row, Note.SATURATED.value)
     write_row(fluid, row, status, p, first, second, False)
+
+
+@for_each_row("the flash")
+def flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Flash a feed at given T and p."""
+    feed, first, second = new_point(), new_point(), new_point()
+    status = read_row(fluid, row, True, True, feed)
+    if status == Status.OK.value and size(fluid) > 1:
+        status = flash(fluid, row[PRESSURE] / (R * fluid.T), feed, first, second)
+    _finish_flash(fluid, row, status, feed, first, second)
+
+
+@for_each_row("the flash")
+def binary_flash_rows(fluid: Fluid, request: Request, row: Vector) -> None:
+    """Do as `flash_rows` for a model of two components."""
+    feed, first, second = new_point(), new_point(), new_point()
+    status = read_row(fluid, row, True, True, feed)
+    if status == Status.OK.value and size(fluid) == 2:
+        status = flash_binary(fluid, row[PRESSURE] / (R * fluid.T), feed, first, second)
+    _finish_flash(fluid, row, status, feed, first, second)
 
 
 @entry("the flash for three phases")

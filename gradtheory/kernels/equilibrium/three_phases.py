@@ -15,7 +15,7 @@ from ..model.phase import gibbs, normalise, set_phase
 from ..model.roots import STABLE
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Series, Table, head, new_matrix, new_series, new_table, new_vector, size
-from .stability import ENERGY_NOISE, MIXED_TRIALS, descend, newton_matrix, start_trial
+from .stability import ENERGY_NOISE, FIRM, MIXED_TRIALS, ROUGH, descend, is_firm, newton_matrix, start_trial
 
 LEAST_AMOUNT = 1e-30
 
@@ -187,9 +187,10 @@ def _fourth_phase(fluid: Fluid, pressure: float, phases: Phases, found: Point) -
     """Search for a phase below the common tangent plane, from between each two of the three."""
     for k in range(3):
         first, second = phases[k], phases[(k + 1) % 3]
+        aim = FIRM if is_firm(fluid, first) and is_firm(fluid, second) else ROUGH
         for number in range(MIXED_TRIALS + size(fluid) * (k == 0)):
             kind = start_trial(fluid, pressure, number, first, second, found)
-            if descend(fluid, pressure, found, kind, first, second, True) < -1e-8:
+            if descend(fluid, pressure, found, kind, first, second, aim) < -1e-8:
                 return True
     return False
 

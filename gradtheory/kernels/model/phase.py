@@ -14,7 +14,7 @@ from ..runtime.stack import (
 from .crowding import crowding_sum
 from .fluid import Fluid, constant
 from .free_energy import CRITICAL_PACKING, Point, evaluate, new_point
-from .roots import LIQUID, SAME, VAPOUR, Isotherm, cubic_packing, general_packing
+from .roots import LIQUID, VAPOUR, Isotherm, cubic_packing, general_packing
 
 
 @inlined
@@ -42,10 +42,10 @@ def set_phase(fluid: Fluid, phase: Point, pressure: float, kind: int) -> None:
         b += fluid.b[i] * x[i]
         c += fluid.c[i] * x[i]
     if extended():
-        tau = crowding_sum(fluid, x) / (b * b)
+        tau = crowding_sum(fluid, x) / (b * b) if fluid.crowds else 0.0
         phase.packing = general_packing(fluid, x, Isotherm(b, a / b, tau, pressure * b), kind, phase.packing)
     else:
-        phase.packing = cubic_packing(fluid, a / b, pressure * b, root_kind(phase) if kind == SAME else kind)
+        phase.packing = cubic_packing(fluid, a / b, pressure * b, kind, phase.packing)
     density = phase.packing / (b - c * phase.packing)
     ln_density = math.log(density)
     for i in range(n):

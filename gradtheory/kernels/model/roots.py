@@ -10,6 +10,7 @@ from ..runtime.compiler import associating, inlined, kernel
 from ..runtime.stack import Vector, new_vector, size
 from .association import CONTACT, Bonds, ln_bonded, solve_bonds
 from .fluid import Fluid, cubic
+from .free_energy import CRITICAL_PACKING
 
 VAPOUR, LIQUID, STABLE, SAME = range(4)  # SAME is the root that a phase had before a small change
 DENSE_START = 0.8  # above the middle root at any pressure that is not negative
@@ -36,6 +37,21 @@ def _cubic_root(k3: float, k2: float, k1: float, k0: float, low: float, high: fl
 
 
 @inlined
+def _nearby_root(k3: float, k2: float, k1: float, k0: float, root: float) -> float:
+    """Return a root that a few of Halley's steps reach where the cubic rises nearly straight, or else 0."""
+    for _ in range(3):
+        value, bend = k0 + root * (k1 + root * (k2 + root * k3)), k2 + 3 * k3 * root
+        slope = k1 + root * (k2 + bend)
+        if not (slope > 0 and abs(value * bend) < 0.1 * slope * slope):
+            break
+        step = value * slope / (slope * slope - value * bend)
+        root -= step
+        if abs(step) < 1e-6 * root and abs(step * bend) < 3e-6 * slope:
+            return root
+    return 0.0
+
+
+@inlined
 def _gibbs_of_root(fluid: Fluid, packing: float, theta: float, pressure_b: float) -> float:
     wide, narrow = cubic(fluid)
     attraction = math.log((1 + wide * packing) / (1 + narrow * packing)) / (wide - narrow)
@@ -43,9 +59,14 @@ def _gibbs_of_root(fluid: Fluid, packing: float, theta: float, pressure_b: float
 
 
 @inlined
-def cubic_packing(fluid: Fluid, theta: float, pressure_b: float, kind: int) -> float:
+def cubic_packing(fluid: Fluid, theta: float, pressure_b: float, kind: int, before: float) -> float:
     """Return the root of plain Peng-Robinson."""
     k3, k2, k1, k0 = theta - 1 - pressure_b, 2 - theta + 3 * pressure_b, 1 - pressure_b, -pressure_b
+    if kind == SAME:
+        root = _nearby_root(k3, k2, k1, k0, before)
+        if root > 0:
+            return root
+    wanted = kind if kind != SAME else (LIQUID if before > CRITICAL_PACKING else VAPOUR)
     discriminant = k2 * k2 - 3 * k3 * k1
     if not (discriminant > 0 and k2 < 0 < k1 and k3 > 0):
         return _cubic_root(k3, k2, k1, k0, 0.0, 1.0, pressure_b / (1 + pressure_b))
@@ -55,10 +76,10 @@ def cubic_packing(fluid: Fluid, theta: float, pressure_b: float, kind: int) -> f
     has_liquid = depth > 0 and trough < 1
     has_vapour = not has_liquid or k0 + peak * (k1 + peak * (k2 + peak * k3)) > 0
     liquid = vapour = 0.0
-    if has_liquid and (kind != VAPOUR or not has_vapour):
+    if has_liquid and (wanted != VAPOUR or not has_vapour):
         rise = math.sqrt(depth / (spread + k3 * math.sqrt(depth / spread)))
         liquid = _cubic_root(k3, k2, k1, k0, trough, 1.0, min(trough + rise, 1.0))
-    if has_vapour and (kind != LIQUID or not has_liquid):
+    if has_vapour and (wanted != LIQUID or not has_liquid):
         vapour = _cubic_root(k3, k2, k1, k0, 0.0, min(peak, 1.0), min(pressure_b / k1, 0.9 * peak, 0.9))
     if liquid > 0 and vapour > 0:
         lower = _gibbs_of_root(fluid, liquid, theta, pressure_b) < _gibbs_of_root(fluid, vapour, theta, pressure_b)
@@ -112,7 +133,7 @@ def _general_root(fluid: Fluid, x: Vector, line: Isotherm, packing: float) -> fl
         packing -= step
         if not (slope > 0 and low <= packing <= high and packing > 0):
             packing = 0.5 * (low + high)
-        elif abs(step) < 1e-9 * packing:
+        elif abs(step) < 1e-8 * packing:
             break
     return packing
 
