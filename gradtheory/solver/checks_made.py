@@ -50,6 +50,10 @@ class Region(NamedTuple):
         return Region(*ends, (self.p_high + BASE_P) * NEAR_P - BASE_P, self.gas, self.liquids)
 
 
+def _level(p: Array) -> Array:
+    return np.asarray(np.log(p + BASE_P) / math.log(NEAR_P))
+
+
 class Atlas:
     """Each pair's regions of its own data, and those with its kind's checks, laid out to be searched at once."""
 
@@ -57,15 +61,18 @@ class Atlas:
         nowhere, self._pairs = Region(1.0, 1.0, gas=False), len(own)
         padded = [[*regions, nowhere] for regions in (*own, *known)]
         self._starts = np.cumsum([0, *map(len, padded)])[:-1]
-        self._fields = np.array([region for regions in padded for region in regions], dtype=float).reshape(-1, 5).T
+        fields = np.array([region for regions in padded for region in regions], dtype=float).reshape(-1, 5)
+        fields, self._places = np.unique(fields, axis=0, return_inverse=True)  # most pairs share their kind's
+        T_low, T_high, p_high, self._gas, self._liquids = fields.T
+        self._low, self._high, self._top = np.log(T_low) / NEAR_T, np.log(T_high) / NEAR_T, _level(p_high)
 
     def distances(self, T: Array, p: Array, two_liquids: Array) -> list[Array]:
         """Return each state's distance from both: 0 among the data, 1 where it is no longer near, infinite if none."""
-        (T_low, T_high, p_high, gas, liquids), (T, p, t) = self._fields, (v[:, None] for v in (T, p, two_liquids))
-        in_T = np.log(np.maximum(T_low / T, T / T_high)) / NEAR_T
-        in_p = np.log(np.maximum((p + BASE_P) / (p_high + BASE_P), 1.0)) / math.log(NEAR_P)
-        other_phases = (1 - liquids) * t + (1 - gas) * (1 - t)
-        found = np.where(gas + liquids, np.maximum(np.maximum(in_T, in_p), 2 * other_phases), math.inf)
+        warmth, level, t = np.log(T[:, None]) / NEAR_T, _level(p[:, None]), two_liquids[:, None]
+        in_T = np.maximum(self._low - warmth, warmth - self._high)
+        other_phases = (1 - self._liquids) * t + (1 - self._gas) * (1 - t)
+        found = np.maximum(np.maximum(in_T, level - self._top), 2 * other_phases)
+        found = np.where(self._gas + self._liquids, found, math.inf)[:, self._places]
         least = np.minimum.reduceat(found, self._starts, axis=1) if self._pairs else found
         return [least[:, : self._pairs], least[:, self._pairs :]]
 
