@@ -4,7 +4,6 @@ import collections
 import contextlib
 import contextvars
 import functools
-import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
@@ -28,7 +27,7 @@ from .cluster import connected, result_of
 from .states import DEFAULT_TOLERANCE, Recipe, States
 from .under_gas import put_under_gas, take_pressures
 
-CHUNK_ROWS = 4096  # for a binary; short enough that Ctrl-C is answered at once
+CHUNK_ROWS = 16_384  # for a binary; short enough that Ctrl-C is answered at once
 THREE_PHASE_ROWS = 4
 CLUSTER_CHUNKS = 8  # chunks in one task, to outweigh the scheduler's overhead
 
@@ -75,20 +74,11 @@ def _request(recipe: Recipe) -> Request:
     return Request(recipe.has_T, recipe.kind == "bubble", recipe.branch, recipe.tolerance, recipe.by_mass)
 
 
-def _any_left(rows: Array) -> bool:
-    """Tell whether a row has its phases but no sigma. NumPy's overhead would show on a single state."""
-    if len(rows) == 1:
-        return bool(math.isnan(rows.item(layout.SIGMA)) and rows.item(layout.STATUS) == 0)
-    return not rows[np.isnan(rows[:, layout.SIGMA]), layout.STATUS].all()
-
-
 def _add_tension(variant: Variant, batch: Batch, method: str | None) -> None:
     if method == "linear":
         tension.linear_rows(variant, batch)
     elif method == "gradient":
-        tension.path_rows(variant, batch)
-        if _any_left(batch.rows):
-            tension.profile_rows(variant, batch)
+        tension.gradient_rows(variant, batch)
 
 
 def _any_missed(statuses: Any) -> bool:
@@ -99,7 +89,8 @@ def solve_rows(model: KernelModel, recipe: Recipe, targets: Array, values: Array
     """Solve rows in place, and return them."""
     batch = model.batch(rows, _request(recipe), targets, values)
     gas = take_pressures(rows) if recipe.under_gas else None
-    EQUILIBRIA[recipe.kind](model.variant, batch)
+    is_binary_flash = recipe.kind == "flash" and model.table.shape[1] == 2
+    (equilibrium.binary_flash_rows if is_binary_flash else EQUILIBRIA[recipe.kind])(model.variant, batch)
     if recipe.kind in ("bubble", "dew", "quality") and _any_missed(rows[:, layout.STATUS]):
         equilibrium.missed_rows(model.variant, batch)
     if gas is not None:
@@ -128,9 +119,7 @@ def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Arra
 def _chunk_rows(model: Model, states: States, threads: int) -> int:
     costs = {model.cell(item) for item in model.parameters.values() if item.kind in ("beta", "demixing")}
     slow = states.recipe.method == "gradient" and (model.resists_demixing or costs & set(states.targets.tolist()))
-    most = CHUNK_ROWS // (
-        max(states.n**2 // 12, 1) * (32 if slow else 1) * (1 if states.recipe.kind == "binary" else 4)
-    )
+    most = CHUNK_ROWS // (max(states.n**2 // 12, 1) * (8 if slow else 1) * (1 if states.recipe.kind == "binary" else 4))
     pieces = 4 * threads if threads > 1 else 1
     return max(1, min(most, max(states.count // pieces, most // 32)))
 

@@ -76,7 +76,7 @@ def test_small_beta_tends_to_the_result_for_zero(name):
     mixture, state = reference(name)
     zero = mixture.interface(**state, tolerance=1e-10).sigma
     excess = np.array(
-        [reference(name, beta=beta)[0].interface(**state, tolerance=1e-8).sigma / zero - 1 for beta in (1e-4, 1e-6)]
+        [reference(name, beta=beta)[0].interface(**state, tolerance=1e-9).sigma / zero - 1 for beta in (1e-4, 1e-6)]
     )
     # Linear in beta on a smooth path, and as its root where a jump opens into a thin layer.
     assert excess[0] / excess[1] == pytest.approx(10 if CASES[name]["expected"]["path_jumps"] else 100, rel=0.1)

@@ -9,10 +9,14 @@ from ..model.fluid import Fluid, set_temperature
 from ..model.free_energy import Point, evaluate, new_point, separation
 from ..model.influence import set_influence
 from ..runtime.compiler import inlined, kernel
+from ..runtime.lanes import Truth, anywhere, where
 from ..runtime.stack import (
+    Shared,
     Vector,
     allocator,
+    dot,
     new_vector,
+    set_products,
     size,
 )
 
@@ -24,7 +28,7 @@ TAYLOR_NODES = (1 + _nodes) / 2
 TAYLOR_WEIGHTS = _weights / 2 * (1 - TAYLOR_NODES)
 
 
-class Bulk:
+class Bulk(Shared):
     """The phases in the order of s = sum sqrt(kappa_i) rho_i."""
 
     low: Vector
@@ -102,36 +106,35 @@ def grand_potential(fluid: Fluid, bulk: Bulk, point: Point) -> float:
 
 
 @kernel
-def _from_curvature(fluid: Fluid, origin: Vector, ln_origin: Vector, point: Point) -> float:
+def _from_curvature(fluid: Fluid, bulk: Bulk, about_low: Truth, point: Point) -> float:
     """Return the grand potential as the remainder of its Taylor series about a bulk phase, which does not cancel."""
-    n, total, shift, between = size(fluid), 0.0, new_vector(), new_point()
+    n, total, origin, shift, between = size(fluid), 0.0, new_vector(), new_vector(), new_point()
     for i in range(n):
-        shift[i], between.ln_rho[i] = point.rho[i] - origin[i], 0.0
-        if abs(shift[i]) < 0.05 * origin[i]:
-            for k in range(len(TAYLOR_NODES)):
-                total += TAYLOR_WEIGHTS[k] * shift[i] ** 2 / (origin[i] + TAYLOR_NODES[k] * shift[i])
-        else:
-            total += point.rho[i] * (point.ln_rho[i] - ln_origin[i]) - shift[i]
+        origin[i], between.ln_rho[i] = where(about_low, bulk.low[i], bulk.high[i]), 0.0
+        shift[i], near = point.rho[i] - origin[i], 0.0
+        for k in range(len(TAYLOR_NODES)):
+            near += TAYLOR_WEIGHTS[k] * shift[i] ** 2 / (origin[i] + TAYLOR_NODES[k] * shift[i])
+        far = point.rho[i] * (point.ln_rho[i] - where(about_low, bulk.ln_low[i], bulk.ln_high[i])) - shift[i]
+        total += where(abs(shift[i]) < 0.05 * origin[i], near, far)
     for k in range(len(TAYLOR_NODES)):
-        for i in range(n):
-            between.rho[i] = origin[i] + TAYLOR_NODES[k] * shift[i]
+        set_products(between.rho, 0, n, 1.0, origin, TAYLOR_NODES[k], shift)
         evaluate(fluid, between)
         for i in range(n):
-            for j in range(n):
-                total += TAYLOR_WEIGHTS[k] * shift[i] * between.hessian[i, j] * shift[j]
+            total += TAYLOR_WEIGHTS[k] * shift[i] * dot(between.hessian[i], shift, n)
     return total
 
 
 @inlined
 def precise_potential(fluid: Fluid, bulk: Bulk, point: Point) -> float:
     """Return the grand potential at an evaluated point, also where it is far smaller than its terms."""
+    potential = grand_potential(fluid, bulk, point)
     if bulk.close > 0:
         from_low = from_high = total = 0.0
         for i in range(size(fluid)):
             from_low += fluid.b[i] * abs(point.rho[i] - bulk.low[i])
             from_high += fluid.b[i] * abs(point.rho[i] - bulk.high[i])
             total += 2 * fluid.b[i] * point.rho[i]
-        if min(from_low, from_high) < bulk.close * total:
-            origin, ln_origin = (bulk.low, bulk.ln_low) if from_low < from_high else (bulk.high, bulk.ln_high)
-            return _from_curvature(fluid, origin, ln_origin, point)
-    return grand_potential(fluid, bulk, point)
+        near = min(from_low, from_high) < bulk.close * total
+        if anywhere(near):
+            return where(near, _from_curvature(fluid, bulk, from_low < from_high, point), potential)
+    return potential

@@ -25,23 +25,20 @@ from ..runtime.compiler import inlined, kernel
 from ..runtime.entries import entry
 from ..runtime.stack import (
     Heap,
-    Matrix,
     Series,
     Table,
     Vector,
     new_heap,
     new_matrix,
-    new_series,
     new_table,
     new_vector,
     release,
     size,
 )
-from .band import factor_band, substitute_band
+from .band import HELD, factor_system, new_system, solve_system
 from .boundary_value import solve_profile
 from .bulk import Bulk, blend, load_bulk, new_bulk
-from .demixing import node_forces
-from .elements import DEGREE, POINTS, SLOPES, Mesh, count_elements, length, position, volume
+from .elements import DEGREE, POINTS, Mesh, count_elements, position, volume
 from .functional import Terms, assemble, evaluate_nodes, integrate, new_terms
 from .relaxation import tether
 from .seed import rough_path
@@ -91,47 +88,32 @@ def _bulk_response(fluid: Fluid, rho: Vector, mu_1: Vector, rho_1: Vector) -> No
 
 
 @inlined
-def _flux(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, e: int, a: int, i: int) -> float:
+def _flux(fluid: Fluid, terms: Terms, e: int, a: int, i: int) -> float:
     """Return a component of kappa rho' at a node, along the mesh."""
-    total = 0.0
-    for j in range(size(fluid)):
-        for b in range(1, POINTS):
-            total += kappa[i, j] * SLOPES[a * POINTS + b] * (mesh.rho[DEGREE * e + b, j] - mesh.rho[DEGREE * e, j])
-    total /= length(mesh, e)
-    if fluid.demixes:
-        roots, k = terms.roots, DEGREE * e + a
-        total += node_forces(fluid, roots.q[k], roots.slope[POINTS * e + a], i)[0] * roots.per_rho[k, i]
-    return total
+    demixing = terms.roots.by_slope[e, a, i] * terms.roots.per_rho[e, a, i] if fluid.demixes else 0.0
+    return terms.flux[e, a, i] + demixing
 
 
 @kernel
-def _first_order(
-    fluid: Fluid, heap: Heap, kappa: Matrix, mesh: Mesh, terms: Terms, mu_1: Vector, sign: float
-) -> Series:
-    """Return rho_1, node after node. It is free to hold any multiple of rho', on which the rigidity does not depend."""
-    n, last, start, end = size(fluid), count_elements(mesh) - 1, new_vector(), new_vector()
-    band, rho_1 = new_table(heap, len(mesh.rho) * n, POINTS * n), new_series(heap, len(mesh.rho) * n)
-    _bulk_response(fluid, mesh.rho[0], mu_1, start)
-    _bulk_response(fluid, mesh.rho[len(mesh.rho) - 1], mu_1, end)
-    for row in range(len(rho_1)):
-        rho_1[row] = 0.0
-    for e in range(last + 1):
+def _first_order(fluid: Fluid, heap: Heap, mesh: Mesh, terms: Terms, mu_1: Vector, sign: float) -> Table:
+    """Return rho_1 at each node. It is free to hold any multiple of rho', on which the rigidity does not depend."""
+    n, last = size(fluid), len(mesh.rho) - 1
+    system, rho_1 = new_system(heap, count_elements(mesh), n), new_table(heap, last + 1, n)
+    for k in range(last + 1):
+        for i in range(n):
+            rho_1[k, i] = terms.weight[k] * mu_1[i]
+    for e in range(count_elements(mesh)):
         for a in range(POINTS):
             for i in range(n):
-                load = mu_1[i] + 2 * sign * _flux(fluid, kappa, mesh, terms, e, a, i)
-                rho_1[(DEGREE * e + a) * n + i] += volume(mesh, e, a) * load
-    assemble(fluid, kappa, mesh, terms, 0.0, band)
-    for a in range(1, POINTS):  # the ends are held, and pull on the nodes of their elements
-        near_end = (len(mesh.rho) - 1 - a) * n
+                rho_1[DEGREE * e + a, i] += 2 * sign * volume(mesh, e, a) * _flux(fluid, terms, e, a, i)
+    for k in (0, last):
+        _bulk_response(fluid, mesh.rho[k], mu_1, rho_1[k])
         for i in range(n):
-            for j in range(n):
-                rho_1[a * n + i] -= band[j, a * n + i - j] * start[j]
-                rho_1[near_end + i] -= band[near_end + i, a * n + j - i] * end[j]
-    tether(fluid, kappa, mesh, terms, band)
-    factor_band(band, n)
-    substitute_band(band, n, rho_1)
-    for i in range(n):
-        rho_1[i], rho_1[len(rho_1) - n + i] = start[i], end[i]
+            rho_1[k, i] *= HELD
+    assemble(fluid, mesh, terms, 0.0, system)
+    tether(fluid, mesh, terms, 0, count_elements(mesh), system)
+    factor_system(fluid, system)
+    solve_system(fluid, system, rho_1)
     return rho_1
 
 
@@ -151,9 +133,7 @@ def _adsorb(fluid: Fluid, mesh: Mesh, terms: Terms, sign: float, mu_1: Vector, a
 
 
 @kernel
-def _moments(
-    fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, frame: Frame, mu_1: Vector, rho_1: Series
-) -> tuple[float, float]:
+def _moments(fluid: Fluid, mesh: Mesh, terms: Terms, frame: Frame, mu_1: Vector, rho_1: Table) -> tuple[float, float]:
     """Return the integrals in delta and in the rigidity."""
     n, first, second = size(fluid), 0.0, 0.0
     liquid, vapour = (0, len(mesh.rho) - 1) if frame.sign > 0 else (len(mesh.rho) - 1, 0)
@@ -163,21 +143,19 @@ def _moments(
             first += weight * z * 2 * terms.steepness[e, a]
             second += weight * z * z * 2 * terms.steepness[e, a]
             for i in range(n):
-                over = 2 * z * (mesh.rho[k, i] - mesh.rho[vapour, i]) + 0.5 * (rho_1[k * n + i] - rho_1[vapour * n + i])
-                second -= weight * (
-                    frame.sign * _flux(fluid, kappa, mesh, terms, e, a, i) * rho_1[k * n + i] + mu_1[i] * over
-                )
+                over = 2 * z * (mesh.rho[k, i] - mesh.rho[vapour, i]) + 0.5 * (rho_1[k, i] - rho_1[vapour, i])
+                second -= weight * (frame.sign * _flux(fluid, terms, e, a, i) * rho_1[k, i] + mu_1[i] * over)
     for i in range(n):
-        step, step_1 = mesh.rho[liquid, i] - mesh.rho[vapour, i], rho_1[liquid * n + i] - rho_1[vapour * n + i]
+        step, step_1 = mesh.rho[liquid, i] - mesh.rho[vapour, i], rho_1[liquid, i] - rho_1[vapour, i]
         second += mu_1[i] * frame.depth * (0.5 * step_1 - frame.depth * step)
     return first, second
 
 
 @kernel
-def _expand(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, sigma: float) -> tuple[float, float]:
+def _expand(fluid: Fluid, heap: Heap, bulk: Bulk, mesh: Mesh, sigma: float) -> tuple[float, float]:
     n, terms = size(fluid), new_terms(heap, mesh, size(fluid))
     evaluate_nodes(fluid, bulk, mesh, terms)
-    integrate(fluid, kappa, mesh, terms)
+    integrate(fluid, mesh, terms)
     liquid, vapour, sign = (bulk.high, bulk.low, -1.0) if bulk.low_is_light else (bulk.low, bulk.high, 1.0)
     mu_1, adsorption, more, less, p_1 = new_vector(), new_vector(), new_vector(), new_vector(), 0.0
     _partial_volumes(fluid, liquid, 0.0, mu_1)
@@ -187,8 +165,8 @@ def _expand(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, sig
     for i in range(n):
         mu_1[i] *= p_1
     frame = _adsorb(fluid, mesh, terms, sign, mu_1, adsorption)
-    rho_1 = _first_order(fluid, heap, kappa, mesh, terms, mu_1, sign)
-    first, rigidity = _moments(fluid, kappa, mesh, terms, frame, mu_1, rho_1)
+    rho_1 = _first_order(fluid, heap, mesh, terms, mu_1, sign)
+    first, rigidity = _moments(fluid, mesh, terms, frame, mu_1, rho_1)
     squeeze = SQUEEZE * (bulk.close if bulk.close > 0 else 1.0)
     rise = _partial_volumes(fluid, liquid, squeeze, more) - _partial_volumes(fluid, liquid, -squeeze, less)
     for i in range(n):
@@ -199,7 +177,7 @@ def _expand(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, sig
 @entry("the Tolman length and rigidity")
 def curvature_rows(table: Table, curves: Series, rows: Table, found: Table) -> None:
     """Fill in the Tolman length and the rigidity of each solved row, or NaN."""
-    fluid, bulk, kappa = new_fluid(), new_bulk(), new_matrix()
+    fluid, bulk = new_fluid(), new_bulk()
     attach(fluid, table, curves)
     for r in range(len(rows)):
         found[r, 0] = found[r, 1] = math.nan
@@ -207,12 +185,12 @@ def curvature_rows(table: Table, curves: Series, rows: Table, found: Table) -> N
             continue
         heap = new_heap()
         load_bulk(fluid, rows[r], bulk)
-        influence_matrix(fluid, kappa)
+        influence_matrix(fluid)
         if rough_path(fluid, heap, bulk)[1]:
             for i in range(size(fluid)):
                 for j in range(size(fluid)):
-                    kappa[i, j] *= 1 - SMOOTHING * (i != j)
-        mesh, sigma, error, _ = solve_profile(fluid, heap, bulk, kappa, TOLERANCE)
+                    fluid.kappa[i, j] *= 1 - SMOOTHING * (i != j)
+        mesh, sigma, error, _ = solve_profile(fluid, heap, bulk, TOLERANCE)
         if error < WORST_ERROR * sigma:
-            found[r, 0], found[r, 1] = _expand(fluid, heap, bulk, kappa, mesh, sigma)
+            found[r, 0], found[r, 1] = _expand(fluid, heap, bulk, mesh, sigma)
         release(heap)

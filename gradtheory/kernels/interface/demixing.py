@@ -7,158 +7,123 @@ where a density vanishes. The unknowns stay the densities, so each derivative ta
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ..model.fluid import Fluid
-from ..runtime.compiler import inlined, kernel, unrolled
-from ..runtime.stack import Heap, Series, Table, Vector, new_series, new_table, new_vector, size
-from .elements import DEGREE, POINTS, SLOPE_MODES, SLOPES, Mesh, count_elements, length, volume
+from ..runtime.compiler import inlined
+from ..runtime.lanes import Each, Sheets, everywhere, new_sheets, where
+from ..runtime.stack import Heap, Table, Vector, dot, new_octet, new_table, new_vector, size
+from .band import PLACED_SLOPES, SLOPE_PRODUCTS, node_at
+from .elements import DEGREE, POINTS, SLOPE_MODES, Mesh, combined, count_elements, differentiate, set_pulls
 
 SHRINK = 0.1  # the least factor on a density in one step, where the term holds it; past q = 0 a step means nothing
 
-_slope, _value = SLOPES.reshape(POINTS, POINTS), np.eye(POINTS)
-#: How a node's three curvatures spread over its element's Hessian.
-SPREAD = np.ravel([np.einsum("ab,ac->abc", *pair) for pair in ((_slope, _slope), (_slope, _value), (_value, _slope))])
-
 
 class Roots(NamedTuple):
-    """The term's workspace. Its tables have a row for each node, unless stated."""
+    """The term's workspace. Its sheets are at each element's nodes, and its tables have a row for each node."""
 
-    q: Table
-    per_rho: Table  # dq / drho
-    slope: Table  # q', with a row for each node of each element
+    q: Sheets
+    per_rho: Sheets  # dq / drho
+    slope: Sheets  # q'
+    by_slope: Sheets  # the derivative of the energy density with respect to q'
+    by_value: Sheets  # and to q
     pull: Table  # the gradient of the term's energy
     stiffness: Table  # the diagonal of its Hessian, as far as it is quadratic in q
-    curvatures: Series  # three for each node of one element
-    block: Series  # that element's Hessian between two components
 
 
 @inlined
 def new_roots(heap: Heap, mesh: Mesh, n: int) -> Roots:
-    nodes = len(mesh.rho)
+    nodes, elements = len(mesh.rho), count_elements(mesh)
     return Roots(
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, POINTS, n),
         new_table(heap, nodes, n),
         new_table(heap, nodes, n),
-        new_table(heap, POINTS * count_elements(mesh), n),
-        new_table(heap, nodes, n),
-        new_table(heap, nodes, n),
-        new_series(heap, 3 * POINTS),
-        new_series(heap, POINTS * POINTS),
     )
 
 
 @inlined
-def _set_roots(fluid: Fluid, mesh: Mesh, roots: Roots) -> None:
-    for k in range(len(mesh.rho)):
-        for i in range(size(fluid)):
-            roots.q[k, i] = math.sqrt(fluid.root_kappa[i] * mesh.rho[k, i])
-            roots.per_rho[k, i] = 0.5 * roots.q[k, i] / mesh.rho[k, i]
-            roots.pull[k, i] = 0.0
-    for e in range(count_elements(mesh)):
-        first, per_z = DEGREE * e, 1 / length(mesh, e)
+def integrate_demixing(
+    fluid: Fluid, e: Each, weights: Vector, per_z: float, rho: Sheets, roots: Roots, steepness: Table
+) -> None:
+    """Add an element's term to the steepness and to the term's pull."""
+    n, pulls = size(fluid), new_octet()
+    for i in range(n):
         for a in range(POINTS):
-            for i in range(size(fluid)):
-                total = 0.0
-                for b in range(1, POINTS):
-                    total += SLOPES[a * POINTS + b] * (roots.q[first + b, i] - roots.q[first, i])
-                roots.slope[POINTS * e + a, i] = total * per_z
-
-
-@inlined
-def node_forces(fluid: Fluid, q: Vector, slope: Vector, i: int) -> tuple[float, float]:
-    """Return the derivatives of the energy density with respect to q_i' and to q_i."""
-    by_slope = by_value = 0.0
-    for j in range(size(fluid)):
-        turn = fluid.demixing[i, j] * (q[j] * slope[i] - q[i] * slope[j])
-        by_slope += turn * q[j]
-        by_value -= turn * slope[j]
-    return by_slope, by_value
-
-
-@unrolled
-def integrate_demixing(fluid: Fluid, mesh: Mesh, roots: Roots, steepness: Table, pull: Series) -> float:
-    """Add the term to the steepness and the pull, and return its energy."""
-    n, energy = size(fluid), 0.0
-    _set_roots(fluid, mesh, roots)
-    for e in range(count_elements(mesh)):
-        first, per_z = DEGREE * e, 1 / length(mesh, e)
-        for a in range(POINTS):
-            weight, density = volume(mesh, e, a), 0.0
-            for i in range(n):
-                by_slope, by_value = node_forces(fluid, roots.q[first + a], roots.slope[POINTS * e + a], i)
-                density += 0.5 * by_slope * roots.slope[POINTS * e + a, i]
-                roots.pull[first + a, i] += weight * by_value
-                for b in range(POINTS):
-                    roots.pull[first + b, i] += weight * per_z * by_slope * SLOPES[a * POINTS + b]
-            steepness[e, a] += density
-            energy += weight * density
-    for k in range(len(mesh.rho)):
-        for i in range(n):
-            roots.pull[k, i] *= roots.per_rho[k, i]
-            pull[k * n + i] += roots.pull[k, i]
-    return energy
-
-
-@inlined
-def _curvatures(
-    fluid: Fluid, mesh: Mesh, roots: Roots, e: int, a: int, i: int, j: int
-) -> tuple[float, float, float, float]:
-    """Return the second derivatives of a node's energy, by q_i' q_j', q_i' q_j, q_i q_j' and q_i q_j.
-
-    The slopes are those along an element of length 1.
-    """
-    q, slope = roots.q[DEGREE * e + a], roots.slope[POINTS * e + a]
-    slopes = one = other = values = 0.0
-    if i == j:
-        for m in range(size(fluid)):
-            slopes += fluid.demixing[i, m] * q[m] * q[m]
-            one = other = one - fluid.demixing[i, m] * q[m] * slope[m]
-            values += fluid.demixing[i, m] * slope[m] * slope[m]
-    else:
-        strength = fluid.demixing[i, j]
-        slopes, values = -strength * q[i] * q[j], -strength * slope[i] * slope[j]
-        one = strength * (2 * q[j] * slope[i] - q[i] * slope[j])
-        other = strength * (2 * q[i] * slope[j] - q[j] * slope[i])
-    weight, per_z = volume(mesh, e, a), 1 / length(mesh, e)
-    return weight * per_z * per_z * slopes, weight * per_z * one, weight * per_z * other, weight * values
-
-
-@inlined
-def _assemble_pair(fluid: Fluid, mesh: Mesh, roots: Roots, e: int, i: int, j: int, band: Table) -> None:
-    """Add an element's Hessian between two components, i <= j."""
-    n, first, known, block = size(fluid), DEGREE * e, roots.curvatures, roots.block
+            root = math.sqrt(fluid.root_kappa[i] * rho[e, a, i])
+            roots.q[e, a, i], roots.per_rho[e, a, i] = root, 0.5 * fluid.root_kappa[i] / root
+        differentiate(roots.q, e, i, per_z, roots.slope)
     for a in range(POINTS):
-        known[a], known[POINTS + a], known[2 * POINTS + a], values = _curvatures(fluid, mesh, roots, e, a, i, j)
-        band[(first + a) * n + i, j - i] += values * roots.per_rho[first + a, i] * roots.per_rho[first + a, j]
-    for entry in range(POINTS * POINTS):  # one flat loop, which runs in SIMD lanes
-        total = 0.0
-        for row in range(3 * POINTS):
-            total += known[row] * SPREAD[row * POINTS * POINTS + entry]
-        block[entry] = total
-    for b in range(POINTS):
-        own, other = band[(first + b) * n + i], band[(first + b) * n + j]
-        by_i, by_j = roots.per_rho[first + b, i], roots.per_rho[first + b, j]
-        own[j - i] += block[b * POINTS + b] * by_i * by_j
-        for c in range(b + 1, POINTS):
-            own[(c - b) * n + j - i] += block[b * POINTS + c] * by_i * roots.per_rho[first + c, j]
-            if i != j:
-                other[(c - b) * n + i - j] += block[c * POINTS + b] * by_j * roots.per_rho[first + c, i]
+        q, slope, density = roots.q[e, a], roots.slope[e, a], 0.0
+        for i in range(n):
+            by_slope = by_value = 0.0
+            for j in range(n):
+                if j != i and fluid.demixing[i, j] > 0:
+                    turn = fluid.demixing[i, j] * (q[j] * slope[i] - q[i] * slope[j])
+                    by_slope += turn * q[j]
+                    by_value -= turn * slope[j]
+            roots.by_slope[e, a, i], roots.by_value[e, a, i] = by_slope, by_value
+            density += 0.5 * by_slope * slope[i]
+        steepness[e, a] += density
+    for i in range(n):
+        set_pulls(roots.by_slope, e, i, weights, per_z, pulls)
+        for b in range(POINTS):
+            roots.pull[DEGREE * e + b, i] += (pulls[b] + weights[b] * roots.by_value[e, b, i]) * roots.per_rho[e, b, i]
+
+
+@inlined
+def _curvatures(fluid: Fluid, q: Vector, slope: Vector, i: int, j: int) -> tuple[float, float, float, float]:
+    """Return the second derivatives of the energy density, by q_i' q_j', q_i' q_j, q_i q_j' and q_i q_j."""
+    if i != j:
+        strength = fluid.demixing[i, j]
+        one, other = 2 * q[j] * slope[i] - q[i] * slope[j], 2 * q[i] * slope[j] - q[j] * slope[i]
+        return -strength * q[i] * q[j], strength * one, strength * other, -strength * slope[i] * slope[j]
+    slopes = mixed = values = 0.0
+    for m in range(size(fluid)):
+        if fluid.demixing[i, m] > 0:
+            slopes += fluid.demixing[i, m] * q[m] * q[m]
+            mixed -= fluid.demixing[i, m] * q[m] * slope[m]
+            values += fluid.demixing[i, m] * slope[m] * slope[m]
+    return slopes, mixed, mixed, values
+
+
+@inlined
+def _assemble_pair(
+    fluid: Fluid, e: Each, weights: Vector, per_z: float, roots: Roots, i: int, j: int, sheets: Sheets
+) -> None:
+    """Add an element's Hessian between two components, i <= j. The octets hold its nodes by their places."""
+    n, slopes, one, other, values = size(fluid), new_octet(), new_octet(), new_octet(), new_octet()
+    by_i, by_j = new_octet(), new_octet()
+    for p in range(POINTS):
+        a = node_at(p)
+        found, weight = _curvatures(fluid, roots.q[e, a], roots.slope[e, a], i, j), weights[p] * per_z
+        slopes[p], one[p], other[p] = weight * per_z * found[0], weight * found[1], weight * found[2]
+        values[p], by_i[p], by_j[p] = weights[p] * found[3], roots.per_rho[e, a, i], roots.per_rho[e, a, j]
+    for p in range(POINTS):
+        row_i, row_j = sheets[e, p * n + i], sheets[e, p * n + j]
+        own = dot(slopes, SLOPE_PRODUCTS[p * POINTS + p], POINTS)
+        row_i[p * n + j] += (own + values[p] + (one[p] + other[p]) * PLACED_SLOPES[p, p]) * by_i[p] * by_j[p]
         if i == j:
-            for a in range(POINTS):
-                roots.stiffness[first + b, i] += known[a] * (SLOPES[a * POINTS + b] * by_i) ** 2
+            roots.stiffness[DEGREE * e + node_at(p), i] += own * by_i[p] * by_i[p]
+        for r in range(p + 1, POINTS):
+            shared, up, down = (
+                dot(slopes, SLOPE_PRODUCTS[p * POINTS + r], POINTS),
+                PLACED_SLOPES[p, r],
+                PLACED_SLOPES[r, p],
+            )
+            row_i[r * n + j] += (shared + (one[r] * down + other[p] * up)) * (by_i[p] * by_j[r])
+            if i != j:
+                row_j[r * n + i] += (shared + (one[p] * up + other[r] * down)) * (by_j[p] * by_i[r])
 
 
-@unrolled
-def assemble_demixing(fluid: Fluid, mesh: Mesh, roots: Roots, band: Table) -> None:
-    """Add the term's Hessian, but for the part that `bending` gives."""
-    for k in range(len(mesh.rho)):
-        for i in range(size(fluid)):
-            roots.stiffness[k, i] = 0.0
-    for e in range(count_elements(mesh)):
-        for i in range(size(fluid)):
-            for j in range(i, size(fluid)):
-                if i == j or fluid.demixing[i, j] > 0:
-                    _assemble_pair(fluid, mesh, roots, e, i, j, band)
+@inlined
+def assemble_demixing(fluid: Fluid, e: Each, weights: Vector, per_z: float, roots: Roots, sheets: Sheets) -> None:
+    """Add an element's Hessian, but for the part that `bending` gives. The weights are by place."""
+    for i in range(size(fluid)):
+        for j in range(i, size(fluid)):
+            if i == j or fluid.demixing[i, j] > 0:
+                _assemble_pair(fluid, e, weights, per_z, roots, i, j, sheets)
 
 
 @inlined
@@ -171,38 +136,44 @@ def bending(own: float, rest: float, held: float) -> float:
 
     Where the term would push q through zero, the diagonal is raised until the step ends there.
     """
-    added = -0.5 * own if abs(own) < abs(rest) else 0.5 * rest
+    added = where(abs(own) < abs(rest), -0.5 * own, 0.5 * rest)
     return max(added, -0.25 * held, 0.5 * min(own, own + rest) - held)
 
 
 @inlined
-def root_growth(step: float, linear: float, rooted: float) -> float:
-    """Return the factor f on a density that changes ln f + linear f + 2 rooted sqrt(f) as a relative step does."""
+def growth(step: float, linear: float, rooted: float) -> float:
+    """Return the factor f on a density that changes ln f + linear f + 2 rooted sqrt(f) as a relative step does.
+
+    The step is then linear where kappa rules, exponential for a trace, and never makes rho negative.
+    """
     whole = 1 + linear + rooted
-    if abs(step) < 0.3:
-        return 1 + step + 0.5 * step * step * (1 + 0.5 * rooted) / whole
-    target, root = step * whole, 0.0
-    if step > 0:  # each part alone bounds ln f from above, from where Newton's method falls to it
-        root = min(target, math.log1p(target / (linear + 1e-300)), 2 * math.log1p(0.5 * target / (rooted + 1e-300)))
+    near = 1 + step + 0.5 * step * step * (1 + 0.5 * rooted) / whole
+    small = (abs(step) < 0.3) | ((rooted < 0.1) & (linear * min(1.0, 1 + step) > 10))
+    if everywhere(small):
+        return near
+    # Each part alone bounds ln f from above, from where Newton's method falls to it.
+    target = where(small, 0.0, step * whole)
+    rise = max(target, 0.0)
+    root = min(rise, math.log(min(1 + rise / (linear + 1e-200), (1 + 0.5 * rise / (rooted + 1e-100)) ** 2)))
     for _ in range(12):
         half = math.exp(0.5 * root)
         misfit = root + linear * (half * half - 1) + 2 * rooted * (half - 1) - target
         correction = misfit / (1 + linear * half * half + rooted * half)
-        root -= correction
-        if abs(correction) < 0.02:
+        root = max(root - correction, -30.0)
+        if everywhere((abs(correction) < 0.02) | (root == -30.0)):
             break
-    return max(math.exp(root), SHRINK if rooted > 0.1 else 1e-13)
+    return where(small, near, max(math.exp(root), where(rooted > 0.1, SHRINK, 0.0)))
 
 
-@kernel
-def demixing_mode(fluid: Fluid, roots: Roots, e: int, mode: int) -> float:
+@inlined
+def demixing_mode(fluid: Fluid, roots: Roots, e: Each, mode: int) -> float:
     """Return the square of a Legendre coefficient of an element's slope, as the term weighs it."""
-    first, change, square = DEGREE * e, new_vector(), 0.0
+    change, square = new_vector(), 0.0
     for i in range(size(fluid)):
-        change[i] = 0.0
-        for b in range(1, POINTS):
-            change[i] += SLOPE_MODES[mode * POINTS + b] * (roots.q[first + b, i] - roots.q[first, i])
+        change[i] = combined(SLOPE_MODES[mode], roots.q, e, i)
         for j in range(i):
-            for k in (first + 1, first + DEGREE - 1):
-                square += 0.5 * fluid.demixing[i, j] * (roots.q[k, j] * change[i] - roots.q[k, i] * change[j]) ** 2
+            if fluid.demixing[i, j] > 0:
+                for a in (1, DEGREE - 1):
+                    turn = roots.q[e, a, j] * change[i] - roots.q[e, a, i] * change[j]
+                    square += 0.5 * fluid.demixing[i, j] * turn * turn
     return square

@@ -9,26 +9,25 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..runtime.compiler import inlined
-from ..runtime.stack import Heap, Series, Table, new_series, new_table
+from ..runtime.lanes import Each, Sheets
+from ..runtime.stack import Heap, Pointer, Series, Table, Vector, new_octet, new_series, new_table
 
 DEGREE = 5
 POINTS = DEGREE + 1
+GROUP = 4  # elements are worked on in lanes, so a mesh has a multiple of this many
 RAREST = 1e-200  # the least density that a node holds
 
 _top = legendre.Legendre.basis(DEGREE)
 _nodes = np.concatenate([[-1.0], _top.deriv().roots().real, [1.0]])
 _to_legendre = np.linalg.inv(legendre.legvander(_nodes, DEGREE))
 _slope_modes = 2 * legendre.legder(_to_legendre)
-_slopes = legendre.legvander(_nodes, DEGREE - 1) @ _slope_modes
 
-# For an element from 0 to 1. Matrices are laid out row after row, with a column for each node.
+# For an element from 0 to 1. Matrices have a column for each node.
 NODES = (1 + _nodes) / 2
 WEIGHTS = 1 / (DEGREE * POINTS * _top(_nodes) ** 2)
-SLOPES = _slopes.ravel()  # the slope at each node
-SLOPE_MODES = (_slope_modes / np.sqrt(2 * np.arange(DEGREE) + 1)[:, None]).ravel()  # its orthonormal coefficients
+SLOPES = legendre.legvander(_nodes, DEGREE - 1) @ _slope_modes  # the slope at each node
+SLOPE_MODES = _slope_modes / np.sqrt(2 * np.arange(DEGREE) + 1)[:, None]  # its orthonormal coefficients
 BARYCENTRIC = 1 / _top(_nodes)
-# The integrals of two nodes' slopes, times 1, x and x^2.
-STIFFNESS, STIFFNESS_X, STIFFNESS_XX = ((_slopes.T * WEIGHTS * NODES**power @ _slopes).ravel() for power in range(3))
 
 
 class Mesh(NamedTuple):
@@ -48,17 +47,17 @@ def count_elements(mesh: Mesh) -> int:
 
 
 @inlined
-def length(mesh: Mesh, e: int) -> float:
+def length(mesh: Mesh, e: Each) -> float:
     return mesh.edges[e + 1] - mesh.edges[e]
 
 
 @inlined
-def position(mesh: Mesh, e: int, a: int) -> float:
+def position(mesh: Mesh, e: Each, a: int) -> float:
     return mesh.edges[e] + NODES[a] * length(mesh, e)
 
 
 @inlined
-def volume(mesh: Mesh, e: int, a: int) -> float:
+def volume(mesh: Mesh, e: Each, a: int) -> float:
     """Return the weight of an element's node a, for a unit of area or of solid angle."""
     weight = WEIGHTS[a] * length(mesh, e)
     if mesh.spherical:
@@ -68,9 +67,35 @@ def volume(mesh: Mesh, e: int, a: int) -> float:
 
 
 @inlined
-def stiffness(mesh: Mesh, e: int, a: int, b: int) -> float:
-    """Return the integral over an element of the slopes of two nodes' polynomials."""
-    start, h, k = mesh.edges[e], length(mesh, e), a * POINTS + b
-    if mesh.spherical:
-        return start * start / h * STIFFNESS[k] + 2 * start * STIFFNESS_X[k] + h * STIFFNESS_XX[k]
-    return STIFFNESS[k] / h
+def combined(shares: Pointer, values: Sheets, e: Each, i: int) -> float:
+    """Apply a row of SLOPES or SLOPE_MODES to a component's values at an element's nodes."""
+    total = 0.0
+    for b in range(1, POINTS):
+        total += shares[b] * (values[e, b, i] - values[e, 0, i])
+    return total
+
+
+@inlined
+def differentiate(values: Sheets, e: Each, i: int, per_z: float, slopes: Sheets) -> None:
+    """Fill in the slope of a component's polynomial at each of an element's nodes."""
+    rises = new_octet()
+    for b in range(1, POINTS):
+        rises[b] = (values[e, b, i] - values[e, 0, i]) * per_z
+    for a in range(POINTS):
+        total = SLOPES[a, 1] * rises[1]
+        for b in range(2, POINTS):
+            total += SLOPES[a, b] * rises[b]
+        slopes[e, a, i] = total
+
+
+@inlined
+def set_pulls(flux: Sheets, e: Each, i: int, weights: Vector, per_z: float, pulls: Vector) -> None:
+    """Fill in the integral of a component's flux times the slope of each node's polynomial."""
+    weighted = new_octet()
+    for a in range(POINTS):
+        weighted[a] = weights[a] * per_z * flux[e, a, i]
+    for b in range(POINTS):
+        total = SLOPES[0, b] * weighted[0]
+        for a in range(1, POINTS):
+            total += SLOPES[a, b] * weighted[a]
+        pulls[b] = total

@@ -1,132 +1,172 @@
-"""The free energy of a profile on a mesh, with its gradient and Hessian in the nodes' densities."""
+"""The free energy of a profile on a mesh, with its gradient and Hessian in the nodes' densities.
+
+Each lane takes an element. An element evaluates the free energy at all its nodes but the last, which the next one has.
+"""
 
 import math
 from typing import NamedTuple
 
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
-from ..runtime.compiler import inlined, kernel, unrolled
-from ..runtime.stack import Heap, Matrix, Series, Table, new_series, new_table, new_vector, size
-from .bulk import Bulk, grand_potential, precise_potential
+from ..runtime.compiler import in_lanes, inlined, unrolled
+from ..runtime.lanes import Each, Sheets, each, new_sheets
+from ..runtime.stack import Heap, Series, Table, dot, new_octet, new_series, new_table, set_products, size
+from .band import FLAT_STIFFNESS, HELD, SLOPE_PRODUCTS, System, add_to_diagonal, node_at, place_of
+from .bulk import Bulk, precise_potential
 from .demixing import Roots, assemble_demixing, bending, integrate_demixing, new_roots
-from .elements import DEGREE, POINTS, SLOPES, Mesh, count_elements, length, stiffness, volume
+from .elements import DEGREE, POINTS, Mesh, count_elements, differentiate, length, set_pulls, volume
 
 
 class Terms(NamedTuple):
-    """What is known at the nodes. Gradients have an entry for each node and component."""
+    """What is known of a profile. Series and tables have a row for each node, unless stated."""
 
     potential: Series  # dOmega
     force: Table  # mu - mu of the bulk
-    hessian: Table  # of the residual free energy; a node's matrix lies along its row
     weight: Series
+    pull: Table  # the gradient of the gradient energy
+    stiffness: Series  # the integral of the squared slope of the node's polynomial
     steepness: Table  # the density of the gradient energy, with a row for each element
-    pull: Series  # the gradient of the gradient energy
-    flux: Table  # kappa rho' at the nodes of one element, weighted
+    energies: Table  # each element's gradient energy and potential energy
+    # The rest are at each element's nodes.
+    rho: Sheets
+    slope: Sheets
+    flux: Sheets  # kappa rho'
+    hessian: Sheets  # of the residual free energy, with a row for each node and component
     roots: Roots
 
 
 @inlined
 def new_terms(heap: Heap, mesh: Mesh, n: int) -> Terms:
-    nodes = len(mesh.rho)
+    nodes, elements = len(mesh.rho), count_elements(mesh)
     return Terms(
         new_series(heap, nodes),
         new_table(heap, nodes, n),
-        new_table(heap, nodes, n * n),
         new_series(heap, nodes),
-        new_table(heap, count_elements(mesh), POINTS),
-        new_series(heap, nodes * n),
-        new_table(heap, POINTS, n),
+        new_table(heap, nodes, n),
+        new_series(heap, nodes),
+        new_table(heap, elements, POINTS),
+        new_table(heap, elements, 2),
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, POINTS, n),
+        new_sheets(heap, elements, DEGREE * n, n),
         new_roots(heap, mesh, n),
     )
 
 
-@kernel
+@in_lanes
 def evaluate_nodes(fluid: Fluid, bulk: Bulk, mesh: Mesh, terms: Terms) -> bool:
     """Fill in the potential, force and Hessian. Return False past close packing."""
-    n, point = size(fluid), new_point()
-    for k in range(len(mesh.rho)):
-        for i in range(n):
-            point.rho[i], point.ln_rho[i] = mesh.rho[k, i], math.log(mesh.rho[k, i])
-        if not evaluate(fluid, point):
-            return False
-        for i in range(n):
-            terms.force[k, i] = point.mu[i] - bulk.mu[i]
-            for j in range(n):
-                terms.hessian[k, i * n + j] = point.hessian[i, j]
-        near = bulk.close > 0
-        terms.potential[k] = precise_potential(fluid, bulk, point) if near else grand_potential(fluid, bulk, point)
+    n, point, last = size(fluid), new_point(), len(mesh.rho) - 1
+    for e in each(count_elements(mesh)):
+        for a in range(DEGREE):
+            k = DEGREE * e + a
+            for i in range(n):
+                point.rho[i], point.ln_rho[i] = mesh.rho[k, i], math.log(mesh.rho[k, i])
+            if not evaluate(fluid, point):
+                return False
+            for i in range(n):
+                terms.force[k, i] = point.mu[i] - bulk.mu[i]
+                set_products(terms.hessian[e, a * n + i], 0, n, 1.0, point.hessian[i])
+            terms.potential[k] = precise_potential(fluid, bulk, point)
+    for i in range(n):
+        terms.potential[last] = terms.force[last, i] = 0.0
     return True
 
 
-@unrolled
-def integrate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms) -> tuple[float, float]:
-    """Fill in the weight, steepness and pull. Return the gradient energy and the potential energy."""
-    n, change, gradient, potential = size(fluid), new_vector(), 0.0, 0.0
-    for i in range(n):
-        terms.pull[i] = 0.0
-    terms.weight[0] = 0.0
-    for e in range(count_elements(mesh)):
-        first, scale = DEGREE * e, 1 / length(mesh, e) ** 2
+@in_lanes
+def _integrate_elements(fluid: Fluid, mesh: Mesh, terms: Terms) -> None:
+    n, weights, pulls = size(fluid), new_octet(), new_octet()
+    for e in each(count_elements(mesh)):
+        per_z, gradient, potential = 1 / length(mesh, e), 0.0, 0.0
         for a in range(POINTS):
-            weight, square = volume(mesh, e, a), 0.0
+            weights[a] = volume(mesh, e, a)
             for i in range(n):
-                total = 0.0
-                for b in range(1, POINTS):
-                    total += SLOPES[a * POINTS + b] * (mesh.rho[first + b, i] - mesh.rho[first, i])
-                change[i] = total
-            for i in range(n):
-                total = 0.0
-                for j in range(n):
-                    total += kappa[i, j] * change[j] * scale
-                square += 0.5 * total * change[i]
-                terms.flux[a, i] = weight * total
-            terms.steepness[e, a] = square
-            terms.weight[first + a] = weight + (terms.weight[first] if a == 0 else 0.0)
-            gradient += weight * square
-            potential += weight * terms.potential[first + a]
+                terms.rho[e, a, i] = mesh.rho[DEGREE * e + a, i]
         for i in range(n):
+            differentiate(terms.rho, e, i, per_z, terms.slope)
+        for a in range(POINTS):
+            for i in range(n):
+                terms.flux[e, a, i] = dot(fluid.kappa[i], terms.slope[e, a], n)
+            terms.steepness[e, a] = 0.5 * dot(terms.flux[e, a], terms.slope[e, a], n)
+        if fluid.demixes:
+            integrate_demixing(fluid, e, weights, per_z, terms.rho, terms.roots, terms.steepness)
+        for b in range(POINTS):
+            gradient += weights[b] * terms.steepness[e, b]
+            potential += weights[b] * terms.potential[DEGREE * e + b]
+            terms.weight[DEGREE * e + b] += weights[b]
+        for i in range(n):
+            set_pulls(terms.flux, e, i, weights, per_z, pulls)
             for b in range(POINTS):
-                total = terms.pull[first * n + i] if b == 0 else 0.0
-                for a in range(POINTS):
-                    total += terms.flux[a, i] * SLOPES[a * POINTS + b]
-                terms.pull[(first + b) * n + i] = total
-    if fluid.demixes:
-        gradient += integrate_demixing(fluid, mesh, terms.roots, terms.steepness, terms.pull)
+                terms.pull[DEGREE * e + b, i] += pulls[b]
+        terms.energies[e, 0], terms.energies[e, 1] = gradient, potential
+
+
+@unrolled
+def integrate(fluid: Fluid, mesh: Mesh, terms: Terms) -> tuple[float, float]:
+    """Fill in the weight, steepness, energies and pull. Return the gradient energy and the potential energy."""
+    gradient = potential = 0.0
+    for k in range(len(mesh.rho)):
+        terms.weight[k] = 0.0
+        for i in range(size(fluid)):
+            terms.pull[k, i] = terms.roots.pull[k, i] = 0.0
+    _integrate_elements(fluid, mesh, terms)
+    for k in range(len(mesh.rho)):
+        for i in range(size(fluid)):
+            terms.pull[k, i] += terms.roots.pull[k, i]
+    for e in range(count_elements(mesh)):
+        gradient, potential = gradient + terms.energies[e, 0], potential + terms.energies[e, 1]
     return gradient, potential
 
 
-@unrolled
-def _add_demixing(fluid: Fluid, mesh: Mesh, terms: Terms, band: Table) -> None:
-    n, roots = size(fluid), terms.roots
-    assemble_demixing(fluid, mesh, roots, band)
-    for k in range(len(mesh.rho)):
-        for i in range(n):
-            rest = terms.pull[k * n + i] - roots.pull[k, i] + terms.weight[k] * terms.force[k, i]
-            held = terms.weight[k] + roots.stiffness[k, i] * mesh.rho[k, i]
-            band[k * n + i, 0] += bending(roots.pull[k, i], rest, held) / mesh.rho[k, i]
-
-
-@unrolled
-def assemble(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, damping: float, band: Table) -> None:
-    """Fill in the Hessian, as `band` lays it out. Damping adds to its ideal part."""
-    n = size(fluid)
-    for k in range(len(mesh.rho)):
-        for i in range(n):
-            for j in range(i, n):
-                band[k * n + i, j - i] = terms.weight[k] * terms.hessian[k, i * n + j]
-            band[k * n + i, 0] += terms.weight[k] * (1 + damping) / mesh.rho[k, i]
-    for e in range(count_elements(mesh)):
-        for a in range(POINTS):
-            row, own = (DEGREE * e + a) * n, stiffness(mesh, e, a, a)
+@inlined
+def _set_gradient_term(fluid: Fluid, mesh: Mesh, terms: Terms, e: Each, sheets: Sheets) -> None:
+    n, per_z, weights, coupling = size(fluid), 1 / length(mesh, e), new_octet(), 0.0
+    for p in range(POINTS):
+        weights[p] = volume(mesh, e, node_at(p))
+    for p in range(POINTS):
+        for r in range(POINTS - 1, p - 1, -1):
+            coupling = FLAT_STIFFNESS[p, r] * per_z
+            if mesh.spherical:
+                coupling = dot(weights, SLOPE_PRODUCTS[p * POINTS + r], POINTS) * per_z * per_z
             for i in range(n):
-                for j in range(i, n):
-                    band[row + i, j - i] += own * kappa[i, j]
-            for b in range(a + 1, POINTS):
-                coupling = stiffness(mesh, e, a, b)
-                for i in range(n):
-                    for j in range(n):
-                        band[row + i, (b - a) * n + j - i] = coupling * kappa[i, j]
+                for j in range(n):
+                    sheets[e, p * n + i, r * n + j] = coupling * fluid.kappa[i, j]
+        terms.stiffness[DEGREE * e + node_at(p)] += coupling
     if fluid.demixes:
-        _add_demixing(fluid, mesh, terms, band)
-    for i in range(n * (not mesh.spherical)):
-        band[i, 0] = 1e250  # holds the first node
+        assemble_demixing(fluid, e, weights, per_z, terms.roots, sheets)
+
+
+@inlined
+def _add_node(fluid: Fluid, terms: Terms, e: Each, a: int, damping: float, sheets: Sheets) -> None:
+    n, k, roots = size(fluid), DEGREE * e + a, terms.roots
+    first, weight = place_of(a) * n, terms.weight[k]
+    for i in range(n):
+        for j in range(i, n):
+            sheets[e, first + i, first + j] += weight * terms.hessian[e, a * n + i, j]
+        ideal = weight * (1 + damping)
+        if fluid.demixes:
+            rest = terms.pull[k, i] - roots.pull[k, i] + weight * terms.force[k, i]
+            ideal += bending(roots.pull[k, i], rest, weight + roots.stiffness[k, i] * terms.rho[e, a, i])
+        sheets[e, first + i, first + i] += ideal / terms.rho[e, a, i]
+
+
+@in_lanes
+def _assemble_elements(fluid: Fluid, mesh: Mesh, terms: Terms, damping: float, sheets: Sheets) -> None:
+    for e in each(count_elements(mesh)):
+        _set_gradient_term(fluid, mesh, terms, e, sheets)
+        for a in range(DEGREE):  # each of these has had all its elements by now
+            _add_node(fluid, terms, e, a, damping, sheets)
+
+
+@unrolled
+def assemble(fluid: Fluid, mesh: Mesh, terms: Terms, damping: float, system: System) -> None:
+    """Fill in the Hessian, and the nodes' stiffness. Damping adds to its ideal part."""
+    for k in range(len(mesh.rho)):
+        terms.stiffness[k] = 0.0
+        for i in range(size(fluid)):
+            terms.roots.stiffness[k, i] = 0.0
+    _assemble_elements(fluid, mesh, terms, damping, system.sheets)
+    if not mesh.spherical:
+        for i in range(size(fluid)):
+            add_to_diagonal(fluid, system, 0, 0, i, HELD)

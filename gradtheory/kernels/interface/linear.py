@@ -4,10 +4,10 @@ import math
 
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
-from ..model.influence import local_metric, squared_length
+from ..model.influence import local_metric
 from ..runtime.compiler import kernel
 from ..runtime.stack import (
-    Matrix,
+    dot,
     new_matrix,
     new_vector,
     size,
@@ -17,7 +17,7 @@ from .quadrature import ERROR_WEIGHTS, NODES, WEIGHTS
 
 
 @kernel
-def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) -> tuple[float, float]:
+def linear_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[float, float]:
     """Return sigma / RT and its error. Panels shrink towards both ends, where a density may be almost zero."""
     point, difference, metric = new_point(), new_vector(), new_matrix()
     for i in range(size(fluid)):
@@ -31,9 +31,13 @@ def linear_tension(fluid: Fluid, bulk: Bulk, kappa: Matrix, tolerance: float) ->
                 u = (panel + NODES[k]) / panels
                 blend(fluid, bulk.low, bulk.high, u * u * (3 - 2 * u), point)
                 evaluate(fluid, point)
-                local_metric(fluid, kappa, point.rho, metric)
-                square = 2 * max(precise_potential(fluid, bulk, point), 0.0) * squared_length(fluid, metric, difference)
-                height = 6 * u * (1 - u) / panels * math.sqrt(square)
+                local_metric(fluid, point.rho, metric)
+                square = 0.0
+                for i in range(size(fluid)):
+                    square += difference[i] * dot(metric[i], difference, size(fluid))
+                height = (
+                    6 * u * (1 - u) / panels * math.sqrt(2 * max(precise_potential(fluid, bulk, point) * square, 0.0))
+                )
                 value += WEIGHTS[k] * height
                 mismatch += ERROR_WEIGHTS[k] * height
             error += abs(mismatch)

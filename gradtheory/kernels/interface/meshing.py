@@ -8,25 +8,39 @@ from ..model.free_energy import evaluate, new_point
 from ..model.influence import distance, local_metric
 from ..model.newton import substitute
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_matrix, new_series, new_vector, size
+from ..runtime.stack import Heap, Series, Table, Vector, new_matrix, new_series, new_vector, size
 from .bulk import blend, plane_of
-from .elements import BARYCENTRIC, DEGREE, NODES, POINTS, RAREST, Mesh, count_elements, length, new_mesh, position
+from .elements import (
+    BARYCENTRIC,
+    DEGREE,
+    GROUP,
+    NODES,
+    POINTS,
+    RAREST,
+    Mesh,
+    count_elements,
+    length,
+    new_mesh,
+    position,
+)
 
 TAIL_ENERGY = 3e-3  # the part of the energy on each side that is not counted to the interface's core
 CORE_ELEMENTS = 4
 MOST_FIRST_ELEMENTS = 64
-TAIL_GROWTH = 2.5
+TAIL_GROWTH = 3.0
+TAIL_FIRST = 1.5  # the longest first element of a tail, in those of the core
+TAIL_START, TAIL_DECAYS = 0.6, 6.0  # a tail reaches so many elements of the core, and so many lengths of decay
 
 
 @kernel
-def decay_length(fluid: Fluid, kappa: Matrix, rho: Vector) -> float:
+def decay_length(fluid: Fluid, rho: Vector) -> float:
     """Return an upper bound on the length over which a disturbance of a bulk phase dies away."""
     n, point, matrix, column = size(fluid), new_point(), new_matrix(), new_vector()
     blend(fluid, rho, rho, 0.0, point)
     evaluate(fluid, point)
     factor_hessian(fluid, point, matrix)
     metric, trace = new_matrix(), 0.0
-    local_metric(fluid, kappa, point.rho, metric)
+    local_metric(fluid, point.rho, metric)
     for j in range(n):
         for i in range(n):
             column[i] = metric[i, j]
@@ -36,12 +50,12 @@ def decay_length(fluid: Fluid, kappa: Matrix, rho: Vector) -> float:
 
 
 @inlined
-def _stride(fluid: Fluid, kappa: Matrix, sketch: Table, k: int) -> float:
+def _stride(fluid: Fluid, sketch: Table, k: int) -> float:
     """Return the distance from a sketch's row k to the next."""
     start, end = new_vector(), new_vector()
     for i in range(size(fluid)):
         start[i], end[i] = sketch[k, 1 + i], sketch[k + 1, 1 + i]
-    return distance(fluid, kappa, start, end)
+    return distance(fluid, start, end)
 
 
 @inlined
@@ -54,28 +68,27 @@ def _where(sketch: Table, running: Series, level: float) -> float:
 
 
 @kernel
-def _core_edges(fluid: Fluid, heap: Heap, kappa: Matrix, sketch: Table) -> Series:
-    """Return edges that hold all of the energy but its tails, spaced half by z and half by the change in density."""
+def _measure(fluid: Fluid, sketch: Table, energy: Series, way: Series) -> tuple[float, float]:
+    """Return the ends of the core, which holds all of the energy but its tails.
+
+    `way` receives a running sum from 0 to 2, half of z in the core and half of the change in density.
+    """
     last = len(sketch) - 1
-    energy, way, edges = new_series(heap, last + 1), new_series(heap, last + 1), new_series(heap, CORE_ELEMENTS + 1)
     energy[0] = way[0] = 0.0
     for k in range(last):
-        stride = _stride(fluid, kappa, sketch, k)
+        stride = _stride(fluid, sketch, k)
         energy[k + 1], way[k + 1] = energy[k] + stride * stride / (sketch[k + 1, 0] - sketch[k, 0]), way[k] + stride
     start = _where(sketch, energy, TAIL_ENERGY * energy[last])
     end = _where(sketch, energy, (1 - TAIL_ENERGY) * energy[last])
     for k in range(last + 1):
         way[k] = way[k] / way[last] + min(max((sketch[k, 0] - start) / (end - start), 0.0), 1.0)
-    edges[0], edges[CORE_ELEMENTS] = start, end
-    for e in range(1, CORE_ELEMENTS):
-        edges[e] = _where(sketch, way, 2 * e / CORE_ELEMENTS)
-    return edges
+    return start, end
 
 
 @inlined
 def _count_tail(first: float, reach: float) -> int:
     """Return how many growing elements cover a reach."""
-    count = math.log(1 + (TAIL_GROWTH - 1) * reach / first) / math.log(TAIL_GROWTH)
+    count = math.log(1 + (TAIL_GROWTH - 1) * reach / (TAIL_FIRST * first)) / math.log(TAIL_GROWTH)
     return 1 + int(count) if 0 < count < MOST_FIRST_ELEMENTS else 1
 
 
@@ -96,22 +109,24 @@ def _fill(fluid: Fluid, sketch: Table, mesh: Mesh) -> None:
 
 
 @kernel
-def first_mesh(
-    fluid: Fluid, heap: Heap, kappa: Matrix, sketch: Table, decays: tuple[float, float], spherical: bool
-) -> Mesh:
+def first_mesh(fluid: Fluid, heap: Heap, sketch: Table, decays: tuple[float, float], spherical: bool) -> Mesh:
     """Return a coarse mesh for a sketch, whose rows hold z and the densities. `decays` are the lengths of its tails."""
-    core = _core_edges(fluid, heap, kappa, sketch)
-    start, end = core[0], core[CORE_ELEMENTS]
+    way = new_series(heap, len(sketch))
+    start, end = _measure(fluid, sketch, new_series(heap, len(sketch)), way)
     first = (end - start) / CORE_ELEMENTS
-    inner, outer = start if spherical else 0.6 * first + 6 * decays[0], 0.6 * first + 6 * decays[1]
+    inner, outer = (
+        start if spherical else TAIL_START * first + TAIL_DECAYS * decays[0],
+        TAIL_START * first + TAIL_DECAYS * decays[1],
+    )
     before, after = _count_tail(first, inner), _count_tail(first, outer)
-    mesh = new_mesh(heap, before + CORE_ELEMENTS + after, size(fluid), spherical)
+    core = CORE_ELEMENTS + (-before - after) % GROUP
+    mesh = new_mesh(heap, before + core + after, size(fluid), spherical)
     for e in range(before + 1):
         mesh.edges[before - e] = start - inner * ((TAIL_GROWTH**e - 1) / (TAIL_GROWTH**before - 1))
-    for e in range(CORE_ELEMENTS):
-        mesh.edges[before + e] = core[e]
+    for e in range(1, core):
+        mesh.edges[before + e] = _where(sketch, way, 2 * e / core)
     for e in range(after + 1):
-        mesh.edges[before + CORE_ELEMENTS + e] = end + outer * (TAIL_GROWTH**e - 1) / (TAIL_GROWTH**after - 1)
+        mesh.edges[before + core + e] = end + outer * (TAIL_GROWTH**e - 1) / (TAIL_GROWTH**after - 1)
     _fill(fluid, sketch, mesh)
     return mesh
 

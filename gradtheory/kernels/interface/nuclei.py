@@ -25,7 +25,7 @@ from ..model.free_energy import Point, copy_point, new_point, separation
 from ..model.influence import influence_matrix, resists_demixing, set_influence
 from ..runtime.compiler import associating, inlined, kernel
 from ..runtime.entries import entry
-from ..runtime.stack import Series, Table, Vector, new_heap, new_matrix, new_table, new_vector, release, size
+from ..runtime.stack import Series, Table, Vector, new_heap, new_table, new_vector, release, size
 from .bulk import new_bulk
 from .refinement import polish, tabulate
 from .sphere import excess_moles, lacks_barrier, solve_sphere
@@ -85,17 +85,17 @@ def _solve_for(
     fluid: Fluid, outer: Point, inner: Point, tolerance: float, state: Vector, row: Vector, nodes: Table
 ) -> int:
     """Solve for the nucleus of one inner phase, and store it unless the row has one of less work. Return a status."""
-    liquid, vapour, kappa, bulk, excess = new_point(), new_point(), new_matrix(), new_bulk(), new_vector()
+    liquid, vapour, bulk, excess = new_point(), new_point(), new_bulk(), new_vector()
     dense, light = (outer, inner) if row[IS_BUBBLE] else (inner, outer)
     usable, flat = _take_influence(fluid, dense, light, liquid, vapour)
     if not usable:
         return Status.BAD_PARAMETER.value
-    if not influence_matrix(fluid, kappa):
+    if not influence_matrix(fluid):
         return Status.INDEFINITE_KAPPA.value
     if lacks_barrier(fluid, outer):
         return Outcome.NO_BARRIER.value
     heap, RT = new_heap(), R * fluid.T
-    found = solve_sphere(fluid, heap, bulk, kappa, outer, inner, tolerance)
+    found = solve_sphere(fluid, heap, bulk, outer, inner, tolerance)
     solved = found.error < WORST_ERROR * found.work
     if solved and not row[WORK] <= found.work * RT:
         row[WORK], row[WORK_ERROR] = found.work * RT, found.error * RT
@@ -110,7 +110,7 @@ def _solve_for(
         status = Status.OK.value if flat else Status.NO_BOUNDARY.value
         write_row(fluid, state, status, vapour.pressure * RT, liquid, vapour, False)
         if len(nodes):
-            row[PLOTTED] = tabulate(fluid, heap, polish(fluid, heap, bulk, kappa, found.mesh, tolerance), nodes)
+            row[PLOTTED] = tabulate(fluid, heap, polish(fluid, heap, bulk, found.mesh, tolerance), nodes)
     release(heap)
     return Status.OK.value if solved else Outcome.NUCLEUS_FAILED.value
 

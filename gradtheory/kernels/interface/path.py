@@ -8,20 +8,15 @@ import math
 
 from ..model.fluid import Fluid
 from ..runtime.compiler import inlined, kernel, unrolled
-from ..runtime.stack import (
-    allocator,
-    size,
-)
-from .bulk import Bulk
-from .plane import Node, bulk_node, challenge, copy_node, follow, is_plainly_convex, lowest, new_node, share_distance
+from ..runtime.stack import Table, Vector, allocator, new_heap, new_vector, release, size
+from .bulk import Bulk, plane_of
+from .plane import Node, bulk_node, copy_node, lowest, new_node, share_distance
 from .quadrature import ERROR_WEIGHTS, NODES, ODD_ERROR_WEIGHTS, WEIGHTS
+from .stretches import POTENTIAL, SHIFT, SMOOTH_CHANGE, STEEP_CHANGE, S, follow_planes, is_lone_branch, new_planes
 
-SMOOTH_CHANGE = 0.03  # the most that the shares of s may change in one careful step
-STEEP_CHANGE = 0.3  # between nodes; a panel that holds such a change is narrowed, in case it is a jump
 CAREFUL_STEP = 1 / 24
-SOFT_PIVOT = 0.35  # a plane this much flatter than an ideal gas's may be about to fold
-CHALLENGE_EVERY = 4
-VERY_THIN = 3e-3  # s_low / s_high
+SHARPER = 0.4  # the estimate is the error of the embedded rule, which is ten times that of the whole or more
+VERY_THIN = 2e-3  # s_low / s_high
 LEAN = 0.7  # draws the nodes of a very thin vapour's path back towards the liquid
 FAILED, SMOOTH, JUMPED = range(3)
 
@@ -55,55 +50,74 @@ def _change(fluid: Fluid, first: Node, second: Node) -> float:
     return share_distance(fluid, first.rho, first.s, second.rho, second.s)
 
 
+@inlined
+def _is_near(fluid: Fluid, first: Vector, second: Vector) -> bool:
+    return share_distance(fluid, first, plane_of(fluid, first), second, plane_of(fluid, second)) < SMOOTH_CHANGE
+
+
+@inlined
+def _total(fluid: Fluid, rho: Vector) -> float:
+    density = 0.0
+    for i in range(size(fluid)):
+        density += rho[i]
+    return density
+
+
 @unrolled
-def _panel(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: float, node: Node) -> tuple[float, float]:
-    """Integrate one panel, carrying the node along. Return the value, or NaN on failure, and its error."""
-    last, following, value, error, odd_error = node, new_node(), 0.0, 0.0, 0.0
+def _panel(
+    fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: float, ends: tuple[Vector, Vector], planes: Table
+) -> tuple[float, float]:
+    """Integrate one panel of a branch between two states. Return the value, or NaN on failure, and its error.
+
+    A panel that holds a steep change has an infinite error, so that it is narrowed in case that is a jump.
+    """
+    n, value, error, odd_error = size(fluid), 0.0, 0.0, 0.0
     for k in range(len(NODES)):
-        u = start + width * NODES[k]
-        root, slope = _stretched(integral, u)
-        if not follow(fluid, bulk, last, _plane_at(bulk, root), 0.1 * integral.tolerance, following):
-            return math.nan, 0.0
-        if integral.watchful and u > width * NODES[0] and _change(fluid, last, following) > STEEP_CHANGE:
+        planes[k, n + S] = _plane_at(bulk, _stretched(integral, start + width * NODES[k])[0])
+    if not follow_planes(fluid, bulk, ends[0], ends[1], 0.1 * integral.tolerance, planes):
+        return math.nan, 0.0
+    for k in range(len(NODES)):
+        if integral.watchful and k > 0 and planes[k, n + SHIFT] > STEEP_CHANGE:
             return 0.0, math.inf
-        last, following = following, last
-        if integral.watchful and size(fluid) > 1:
-            due = k % CHALLENGE_EVERY == 2 and u > 0.15 and not is_plainly_convex(fluid, last)
-            if last.pivot < SOFT_PIVOT or (due and challenge(fluid, bulk, 1e-3, last)):
-                return math.nan, 0.0
-        density = 0.0
-        for i in range(size(fluid)):
-            density += last.rho[i]
-        if last.potential < -1e-9 * density:
+        if planes[k, n + POTENTIAL] < 0 and planes[k, n + POTENTIAL] < -1e-9 * _total(fluid, planes[k]):
             return math.nan, 0.0  # a state below the phases: they are not the stable ones
-        height = root * slope * math.sqrt(2 * max(last.potential, 0.0))
+        root, slope = _stretched(integral, start + width * NODES[k])
+        height = root * slope * math.sqrt(2 * max(planes[k, n + POTENTIAL], 0.0))
         value += WEIGHTS[k] * height
         error += ERROR_WEIGHTS[k] * height
         odd_error += ODD_ERROR_WEIGHTS[k] * height
-    copy_node(fluid, last, node)
     jacobian = 2 * width * (bulk.s_high - bulk.s_low)
-    return value * jacobian, max(abs(error), abs(odd_error)) * jacobian
+    return value * jacobian, SHARPER * max(abs(error), abs(odd_error)) * jacobian
 
 
 @kernel
-def _integrate_branch(fluid: Fluid, bulk: Bulk, integral: Integral, start: float, end: float, node: Node) -> bool:
-    """Add the integral along the node's branch from u = start to end, with panels as wide as the error allows."""
-    saved, width = new_node(), end - start
+def _integrate_branch(
+    fluid: Fluid, bulk: Bulk, integral: Integral, start: float, end: float, ends: tuple[Vector, Vector], planes: Table
+) -> bool:
+    """Add the integral along a branch from u = start to end, with panels as wide as the error allows.
+
+    The first of its ends is carried along to the last plane.
+    """
+    width, rho = end - start, ends[0]
     for _ in range(400):
         last = width >= end - start
         width = min(width, end - start)
-        copy_node(fluid, node, saved)
-        value, error = _panel(fluid, bulk, integral, start, width, node)
+        value, error = _panel(fluid, bulk, integral, start, width, ends, planes)
         if math.isnan(value) or (error == math.inf and width < max(0.2 * start, 1e-6)):
             return False
         integral.scale = max(integral.scale, value)
         allowed = integral.tolerance * max(0.7 * value, 0.3 * integral.scale * max(width, 0.05))
         if error > allowed and width > 1e-7:
-            copy_node(fluid, saved, node)
             width *= 0.25 if start == 0 and not integral.thin else 0.5
             continue
+        if integral.watchful:
+            joined = start == 0 or _is_near(fluid, rho, planes[0])
+            if not (joined and is_lone_branch(fluid, bulk, planes, start + width > 0.15)):
+                return False
         integral.value += value
         integral.error += error
+        for i in range(size(fluid)):
+            rho[i] = planes[len(NODES) - 1, i]
         if last:
             return True
         start, width = start + width, width * (4 if start == 0 else 2)
@@ -135,7 +149,7 @@ def advance(fluid: Fluid, bulk: Bulk, start: Node, s: float, tolerance: float, b
 
 
 @kernel
-def _integrate_carefully(fluid: Fluid, bulk: Bulk, integral: Integral) -> int:
+def _integrate_carefully(fluid: Fluid, bulk: Bulk, integral: Integral, planes: Table) -> int:
     """Integrate in short steps, each checked against every branch, and split at the jumps."""
     node, before, after = new_node(), new_node(), new_node()
     bulk_node(fluid, bulk.low, bulk.ln_low, node)
@@ -151,7 +165,7 @@ def _integrate_carefully(fluid: Fluid, bulk: Bulk, integral: Integral) -> int:
             break
         outcome = max(outcome, step)
         reached = math.sqrt((before.s - bulk.s_low) / span)
-        if reached > u and not _integrate_branch(fluid, bulk, integral, u, reached, node):
+        if reached > u and not _integrate_branch(fluid, bulk, integral, u, reached, (node.rho, before.rho), planes):
             break
         if after.s >= bulk.s_high:
             return outcome
@@ -160,20 +174,39 @@ def _integrate_carefully(fluid: Fluid, bulk: Bulk, integral: Integral) -> int:
     return FAILED
 
 
-@kernel
-def path_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[int, float, float]:
-    """Return FAILED, SMOOTH or JUMPED, then sigma / RT and its error."""
-    integral, node = new_integral(), new_node()
+@inlined
+def _start_integral(bulk: Bulk, tolerance: float, watchful: bool, integral: Integral) -> float:
+    """Return the relative error that will come on top of the panels'."""
     integral.value = integral.error = integral.scale = 0.0
     # Two unlike liquids can have nearly the same s, and the potential between them is then little above round-off.
     noise = max(bulk.noise, min(1e-12 * (bulk.s_high / (bulk.s_high - bulk.s_low)) ** 2, 1e-3) * (bulk.close == 0))
-    integral.tolerance, integral.watchful = max(tolerance, noise), True
-    integral.thin = bulk.s_low < VERY_THIN * bulk.s_high
-    bulk_node(fluid, bulk.low, bulk.ln_low, node)
-    outcome = SMOOTH
-    arrived = _integrate_branch(fluid, bulk, integral, 0.0, 1.0, node)
-    if not (arrived and share_distance(fluid, node.rho, node.s, bulk.high, bulk.s_high) < SMOOTH_CHANGE):
-        integral.value = integral.error = 0.0
-        integral.watchful = integral.thin = False
-        outcome = _integrate_carefully(fluid, bulk, integral)
-    return outcome, integral.value, integral.error + integral.value * (noise + 0.1 * tolerance)
+    integral.tolerance, integral.watchful = max(tolerance, noise), watchful
+    integral.thin = watchful and bulk.s_low < VERY_THIN * bulk.s_high
+    return noise + 0.1 * tolerance
+
+
+@kernel
+def smooth_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[float, float]:
+    """Return sigma / RT and its error, which is infinite if there may be more than one branch."""
+    integral, rho, heap = new_integral(), new_vector(), new_heap()
+    margin = _start_integral(bulk, tolerance, True, integral)
+    for i in range(size(fluid)):
+        rho[i] = bulk.low[i]
+    arrived = _integrate_branch(fluid, bulk, integral, 0.0, 1.0, (rho, bulk.high), new_planes(fluid, heap, len(NODES)))
+    release(heap)
+    arrived &= _is_near(fluid, rho, bulk.high)
+    return integral.value, integral.error + margin * integral.value if arrived else math.inf
+
+
+@kernel
+def careful_tension(fluid: Fluid, bulk: Bulk, tolerance: float) -> tuple[float, float, bool]:
+    """Return sigma / RT, its error, which is infinite on failure, and whether the path jumps."""
+    integral, heap = new_integral(), new_heap()
+    margin = _start_integral(bulk, tolerance, False, integral)
+    outcome = _integrate_carefully(fluid, bulk, integral, new_planes(fluid, heap, len(NODES)))
+    release(heap)
+    return (
+        integral.value,
+        math.inf if outcome == FAILED else integral.error + margin * integral.value,
+        outcome == JUMPED,
+    )

@@ -1,24 +1,23 @@
-"""Each element's error, and the rounds that divide elements until the energy holds."""
+"""The rounds that divide a mesh's elements until the energy holds."""
 
 import math
 from typing import NamedTuple
 
 from ..model.fluid import Fluid
-from ..model.influence import squared_length
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Heap, Matrix, Series, Table, new_heap, new_series, new_vector, release, size
+from ..runtime.stack import Heap, Series, Table, new_heap, new_series, release, size
 from .branches import settle_nodes
-from .bulk import Bulk
-from .demixing import demixing_mode
-from .elements import DEGREE, NODES, POINTS, SLOPE_MODES, Mesh, count_elements, length, position, volume
+from .bulk import Bulk, plane_of
+from .elements import DEGREE, GROUP, POINTS, Mesh, count_elements, position
+from .estimates import cut_off, estimate
 from .functional import Terms, new_terms
 from .meshing import divide, divide_evenly
 from .relaxation import relax
 
 FIRST_TOLERANCE = 1e-4
-SAFETY = 0.3  # on the imbalance and the unresolved gradient, whose sum is some 50 times a smooth profile's error
-SUM_SAFETY = 0.12  # on the error of the potential's sum, which is taken from modes of its slope, six times its own
-MARGIN = 0.5  # they can be low by chance, so this part of the tolerance always counts as error
+MARGIN = 0.5  # the estimates can be low by chance, so this part of the tolerance always counts as error
+AIM, SETTLED = 0.7, 0.3  # the parts of the tolerance for a new mesh, and for Newton's method on it
+MOST_PARTS = 5  # that one round cuts an element into
 MOST_ROUNDS, MOST_IDLE = 30, 6
 PLOTTED_NODES = 12_000
 
@@ -30,161 +29,96 @@ class Goal(NamedTuple):
     jumps: bool  # whether a sphere's densities may jump at no cost
 
 
+class Solution(NamedTuple):
+    mesh: Mesh
+    energy: float  # over RT
+    error: float
+
+
 @inlined
 def most_elements(fluid: Fluid) -> int:
     """Return the count at which refinement ends: 400, or what keeps the Hessian within 32 MB."""
-    return min(400, 4_000_000 // (DEGREE * POINTS * size(fluid) ** 2))
+    return min(400, 4_000_000 // (POINTS * size(fluid)) ** 2)
 
 
 @inlined
-def _mode_energy(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, e: int, mode: int) -> tuple[float, float]:
-    """Return the square of a Legendre coefficient of an element's slope: in kappa, and in kappa's diagonal alone."""
-    change, apart = new_vector(), 0.0
-    for i in range(size(fluid)):
-        change[i] = 0.0
-        for b in range(1, POINTS):
-            change[i] += SLOPE_MODES[mode * POINTS + b] * (mesh.rho[DEGREE * e + b, i] - mesh.rho[DEGREE * e, i])
-        apart += kappa[i, i] * change[i] ** 2
-    demixing = demixing_mode(fluid, terms.roots, e, mode) if fluid.demixes else 0.0
-    return max(squared_length(fluid, kappa, change) - 1e-15 * apart, 0.0) + demixing, apart
+def _order(fluid: Fluid, mesh: Mesh, e: int) -> int:
+    """Return the power of an element's length in its error. It is low where the profile runs into a thin vapour."""
+    first, last = plane_of(fluid, mesh.rho[DEGREE * e]), plane_of(fluid, mesh.rho[DEGREE * (e + 1)])
+    return 9 if max(first, last) < 20 * min(first, last) else 4
 
 
 @kernel
-def _unresolved(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, e: int, thickness: float) -> float:
-    """Estimate the gradient energy in the degrees that an element lacks, from how its highest ones fall."""
-    top, apart = _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 1)
-    second = _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 2)[0]
-    lower = (
-        _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 3)[0]
-        + _mode_energy(fluid, kappa, mesh, terms, e, DEGREE - 4)[0]
-    )
-    ratio, h = min(math.sqrt((top + second) / (lower + 1e-300)), 1.0), length(mesh, e)
-    # A jump that kappa hardly sees costs more once it is resolved: the geometric mean of its two energies.
-    hidden = 3 * math.sqrt(top * apart) * min(h / thickness, 1.0)
-    area = (mesh.edges[e] + 0.5 * h) ** 2 if mesh.spherical else 1.0
-    return area / h * ratio * (max(top, hidden) + ratio * second)
-
-
-@kernel
-def _misintegrated(mesh: Mesh, terms: Terms, e: int) -> float:
-    """Estimate the error of summing the potential at an element's nodes, from how its highest degrees fall.
-
-    The sum is exact for five degrees more. The potential may be rough where the densities look smooth, as where one of
-    them runs into zero. The imbalance feels that too, but it has a sign, and so can vanish by chance.
-    """
-    high = low = 0.0
-    for mode in range(1, DEGREE):
-        coefficient = 0.0
-        for b in range(POINTS):
-            coefficient += SLOPE_MODES[mode * POINTS + b] * terms.potential[DEGREE * e + b]
-        if mode < DEGREE - 2:
-            low += coefficient**2
-        else:
-            high += coefficient**2
-    ratio, h = min(math.sqrt(high / (low + 1e-300)), 1.0), length(mesh, e)
-    area = (mesh.edges[e] + 0.5 * h) ** 2 if mesh.spherical else 1.0
-    return SUM_SAFETY * area * h * math.sqrt(high) * ratio**3
-
-
-@inlined
-def _widening(mesh: Mesh, terms: Terms, e: int, a: int) -> float:
-    """Return how a node's energy grows as it moves outwards."""
-    if not mesh.spherical or e + a == 0:
-        return 0.0
-    return 2 * volume(mesh, e, a) * (terms.potential[DEGREE * e + a] + terms.steepness[e, a]) / position(mesh, e, a)
-
-
-@kernel
-def _estimate(fluid: Fluid, kappa: Matrix, mesh: Mesh, terms: Terms, errors: Series) -> float:
-    """Fill in each element's error, and return their sum.
-
-    An exact profile's energy does not change as one element is stretched. On a flat interface that is the first
-    integral: its gradient and potential energies are equal. In a sphere, what lies inside or outside must make room.
-    """
-    steepest = gradient = total = inside = whole = 0.0
+def _choose_parts(fluid: Fluid, mesh: Mesh, errors: Series, allowed: float, added: int, parts: Series) -> int:
+    """Cut the worst element once more, until the errors should be allowed and no lane is spare. Return the count."""
+    count, total = len(errors) + added, 0.0
     for e in range(len(errors)):
-        for a in range(POINTS):
-            steepest = max(steepest, terms.steepness[e, a])
-            gradient += terms.steepness[e, a] * length(mesh, e) / POINTS
-            whole += _widening(mesh, terms, e, a)
-    for e in range(len(errors)):
-        inwards = -length(mesh, e) * inside
-        for a in range(POINTS):
-            inwards += volume(mesh, e, a) * (terms.potential[DEGREE * e + a] - terms.steepness[e, a])
-            inwards -= length(mesh, e) * (1 - NODES[a]) * _widening(mesh, terms, e, a)
-            inside += _widening(mesh, terms, e, a)
-        imbalance = min(abs(inwards), abs(inwards + length(mesh, e) * whole))
-        errors[e] = SAFETY * (imbalance + _unresolved(fluid, kappa, mesh, terms, e, gradient / steepest))
-        errors[e] += _misintegrated(mesh, terms, e)
-        total += errors[e]
-    return total
-
-
-@inlined
-def _cut_off(mesh: Mesh, terms: Terms, e: int, a: int, decay: float) -> float:
-    """Estimate the error of ending the domain at a node, from the gradient that is left there."""
-    area = position(mesh, e, a) ** 2 if mesh.spherical else 1.0
-    return area * terms.steepness[e, a] * max(decay, 0.1 * length(mesh, e))
-
-
-@kernel
-def _choose_parts(errors: Series, allowed: float) -> int:
-    """Replace each element's error by the parts to cut it into, and return their count."""
-    count, worst = 0, 0.0
-    for e in range(len(errors)):
-        worst = max(worst, errors[e])
-    share = max(allowed / len(errors), 1e-4 * worst)  # one bad element spoils the others' estimates
-    for e in range(len(errors)):
-        errors[e] = 1 + (errors[e] > share) + (errors[e] > 100 * share) + (errors[e] > 2000 * share)
-        count += int(errors[e])
+        parts[e], total = 1, total + errors[e]
+    goal = max(min(AIM * allowed, 0.5 * total), 1e-4 * total)  # one bad element spoils the others' estimates
+    while total > goal or count % GROUP:
+        worst = 0
+        for e in range(len(errors)):
+            worst = e if errors[e] > errors[worst] else worst
+        if not errors[worst] > 0:
+            break
+        parts[worst], count = parts[worst] + 1, count + 1
+        left = 0.0
+        if parts[worst] < MOST_PARTS:
+            left = errors[worst] * (1 - 1 / parts[worst]) ** _order(fluid, mesh, worst)
+        errors[worst], total = left, total - errors[worst] + left
     return count
 
 
 @kernel
 def _relax_across_jumps(
-    fluid: Fluid, bulk: Bulk, kappa: Matrix, mesh: Mesh, terms: Terms, tolerance: float, jumps: bool
+    fluid: Fluid, bulk: Bulk, mesh: Mesh, terms: Terms, tolerance: float, jumps: bool
 ) -> tuple[float, float]:
     """New nodes within a jump, or a thin layer, may lie so high that a sphere has no greatest energy."""
-    energy, fall = (math.inf, math.inf) if jumps else relax(fluid, bulk, kappa, mesh, terms, tolerance)
+    energy, fall = (math.inf, math.inf) if jumps else relax(fluid, bulk, mesh, terms, tolerance)
     if mesh.spherical and not energy < math.inf:
         settle_nodes(fluid, bulk, mesh)
-        energy, fall = relax(fluid, bulk, kappa, mesh, terms, tolerance)
+        energy, fall = relax(fluid, bulk, mesh, terms, tolerance)
     return energy, fall
 
 
 @kernel
-def refine(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, goal: Goal) -> tuple[Mesh, float, float]:
-    """Solve from a first mesh. Return the best one, its energy over RT, and the error of that."""
-    best, settling, idle = (mesh, math.inf, math.inf), max(FIRST_TOLERANCE, bulk.noise), 0
+def refine(fluid: Fluid, heap: Heap, bulk: Bulk, mesh: Mesh, goal: Goal) -> Solution:
+    """Solve from a first mesh, and return the best one."""
+    best, settling, idle = Solution(mesh, math.inf, math.inf), max(FIRST_TOLERANCE, bulk.noise), 0
     for _ in range(MOST_ROUNDS):
         scratch, last = new_heap(), count_elements(mesh) - 1
         terms, errors = new_terms(scratch, mesh, size(fluid)), new_series(heap, last + 1)
-        energy, fall = _relax_across_jumps(fluid, bulk, kappa, mesh, terms, settling, goal.jumps)
+        energy, fall = _relax_across_jumps(fluid, bulk, mesh, terms, settling, goal.jumps)
         if not energy < math.inf:
             release(scratch)
             break
-        before = _cut_off(mesh, terms, 0, 0, goal.first_decay)
-        after = _cut_off(mesh, terms, last, DEGREE, goal.last_decay)
-        meshing, allowed = _estimate(fluid, kappa, mesh, terms, errors) + before + after, goal.tolerance * energy
+        before = cut_off(mesh, terms, 0, 0, goal.first_decay)
+        after = cut_off(mesh, terms, last, DEGREE, goal.last_decay)
+        meshing = estimate(fluid, mesh, terms, energy, new_series(scratch, last + 1), errors) + before + after
         release(scratch)
         # An earlier mesh stays the best only while the finer ones bear it out.
-        error, idle = meshing + fall, idle + 1
-        if error == math.inf and best[2] < math.inf:  # round-off has stalled this one
-            best = best[0], best[1], max(best[2], 2 * abs(energy - best[1]))
-        elif error <= best[2] or abs(energy - best[1]) > best[2]:
-            best, idle = (mesh, energy, error), 0
-        if error < allowed or idle == MOST_IDLE or _choose_parts(errors, allowed) > most_elements(fluid):
+        error, allowed, idle = meshing + fall, goal.tolerance * energy, idle + 1
+        if error == math.inf and best.error < math.inf:  # round-off has stalled this one
+            best = Solution(best.mesh, best.energy, max(best.error, 2 * abs(energy - best.energy)))
+        elif error <= best.error or abs(energy - best.energy) > best.error:
+            best, idle = Solution(mesh, energy, error), 0
+        if error < allowed or idle == MOST_IDLE:
             break
-        mesh = divide(fluid, heap, mesh, errors, before > 0.03 * allowed, after > 0.03 * allowed)
-        settling = max(0.1 * goal.tolerance, min(1e-4 * meshing / energy, settling))
+        # What is left at the end of a rough element is mostly its own ripple.
+        grows = before > max(0.2 * allowed, 0.1 * errors[0]), after > max(0.2 * allowed, 0.1 * errors[last])
+        parts = new_series(heap, last + 1)
+        if _choose_parts(fluid, mesh, errors, allowed, grows[0] + grows[1], parts) > most_elements(fluid):
+            break
+        mesh = divide(fluid, heap, mesh, parts, grows[0], grows[1])
+        settling = max(SETTLED * goal.tolerance, min(1e-4 * meshing / energy, settling))
     return best
 
 
 @kernel
-def polish(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, mesh: Mesh, tolerance: float) -> Mesh:
+def polish(fluid: Fluid, heap: Heap, bulk: Bulk, mesh: Mesh, tolerance: float) -> Mesh:
     """Return a solved profile on a finer mesh, for the sake of the traces, which count for nothing in the energy."""
     finer = divide_evenly(fluid, heap, mesh, min(max(most_elements(fluid) // count_elements(mesh), 1), 3))
-    fall = relax(fluid, bulk, kappa, finer, new_terms(heap, finer, size(fluid)), max(tolerance, bulk.noise))[1]
+    fall = relax(fluid, bulk, finer, new_terms(heap, finer, size(fluid)), max(tolerance, bulk.noise))[1]
     return finer if fall < math.inf else mesh
 
 

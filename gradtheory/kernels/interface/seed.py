@@ -5,13 +5,15 @@ import math
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import distance
-from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Heap, Matrix, Table, Vector, head, new_table, new_vector, size
+from ..runtime.compiler import in_lanes, inlined, kernel
+from ..runtime.lanes import each
+from ..runtime.stack import Heap, Table, Vector, head, new_table, new_vector, size
 from .bulk import Bulk, blend, precise_potential
-from .path import SMOOTH_CHANGE, SOFT_PIVOT, STEEP_CHANGE
-from .plane import bulk_node, challenge, copy_node, follow, lowest, new_node, share_distance
+from .plane import bulk_node, copy_node, lowest, new_node, share_distance
+from .stretches import SHIFT, SMOOTH_CHANGE, STEEP_CHANGE, S, follow_planes, is_lone_branch, new_planes
 
-PLANES, CAREFUL_PLANES, MOST_PLANES = 10, 24, 300
+PLANES, CAREFUL_PLANES, MOST_PLANES = 9, 24, 300
+ARC_PLANES = 12
 SEED_CELLS = 16
 JUMP_WIDTH = 1e-3  # in ln s; the shares of s that change within it have jumped
 
@@ -34,21 +36,19 @@ def _store(fluid: Fluid, rho: Vector, line: Vector) -> None:
 
 
 @kernel
-def _smooth_path(fluid: Fluid, bulk: Bulk, path: Table) -> bool:
-    """Follow one branch from phase to phase. Give up at any sign of a second."""
-    node, following = new_node(), new_node()
-    bulk_node(fluid, bulk.low, bulk.ln_low, node)
-    for k in range(1, PLANES + 1):
-        s = _plane(bulk, k / PLANES) if k < PLANES else 0.02 * node.s + 0.98 * bulk.s_high
-        if not follow(fluid, bulk, node, s, _rough(bulk), following) or following.pivot < SOFT_PIVOT:
-            return False
-        if k > 2 and share_distance(fluid, node.rho, node.s, following.rho, s) > STEEP_CHANGE:
-            return False
-        copy_node(fluid, following, node)
-        if k % 2 == 1 and k > 1 and challenge(fluid, bulk, _rough(bulk), following):
-            return False
-        _store(fluid, node.rho if k < PLANES else bulk.high, path[k - 1])
-    return share_distance(fluid, node.rho, node.s, bulk.high, bulk.s_high) < SMOOTH_CHANGE
+def quick_path(fluid: Fluid, heap: Heap, bulk: Bulk) -> tuple[Table, bool]:
+    """Return minima on a few planes, or no rows if they were not found; and whether they are of a lone branch."""
+    n, planes, last = size(fluid), new_planes(fluid, heap, PLANES), PLANES - 1
+    for k in range(PLANES):
+        planes[k, n + S] = _plane(bulk, (k + 1) / PLANES if k < last else 0.998)
+    if not follow_planes(fluid, bulk, bulk.low, bulk.high, _rough(bulk), planes):
+        return head(planes, 0), False
+    smooth = share_distance(fluid, planes[last], planes[last, n + S], bulk.high, bulk.s_high) < SMOOTH_CHANGE
+    for k in range(2, PLANES):
+        smooth &= planes[k, n + SHIFT] < STEEP_CHANGE
+    smooth = smooth and is_lone_branch(fluid, bulk, planes, True)
+    _store(fluid, bulk.high, planes[last])
+    return head(planes, PLANES), smooth
 
 
 @kernel
@@ -96,13 +96,31 @@ def straight_path(fluid: Fluid, heap: Heap, bulk: Bulk) -> Table:
 
 
 @kernel
-def rough_path(fluid: Fluid, heap: Heap, bulk: Bulk) -> tuple[Table, int]:
-    """Return densities along the path for beta = 0, after the low phase and up to the high one, and its jumps."""
+def arc_path(fluid: Fluid, heap: Heap, bulk: Bulk, layer: Vector, layered: bool) -> Table:
+    """Return a way that is straight in the roots of the densities, as demixing favours. It may pass through a layer."""
+    path = new_table(heap, (1 + layered) * ARC_PLANES, size(fluid))
+    for k in range(len(path)):
+        start = bulk.low if k < ARC_PLANES else layer
+        end = layer if layered and k < ARC_PLANES else bulk.high
+        part = (k % ARC_PLANES + 1) / ARC_PLANES
+        for i in range(size(fluid)):
+            path[k, i] = ((1 - part) * math.sqrt(start[i]) + part * math.sqrt(end[i])) ** 2
+    _store(fluid, bulk.high, path[len(path) - 1])
+    return path
+
+
+@kernel
+def jumping_path(fluid: Fluid, heap: Heap, bulk: Bulk) -> tuple[Table, int]:
     path = new_table(heap, MOST_PLANES, size(fluid))
-    if _smooth_path(fluid, bulk, path):
-        return head(path, PLANES), 0
     count, jumps = _least_path(fluid, bulk, path)
     return head(path, count) if count else straight_path(fluid, heap, bulk), jumps
+
+
+@kernel
+def rough_path(fluid: Fluid, heap: Heap, bulk: Bulk) -> tuple[Table, int]:
+    """Return densities along the path for beta = 0, after the low phase and up to the high one, and its jumps."""
+    path, smooth = quick_path(fluid, heap, bulk)
+    return (path, 0) if smooth else jumping_path(fluid, heap, bulk)
 
 
 @inlined
@@ -112,28 +130,36 @@ def set_row(fluid: Fluid, sketch: Table, k: int, z: float, rho: Vector) -> None:
         sketch[k, 1 + i] = rho[i]
 
 
+@in_lanes
+def _set_widths(fluid: Fluid, bulk: Bulk, sketch: Table) -> None:
+    """Replace each row's z by the width of the cell that ends there."""
+    start, end, point = new_vector(), new_vector(), new_point()
+    for k in each(len(sketch) - 1):
+        for i in range(size(fluid)):
+            start[i], end[i] = sketch[k, 1 + i], sketch[k + 1, 1 + i]
+        blend(fluid, start, end, 0.5, point)
+        evaluate(fluid, point)
+        speed = math.sqrt(2 * abs(precise_potential(fluid, bulk, point)))
+        sketch[k + 1, 0] = max(1e-18, distance(fluid, start, end) / speed)
+
+
 @kernel
-def sketch_along(fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, path: Table) -> Table:
+def sketch_along(fluid: Fluid, heap: Heap, bulk: Bulk, path: Table) -> Table:
     """Return rows of z and the densities along a path, by the first integral: the gradient energy equals dOmega."""
-    sketch = new_table(heap, SEED_CELLS * len(path) + 1, 1 + size(fluid))
-    start, before, point = new_vector(), new_vector(), new_point()
-    _store(fluid, bulk.low, start)
-    whole, count = distance(fluid, kappa, bulk.low, bulk.high), 1
+    sketch, start = new_table(heap, SEED_CELLS * len(path) + 1, 1 + size(fluid)), bulk.low
+    whole, count = distance(fluid, bulk.low, bulk.high), 1
     set_row(fluid, sketch, 0, 0.0, bulk.low)
     for k in range(len(path)):
-        stride = distance(fluid, kappa, start, path[k])
+        stride = distance(fluid, start, path[k])
         if stride < 1e-3 * whole and k < len(path) - 1:
             continue
         cells = min(1 + int(SEED_CELLS * stride / whole), SEED_CELLS)
-        _store(fluid, start, before)
         for cell in range(cells):
-            blend(fluid, start, path[k], (cell + 0.5) / cells, point)
-            evaluate(fluid, point)
-            speed = math.sqrt(2 * abs(precise_potential(fluid, bulk, point)))
-            blend(fluid, start, path[k], (cell + 1) / cells, point)
-            step = distance(fluid, kappa, before, point.rho) if fluid.demixes else stride / cells
-            set_row(fluid, sketch, count, sketch[count - 1, 0] + max(1e-18, step / speed), point.rho)
-            _store(fluid, point.rho, before)
-            count += 1
-        _store(fluid, path[k], start)
+            part = (cell + 1) / cells
+            for i in range(size(fluid)):
+                sketch[count + cell, 1 + i] = (1 - part) * start[i] + part * path[k, i]
+        start, count = path[k], count + cells
+    _set_widths(fluid, bulk, head(sketch, count))
+    for k in range(1, count):
+        sketch[k, 0] += sketch[k - 1, 0]
     return head(sketch, count)

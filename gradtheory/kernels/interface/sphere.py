@@ -7,7 +7,7 @@ from ..model.fluid import Fluid
 from ..model.free_energy import Point, evaluate, new_point, separation
 from ..model.influence import distance, resists_demixing
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Heap, Matrix, Series, Table, Vector, new_series, new_table, size
+from ..runtime.stack import Heap, Series, Table, Vector, new_series, new_table, size
 from .bulk import NEAR_CRITICAL, Bulk, blend, new_bulk, plane_of, precise_potential
 from .elements import DEGREE, POINTS, Mesh, count_elements, volume
 from .meshing import decay_length, first_mesh
@@ -63,7 +63,7 @@ def _approach(fluid: Fluid, bulk: Bulk, outer: Point, rho: Table) -> None:
 
 
 @kernel
-def _route(fluid: Fluid, heap: Heap, kappa: Matrix, outer: Point, inner: Point, straight: bool) -> tuple[Route, int]:
+def _route(fluid: Fluid, heap: Heap, outer: Point, inner: Point, straight: bool) -> tuple[Route, int]:
     """Return the straight line or the path for beta = 0, and the count of its jumps."""
     n, bulk = size(fluid), new_bulk()
     rising = plane_of(fluid, outer.rho) < plane_of(fluid, inner.rho)
@@ -79,7 +79,7 @@ def _route(fluid: Fluid, heap: Heap, kappa: Matrix, outer: Point, inner: Point, 
         _approach(fluid, bulk, outer, route.rho)
     route.way[0] = 0.0
     for k in range(1, len(route.way)):
-        route.way[k] = route.way[k - 1] + distance(fluid, kappa, route.rho[k - 1], route.rho[k])
+        route.way[k] = route.way[k - 1] + distance(fluid, route.rho[k - 1], route.rho[k])
     return route, jumps
 
 
@@ -143,7 +143,7 @@ def _best_trial(fluid: Fluid, bulk: Bulk, route: Route) -> float:
 
 @kernel
 def _solve_along(
-    fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, outer: Point, route: Route, tolerance: float, jumps: bool
+    fluid: Fluid, heap: Heap, bulk: Bulk, outer: Point, route: Route, tolerance: float, jumps: bool
 ) -> tuple[Mesh, float, float]:
     sketch, point = new_table(heap, TRIAL_CELLS + 1, 1 + size(fluid)), new_point()
     radius = _best_trial(fluid, bulk, route)
@@ -156,11 +156,11 @@ def _solve_along(
         _on_trial(fluid, route, radius, _trial_position(radius, k), point)
         set_row(fluid, sketch, k, unit * _trial_position(radius, k), point.rho)
     set_row(fluid, sketch, TRIAL_CELLS, unit * _trial_position(radius, TRIAL_CELLS), outer.rho)
-    decay = decay_length(fluid, kappa, outer.rho)
-    mesh = first_mesh(fluid, heap, kappa, sketch, (0.0, LONG_TAIL * decay), True)
+    decay = decay_length(fluid, outer.rho)
+    mesh = first_mesh(fluid, heap, sketch, (0.0, LONG_TAIL * decay), True)
     doubt = JUMP_DOUBT if jumps else 1.0
     goal = Goal(max(tolerance / doubt, 4 * bulk.noise, JUMP_NOISE * jumps), 0.0, decay, jumps)
-    mesh, work, error = refine(fluid, heap, bulk, kappa, mesh, goal)
+    mesh, work, error = refine(fluid, heap, bulk, mesh, goal)
     return mesh, work, doubt * error + bulk.noise * work
 
 
@@ -187,19 +187,17 @@ def lacks_barrier(fluid: Fluid, outer: Point) -> bool:
 
 
 @kernel
-def solve_sphere(
-    fluid: Fluid, heap: Heap, bulk: Bulk, kappa: Matrix, outer: Point, inner: Point, tolerance: float
-) -> Sphere:
+def solve_sphere(fluid: Fluid, heap: Heap, bulk: Bulk, outer: Point, inner: Point, tolerance: float) -> Sphere:
     """Solve for the nucleus of an inner phase. It has two starts where a flat interface has. `bulk` is filled in."""
     overpressure = _surround(fluid, outer, inner, bulk)
-    route, jumps = _route(fluid, heap, kappa, outer, inner, False)
+    route, jumps = _route(fluid, heap, outer, inner, False)
     free = jumps > 0 and not resists_demixing(fluid)
-    mesh, work, error = _solve_along(fluid, heap, bulk, kappa, outer, route, tolerance, free)
+    mesh, work, error = _solve_along(fluid, heap, bulk, outer, route, tolerance, free)
     rivals = jumps > 1
     if len(route.way) > 2 and (jumps or not error < max(tolerance, 5 * bulk.noise) * work):
         _surround(fluid, outer, inner, bulk)
-        route = _route(fluid, heap, kappa, outer, inner, True)[0]
-        other = _solve_along(fluid, heap, bulk, kappa, outer, route, tolerance, free)
+        route = _route(fluid, heap, outer, inner, True)[0]
+        other = _solve_along(fluid, heap, bulk, outer, route, tolerance, free)
         rivals |= abs(other[1] - work) > 10 * (other[2] + error + tolerance * work)
         if other[1] + other[2] < work + error or not error < math.inf:
             mesh, work, error = other

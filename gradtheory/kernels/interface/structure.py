@@ -15,7 +15,6 @@ from ..runtime.stack import (
     Table,
     Vector,
     new_heap,
-    new_matrix,
     release,
     size,
 )
@@ -47,13 +46,13 @@ def free_energy_at(table: Table, curves: Series, T: float, rho: Series, mu: Vect
 @entry("the influence matrix")
 def influence_of(table: Table, curves: Series, row: Vector, kappa: Table) -> None:
     """Fill in kappa_ij among the components that are present."""
-    fluid, matrix = new_fluid(), new_matrix()
+    fluid = new_fluid()
     attach(fluid, table, curves)
     load_bulk(fluid, row, new_bulk())
-    influence_matrix(fluid, matrix)
+    influence_matrix(fluid)
     for i in range(size(fluid)):
         for j in range(size(fluid)):
-            kappa[int(fluid.column[i]), int(fluid.column[j])] = matrix[i, j] * R * fluid.T
+            kappa[int(fluid.column[i]), int(fluid.column[j])] = fluid.kappa[i, j] * R * fluid.T
 
 
 @entry("the density profile")
@@ -70,11 +69,11 @@ def path_of(table: Table, curves: Series, row: Vector, parts: Series, straight: 
 @entry("the density profile for beta or demixing")
 def profile_of(table: Table, curves: Series, row: Vector, tolerance: float, nodes: Table) -> int:
     """Tabulate z and the densities from low to high s. Return the count."""
-    fluid, bulk, kappa, heap = new_fluid(), new_bulk(), new_matrix(), new_heap()
+    fluid, bulk, heap = new_fluid(), new_bulk(), new_heap()
     attach(fluid, table, curves)
     load_bulk(fluid, row, bulk)
-    influence_matrix(fluid, kappa)
-    mesh = solve_profile(fluid, heap, bulk, kappa, tolerance)[0]
-    count = tabulate(fluid, heap, polish(fluid, heap, bulk, kappa, mesh, tolerance), nodes)
+    influence_matrix(fluid)
+    mesh = solve_profile(fluid, heap, bulk, tolerance)[0]
+    count = tabulate(fluid, heap, polish(fluid, heap, bulk, mesh, tolerance), nodes)
     release(heap)
     return count

@@ -13,7 +13,7 @@ import math
 from .. import layout
 from ..layout import R
 from ..runtime.compiler import extended, inlined, kernel
-from ..runtime.stack import Matrix, Vector, new_matrix, new_vector, size
+from ..runtime.stack import Matrix, Vector, dot, new_matrix, new_vector, size
 from .fluid import Fluid, constant, curve_value, pair_constant
 from .newton import factor
 
@@ -130,7 +130,7 @@ def _turn_about(fluid: Fluid, pivot: int, correlation: Matrix) -> None:
 
 
 @kernel
-def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
+def influence_matrix(fluid: Fluid) -> bool:
     """Fill in kappa_ij / RT and the fluid's lambda. Return whether no gradient then has a negative energy."""
     n, correlation = size(fluid), new_matrix()
     for i in range(n):
@@ -141,22 +141,21 @@ def influence_matrix(fluid: Fluid, kappa: Matrix) -> bool:
             _turn_about(fluid, pivot, correlation)
     for i in range(n):
         for j in range(n):
-            kappa[i, j] = correlation[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
+            fluid.kappa[i, j] = correlation[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
         correlation[i, i] += 1e-12  # lets a singular matrix pass
     return _set_demixing(fluid) and factor(fluid, correlation) > 0 and math.isfinite(correlation[n - 1, n - 1])
 
 
 @inlined
-def squared_length(fluid: Fluid, kappa: Matrix, vector: Vector) -> float:
+def squared_length(fluid: Fluid, vector: Vector) -> float:
     total = 0.0
     for i in range(size(fluid)):
-        for j in range(size(fluid)):
-            total += vector[i] * kappa[i, j] * vector[j]
+        total += vector[i] * dot(fluid.kappa[i], vector, size(fluid))
     return max(total, 0.0)
 
 
 @kernel
-def distance(fluid: Fluid, kappa: Matrix, start: Vector, end: Vector) -> float:
+def distance(fluid: Fluid, start: Vector, end: Vector) -> float:
     """Return the length of a short step between two sets of densities. Over a width h it costs length^2 / 2h."""
     difference, square = new_vector(), 0.0
     for i in range(size(fluid)):
@@ -164,15 +163,15 @@ def distance(fluid: Fluid, kappa: Matrix, start: Vector, end: Vector) -> float:
         for j in range(i * fluid.demixes):
             turn = math.sqrt(start[i] * end[j]) - math.sqrt(start[j] * end[i])
             square += fluid.demixing[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j] * turn * turn
-    return math.sqrt(squared_length(fluid, kappa, difference) + square)
+    return math.sqrt(squared_length(fluid, difference) + square)
 
 
 @kernel
-def local_metric(fluid: Fluid, kappa: Matrix, rho: Vector, metric: Matrix) -> None:
+def local_metric(fluid: Fluid, rho: Vector, metric: Matrix) -> None:
     """Fill in the K for which the whole gradient energy is (1/2) rho' K rho' at these densities."""
     for i in range(size(fluid)):
         for j in range(size(fluid)):
-            metric[i, j] = kappa[i, j]
+            metric[i, j] = fluid.kappa[i, j]
         for j in range(size(fluid) * fluid.demixes):
             coupling = 0.25 * fluid.demixing[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
             metric[i, j] -= coupling

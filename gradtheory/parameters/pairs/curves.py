@@ -7,7 +7,7 @@ import numpy as np
 
 from ...kernels import layout
 from ...kernels.equilibrium.states import boundary_rows
-from ...kernels.interface.tension import path_rows, profile_rows
+from ...kernels.interface.tension import gradient_rows
 from ...kernels.model.batch import Request
 from ..basis import Basis
 from ..components.component import Component
@@ -37,9 +37,7 @@ def bubble_rows(
     rows[:, layout.TEMPERATURE], rows[:, layout.LN_RHO : layout.LN_RHO + 2] = T, FRACTIONS
     batch = model.batch(rows, Request(bubble=True, tolerance=1e-4))
     boundary_rows(model.variant, batch)
-    path_rows(model.variant, batch)
-    if pair.resists_demixing:
-        profile_rows(model.variant, batch)
+    gradient_rows(model.variant, batch)
     return rows
 
 

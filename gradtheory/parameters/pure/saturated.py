@@ -6,7 +6,7 @@ import numpy as np
 
 from ...kernels import layout
 from ...kernels.equilibrium.states import saturation_rows
-from ...kernels.interface.tension import path_rows
+from ...kernels.interface.tension import gradient_rows
 from ...kernels.model.batch import Request
 from ..components.component import Component
 from ..curve import Array
@@ -35,7 +35,7 @@ def saturated(component: Component, pure: PureParameters, T: Array, attraction: 
         batch = model.batch(rows, request, np.array([float(layout.ATTRACTION_FACTOR)]), attraction[:, None].copy())
     saturation_rows(model.variant, batch)
     if pure.kappa is not ONE:
-        path_rows(model.variant, batch)
+        gradient_rows(model.variant, batch)
     rows[rows[:, layout.STATUS] != 0] = np.nan
     return Saturated(
         np.exp(rows[:, layout.LN_RHO]),
