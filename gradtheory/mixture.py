@@ -33,7 +33,7 @@ from .results.solutions import Solutions, flagged_rows, row_error, row_reason, w
 from .solver.baselines import BASELINES
 from .solver.checks import brine_fault, state_fault
 from .solver.derivatives import derivatives
-from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks, solved_rows
+from .solver.execution import running, solve_rows, solve_three_phases, solved_chunks
 from .solver.states import DEFAULT_TOLERANCE, States, as_fractions, as_setting
 
 Fractions = ArrayLike | Mapping[str, ArrayLike]
@@ -232,7 +232,7 @@ class Mixture:
         ('gas/oil', 'gas/water', 'oil/water')
         """
         if (states := States.read(self.model, state, method or "", branch, tolerance)).shape:
-            many = ManyInterfaces(self._solutions(states), tolerance)
+            many = ManyInterfaces(Solutions.of(self.model, states), tolerance)
             failed = collections.Counter(many.each.reasons[~many.each.ok])
             counts = {text: mask.sum() for text, mask in many.warnings.items()} | failed
             warn(f"{count} of {states.count} states: {text}" for text, count in counts.items())
@@ -363,13 +363,7 @@ class Mixture:
         each state its own parameters, by name: a value for Tc, pc, omega, beta and demixing, a factor on kappa,
         and an offset to shift, kij and kij_slope (per K from 298.15 K).
         """
-        return self._solutions(States.read(self.model, state, method, branch, tolerance, vary))
-
-    def _solutions(self, states: States) -> Solutions:
-        given = {key: values.copy() for key, values in states.given.items()}
-        return Solutions(
-            self.model, solved_rows(self.model, states), states.shape, given, states.index, states.recipe.method
-        )
+        return Solutions.of(self.model, States.read(self.model, state, method, branch, tolerance, vary))
 
     def nucleus(
         self,

@@ -7,6 +7,8 @@ import numpy as np
 
 from .errors import InputError
 
+ATMOSPHERE = 101325.0  # Pa
+
 #: The SI unit of each argument, or of each kind of parameter. All others are pure numbers.
 SI_UNITS = {
     **dict.fromkeys(("T", "T0", "Tc", "freezing_point", "boiling_point"), "K"),

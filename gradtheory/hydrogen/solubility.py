@@ -15,12 +15,12 @@ from ..errors import GradTheoryWarning, InputError, suggest
 from ..kernels.layout import P_MAX, R
 from ..parameters.components.petroleum import FUELS, fuel_name
 from ..parameters.curve import Array
+from ..quantities import ATMOSPHERE
 from ..solver.arguments import as_numbers, plain_arguments
 
 if TYPE_CHECKING:
     from ..mixture import Mixture
 
-ATMOSPHERE = 101325.0
 REFERENCE_T, REFERENCE_P = 273.15, ATMOSPHERE
 
 _AMBIENT = (295, 333, -0.005, 0.005)

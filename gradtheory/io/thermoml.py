@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..files import PathLike
 from ..measurements import Measurements
 from ..parameters.components.component import Component
-from ..parameters.components.names import MIXTURES
+from ..parameters.components.impure import MIXTURES
 from ..results.solutions import warn
 from .compositions import complete
 from .tables import first_bytes

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..parameters.memo import remembered
-
-ATMOSPHERE = 101325.0
+from ..quantities import ATMOSPHERE
 
 
 class Kind(NamedTuple):

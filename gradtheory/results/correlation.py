@@ -14,7 +14,6 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..quantities import in_si
 from ..solver.arguments import as_numbers
-from ..solver.execution import solved_rows
 from ..solver.states import States
 from .notebook import ShownAsText
 from .solutions import Solutions, flagged_rows, row_error, warn
@@ -175,7 +174,7 @@ def correlated(model: Model, T: Any, form: str, Tc: float | None, state: dict[st
     states = States.read(model, state | {"T": np.linspace(ends.min(), ends.max(), POINTS)}, **solving)
     if any(own.ndim > (key in "xyz") for key, own in states.given.items() if key != "T"):
         raise InputError("A correlation follows T alone, so give one value of everything else.")
-    found = Solutions(model, solved_rows(model, states), states.shape, states.given, method=states.recipe.method)
+    found = Solutions.of(model, states)
     if len(failed := np.flatnonzero(~found.ok)):
         error = row_error(model, states, int(failed[0]), int(found.rows[failed[0], layout.STATUS]))
         good = found.T[found.ok]

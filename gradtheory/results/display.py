@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..parameters.components.component import Component
+from ..solver.bases import mass_fractions
 
 
 class ShownUnit(NamedTuple):
@@ -34,11 +35,7 @@ class Display(NamedTuple):
 
     def fractions(self, by_mole: Any, components: Sequence[Component]) -> Any:
         """Convert along the last axis. The sum is kept, so that a wrong one is still seen."""
-        if not self.by_mass:
-            return by_mole
-        masses = np.asarray(by_mole) * [component.molar_mass for component in components]
-        total = masses.sum(axis=-1, keepdims=True)
-        return masses * np.sum(by_mole, axis=-1, keepdims=True) / np.where(total == 0, 1.0, total)
+        return mass_fractions(np.asarray(by_mole), components) if self.by_mass else by_mole
 
     def fraction_column(self, name: str) -> str:
         return f"{name}_mass" if self.by_mass else name

@@ -223,8 +223,7 @@ class Interface(TwoAmounts, ShownAsText):
     @property
     def solvent(self) -> str:
         """The component whose mass density differs most between the phases."""
-        masses = [component.molar_mass for component in self.model.components]
-        return self.names[int(np.argmax((self._densities[0] - self._densities[1]) * masses))]
+        return self.names[int(np.argmax((self._densities[0] - self._densities[1]) * self.model.molar_masses))]
 
     def relative_adsorption(self, reference: str | Component | None = None) -> Array:
         """Return each component's surface excess, mol/m2, at the dividing surface where the reference has none.

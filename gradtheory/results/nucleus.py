@@ -319,8 +319,8 @@ def find_nuclei(
     else:
         solved = solve_nuclei(model, states, tolerance)
     found = (Nuclei if shape else Nucleus)(model, states, solved, shape, index)
-    for row in np.flatnonzero(solved.rows[:, columns.OUTCOME])[: int(strict or not shape)]:
-        found._raise_for(int(row))
+    if (strict or not shape) and len(failed := np.flatnonzero(solved.rows[:, columns.OUTCOME])):
+        found._raise_for(int(failed[0]))
     return found
 
 
@@ -328,8 +328,8 @@ def find_spinodals(model: Model, state: Mapping[str, Any], ingredients: Ingredie
     """Return the T or p that is not given, with NaN in an array where there is none."""
     states, shape, _ = _read(model, ingredients, state, both=False, strict=True)
     found, status = spinodals(model, states, state["T"] is None)
-    for row in np.flatnonzero(status)[:1]:
-        raise _refusal(model, states, shape, int(row), int(status[row]))
+    if len(failed := np.flatnonzero(status)):
+        raise _refusal(model, states, shape, int(failed[0]), int(status[failed[0]]))
     if not shape and np.isnan(found[0]):
         raise InputError(f"At {refusals.describe(states)} the phase never turns unstable, so it has no spinodal.")
     return found.reshape(shape)[()]

@@ -13,7 +13,6 @@ from ..parameters.curve import Array
 from ..parameters.model import Model
 from ..solver.arguments import as_numbers
 from ..solver.checks_made import NEAR_T
-from ..solver.execution import solved_rows
 from ..solver.interval import NINE_IN_TEN, Doubts
 from ..solver.states import NUMBERS, STATE_KEYS, States, as_fractions
 from .display import Display
@@ -77,7 +76,7 @@ def next_measurement(model: Model, ranges: Mapping[str, Any]) -> NextMeasurement
     places = np.indices([len(own) for own in values.values()]).reshape(len(values), count)
     grid = {key: own[chosen] for (key, own), chosen in zip(values.items(), places, strict=True)}
     states = States.read(model, given | grid | {"by_mass": False}, branch=branch, tolerance=1e-4)
-    many = ManyInterfaces(Solutions(model, solved_rows(model, states), states.shape, states.given), 1e-4)
+    many = ManyInterfaces(Solutions.of(model, states), 1e-4)
     rows, wanted = many.each.rows, many.each.sigma > 0
     if interface:
         wanted &= many.each.sigma == many[interface].sigma[many.states]

@@ -19,6 +19,7 @@ from ..parameters.records import Caveat
 from ..solver.amounts import QUALITY_COLUMNS, TwoAmounts
 from ..solver.densities import density_warnings
 from ..solver.evidence import LEVELS, is_safe, unchecked_warnings, verdicts
+from ..solver.execution import solved_rows
 from ..solver.interval import sigma_interval
 from ..solver.messages import FAILURES, NOTES, fraction_fault
 from ..solver.mixed_states import WAYS, solve_mixed_rows
@@ -117,6 +118,11 @@ class Solutions(TwoAmounts, Drawn):
     index: Any = None
     method: str | None = "gradient"
 
+    @classmethod
+    def of(cls, model: Model, states: States) -> "Solutions":
+        given = {key: values.copy() for key, values in states.given.items()}
+        return cls(model, solved_rows(model, states), states.shape, given, states.index, states.recipe.method)
+
     def __repr__(self) -> str:
         counts = ", ".join(
             f"{count} {status}" for status, count in collections.Counter(self.status.ravel().tolist()).items()
@@ -139,7 +145,9 @@ class Solutions(TwoAmounts, Drawn):
         columns, ok = {}, self.ok.ravel()
         for key, name in (("T", "T_K"), ("p", "p_Pa")):
             columns[name] = np.where(ok, getattr(self, key).ravel(), self.as_given(key))
-        for key in ("xyz" if "z" in self.given else "xy") * (len(self.model.names) > 1):
+        if len(self.model.names) == 1:
+            return columns
+        for key in "xyz" if "z" in self.given else "xy":
             values = self.as_given(key)
             if key != "z":
                 values = np.where(ok[:, None], getattr(self, key).reshape(values.shape), values)

@@ -26,6 +26,10 @@ def mole_fractions(by_mass: Array, components: Sequence[Component]) -> Array:
     return _reweighted(by_mass, [component.molar_mass for component in components])
 
 
+def mass_fractions(by_mole: Array, components: Sequence[Component]) -> Array:
+    return _reweighted(by_mole, [1 / component.molar_mass for component in components])
+
+
 def is_gas_analysis(phase: str, components: Sequence[Component]) -> bool:
     """Tell whether shares by volume are shares by moles: in a vapour y, and in a feed z that holds a gas."""
     return phase == "y" or (phase == "z" and any(component.Tc < GAS_TC for component in components))

@@ -116,10 +116,16 @@ def _solve_task(model: KernelModel, recipe: Recipe, targets: Array, values: Arra
     )
 
 
+def _varies_demixing(model: Model, states: States) -> bool:
+    cells = (model.cell(item) for item in model.parameters.values() if item.kind in ("beta", "demixing"))
+    return len(states.targets) > 0 and not set(states.targets.tolist()).isdisjoint(cells)
+
+
 def _chunk_rows(model: Model, states: States, threads: int) -> int:
-    costs = {model.cell(item) for item in model.parameters.values() if item.kind in ("beta", "demixing")}
-    slow = states.recipe.method == "gradient" and (model.resists_demixing or costs & set(states.targets.tolist()))
-    most = CHUNK_ROWS // (max(states.n**2 // 12, 1) * (8 if slow else 1) * (1 if states.recipe.kind == "binary" else 4))
+    cost = max(states.n**2 // 12, 1) * (1 if states.recipe.kind == "binary" else 4)
+    if states.recipe.method == "gradient" and (model.resists_demixing or _varies_demixing(model, states)):
+        cost *= 8
+    most = CHUNK_ROWS // cost
     pieces = 4 * threads if threads > 1 else 1
     return max(1, min(most, max(states.count // pieces, most // 32)))
 
@@ -212,11 +218,8 @@ def solve_three_phases(model: Model, states: States) -> tuple[Array, Array]:
         return _three_phases(model, states.recipe, states.rows(start, min(start + THREE_PHASE_ROWS, states.count))[1])
 
     # The first is solved here, where Ctrl-C can reach the compiler.
-    parts, starts = (
-        [_three_phases(model, states.recipe, states.rows(0, 1)[1])],
-        range(1, states.count, THREE_PHASE_ROWS),
-    )
-    if starts:
+    parts = [_three_phases(model, states.recipe, states.rows(0, 1)[1])]
+    if starts := range(1, states.count, THREE_PHASE_ROWS):
         with ThreadPoolExecutor(threads) as pool:
             parts += _in_order(lambda start: pool.submit(solve, start), Future.result, starts, 2 * threads)
     rows, amounts = zip(*parts, strict=True)

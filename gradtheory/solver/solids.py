@@ -24,8 +24,8 @@ from ..parameters.model import Model
 from ..parameters.pure.saturated import saturated
 from ..parameters.pure.water import CO2, WATER
 from ..parameters.records import KernelModel, new_rows, pack
+from ..quantities import ATMOSPHERE
 
-ATMOSPHERE = 101325.0
 METHANE, ETHANE, PROPANE, ISOBUTANE, BUTANE = "74-82-8", "74-84-0", "74-98-6", "75-28-5", "106-97-8"
 N2, H2S = "7727-37-9", "7783-06-4"
 _METASTABLE = "likely to form here, so this state is metastable. The solid is not modelled."

@@ -12,7 +12,7 @@ from ..parameters.curve import Array, Curve
 from ..parameters.model import Model
 from ..parameters.pairs import curves
 from ..parameters.pairs.given import DEMIXING_RANGE
-from ..parameters.pairs.surface import ROOM_T, STEADY
+from ..parameters.pairs.surface import ROOM_T, STEADY, UNLIKE
 from ..parameters.records import SURFACE_LOGITS, PairParameters
 from ..solver.execution import add_tensions
 from ..solver.interval import Doubts, modes
@@ -20,7 +20,7 @@ from ..solver.states import Recipe
 
 LEAST_DEMIXING = 0.02  # it is lambda plus this that changes by a factor, so that it can leave 0
 LARGEST_FACTOR = 2.0  # of a surface factor's logarithm
-UNLIKE = np.log(1.3)  # chosen: from this ratio of two liquids' tensions, a curve may not turn back
+
 _ON_PHASES = Recipe("bubble", True, "gradient", 0, 1e-5)
 
 

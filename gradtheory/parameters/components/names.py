@@ -13,8 +13,6 @@ from .spellings import EXACT, REFRIGERANTS, SPELLINGS, squash
 from .supplement import SUPPLEMENT
 from .synonyms import contradiction, formula_of, is_firm
 
-__all__ = ["MIXTURES", "Match", "listed", "plain_name", "search", "searched"]
-
 _REFRIGERANT = re.compile(r"(?:r|refrigerant|hfc|hcfc|cfc|hfo|hcfo|hc|freon)([ce]?\d+[a-z\d]*)")
 _ALKANE = re.compile(r"(?:n-?)?c([1-9]\d?)|n-?c([1-9]\d?)h(\d+)")
 _STATE = re.compile(r"(?i)(?:liquid|gaseous|pure|anhydrous) (.+)|(.+?),? (?:gas|vapou?r|liquid|anhydrous)")
