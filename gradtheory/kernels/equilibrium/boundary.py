@@ -6,7 +6,7 @@ from .. import layout
 from ..layout import R, Status
 from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
 from ..model.free_energy import Point, copy_point, new_point, separation
-from ..model.phase import can_boil, copy_composition, is_liquid, root_kind, set_phase
+from ..model.phase import can_boil, copy_composition, is_liquid, mean_constant, root_kind, set_phase
 from ..model.roots import LIQUID, SAME, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import (
@@ -299,10 +299,7 @@ def may_turn_back(fluid: Fluid, line: Line, bubble: bool, feed: Point) -> bool:
     """Tell whether a line may meet the feed's envelope twice on one side, as it does only past the critical point."""
     if not line.isobaric:
         return not bubble and not can_boil(fluid, feed)
-    pseudo_critical = 0.0
-    for i in range(size(fluid)):
-        pseudo_critical += feed.x[i] * constant(fluid, layout.PC, i)
-    return line.p > 0.7 * pseudo_critical
+    return line.p > 0.7 * mean_constant(fluid, layout.PC, feed)
 
 
 @kernel

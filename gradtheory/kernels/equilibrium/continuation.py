@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from ..layout import R
 from ..model.fluid import Fluid, set_temperature
-from ..model.free_energy import Point, evaluate, separation
+from ..model.free_energy import Point, evaluate, separation, stiffness
 from ..model.newton import solve_dense
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Series, Table, Vector, new_series, new_table, size
-from .saturation import T_SCALE, stiffness
+from .saturation import T_SCALE
 
 DENSITY, LN_T, LN_P, EXTRA = range(4)  # places after the a_i, and their count
 NUDGE = 1e-6  # in ln T

@@ -5,11 +5,11 @@ import math
 from .. import layout
 from ..layout import P_MAX, P_MIN, T_MIN, R
 from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
-from ..model.free_energy import CRITICAL_PACKING, Point, copy_point, evaluate, new_point, separation
-from ..model.newton import factor, largest, safe_length, substitute
+from ..model.free_energy import CRITICAL_PACKING, Point, copy_point, evaluate, modulus, new_point, separation, stiffness
+from ..model.newton import factor_hessian, largest, safe_length, substitute
 from ..model.phase import copy_composition, normalise
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Matrix, new_matrix, new_vector, size
+from ..runtime.stack import new_matrix, new_vector, size
 
 LOWEST_PRESSURE = -2e9  # Pa; past the spinodal of any liquid
 STRIDE = 0.03  # in packing fraction; a longer step might pass over an unstable range
@@ -21,27 +21,14 @@ SCAN_POINTS = 300
 @kernel
 def set_packing(fluid: Fluid, phase: Point, packing: float) -> float:
     """Complete a phase from its x and ln_x, and return the slope of its pressure in the packing fraction."""
-    n, b, c, modulus = size(fluid), 0.0, 0.0, 0.0
+    n, b, c = size(fluid), 0.0, 0.0
     for i in range(n):
         b, c = b + fluid.b[i] * phase.x[i], c + fluid.c[i] * phase.x[i]
     density, phase.packing = packing / (b - c * packing), packing
     for i in range(n):
         phase.rho[i], phase.ln_rho[i] = density * phase.x[i], math.log(density) + phase.ln_x[i]
     evaluate(fluid, phase)
-    for i in range(n):
-        for j in range(n):
-            modulus += phase.rho[i] * phase.hessian[i, j] * phase.rho[j]
-    return (density + modulus) * b / (packing * (b - c * packing))
-
-
-@inlined
-def factor_hessian(fluid: Fluid, point: Point, matrix: Matrix) -> float:
-    """Factor the Hessian for relative steps, as `newton` does. The least pivot is positive within the spinodal."""
-    for i in range(size(fluid)):
-        for j in range(size(fluid)):
-            matrix[i, j] = point.hessian[i, j] * point.rho[j]
-        matrix[i, i] += 1
-    return factor(fluid, matrix)
+    return modulus(fluid, phase) * b / (packing * (b - c * packing))
 
 
 @kernel
@@ -146,10 +133,7 @@ def coexist(fluid: Fluid, liquid: Point, other: Point) -> bool:
     for _ in range(60):
         slope, free = 0.0, 1.0
         for i in range(n):
-            stiffness = 1.0
-            for j in range(n):
-                stiffness += liquid.hessian[i, j] * liquid.rho[j]
-            slope += (other.rho[i] - liquid.rho[i]) * stiffness
+            slope += (other.rho[i] - liquid.rho[i]) * stiffness(fluid, liquid, i)
             free -= (fluid.b[i] - fluid.c[i]) * liquid.rho[i]
         step = min(max((liquid.pressure - other.pressure) / slope, -0.1), 0.2 * free)  # in ln rho
         settled = abs(step) < 1e-10

@@ -34,5 +34,6 @@ def potential_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     if row[STATUS] == Status.OK.value:
         for i in range(size(fluid)):
             phase.rho[i], phase.ln_rho[i] = row[DENSITY] * phase.x[i], math.log(row[DENSITY]) + phase.ln_x[i]
-        for i in range(size(fluid) * evaluate(fluid, phase)):
-            row[LN_RHO + fluid.total + int(fluid.column[i])] = phase.mu[i]
+        if evaluate(fluid, phase):
+            for i in range(size(fluid)):
+                row[LN_RHO + fluid.total + int(fluid.column[i])] = phase.mu[i]

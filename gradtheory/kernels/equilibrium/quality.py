@@ -16,6 +16,7 @@ from ..runtime.stack import (
     Table,
     Vector,
     allocator,
+    dot,
     new_heap,
     new_matrix,
     new_series,
@@ -50,10 +51,7 @@ new_goal = allocator(Goal)
 
 @inlined
 def _mean(fluid: Fluid, weight: Vector, phase: Point) -> float:
-    total = 0.0
-    for i in range(size(fluid)):
-        total += weight[i] * phase.x[i]
-    return total
+    return dot(weight, phase.x, size(fluid))
 
 
 @kernel

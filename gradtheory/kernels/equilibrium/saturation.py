@@ -8,7 +8,7 @@ import math
 from .. import layout
 from ..layout import P_MAX, P_MIN, T_MAX, T_MIN, R, Status
 from ..model.fluid import Fluid, constant, set_temperature, wilson_ln_k
-from ..model.free_energy import Point, copy_point, evaluate, new_point
+from ..model.free_energy import Point, copy_point, evaluate, modulus, new_point, stiffness, total_density
 from ..model.phase import copy_composition, root_kind, set_phase
 from ..model.roots import LIQUID, VAPOUR, are_distinct
 from ..runtime.compiler import inlined, kernel
@@ -104,12 +104,9 @@ def distance_slope(fluid: Fluid, line: Line, u: float, phase: Point, known: Poin
 @kernel
 def _add_response(fluid: Fluid, phase: Point, moved: Point, pressure: float, scale: float, slopes: Vector) -> None:
     """Add a multiple of the change in mu from a phase to its moved copy, once that is brought to the pressure."""
-    modulus = 0.0
+    strain = (pressure - moved.pressure) / modulus(fluid, phase)
     for i in range(size(fluid)):
-        modulus += phase.rho[i] * stiffness(fluid, phase, i)
-    for i in range(size(fluid)):
-        squeeze = (pressure - moved.pressure) * stiffness(fluid, phase, i) / modulus
-        slopes[i] += scale * (moved.mu[i] - phase.mu[i] + squeeze)
+        slopes[i] += scale * (moved.mu[i] - phase.mu[i] + strain * stiffness(fluid, phase, i))
 
 
 @kernel
@@ -127,24 +124,12 @@ def potential_slopes(fluid: Fluid, line: Line, u: float, phase: Point, known: Po
 
 
 @inlined
-def stiffness(fluid: Fluid, phase: Point, i: int) -> float:
-    """Return d(p / RT) / d(rho_i)."""
-    total = 1.0
-    for j in range(size(fluid)):
-        total += phase.hessian[i, j] * phase.rho[j]
-    return total
-
-
-@inlined
 def _volumes(fluid: Fluid, phase: Point, known: Point) -> tuple[float, float]:
     """Return the phase's molar volume, and the volume that its molecules take up in the known phase."""
-    density = inside = modulus = 0.0
+    inside = 0.0
     for i in range(size(fluid)):
-        rise = stiffness(fluid, known, i)
-        density += phase.rho[i]
-        inside += phase.x[i] * rise
-        modulus += known.rho[i] * rise
-    return 1 / density, inside / modulus
+        inside += phase.x[i] * stiffness(fluid, known, i)
+    return 1 / total_density(fluid, phase.rho), inside / modulus(fluid, known)
 
 
 @kernel

@@ -4,14 +4,13 @@ import math
 
 from ..layout import R
 from ..model.fluid import Fluid, wilson_ln_k
-from ..model.free_energy import Point, copy_point, evaluate, new_point, separation
-from ..model.newton import factor, largest, safe_length, substitute
+from ..model.free_energy import Point, copy_point, evaluate, modulus, new_point, separation, total_density
+from ..model.newton import factor, factor_hessian, largest, safe_length, substitute
 from ..model.phase import composition_response, normalise, root_kind, set_phase
 from ..model.roots import LIQUID, SAME, STABLE, VAPOUR
 from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import (
     Matrix,
-    dot,
     new_matrix,
     new_vector,
     set_products,
@@ -140,11 +139,7 @@ def start_trial(fluid: Fluid, pressure: float, number: int, first: Point, second
 
 @inlined
 def _is_squeezable(fluid: Fluid, phase: Point) -> bool:
-    density = modulus = 0.0
-    for i in range(size(fluid)):
-        density += phase.rho[i]
-        modulus += phase.rho[i] * (1 + dot(phase.hessian[i], phase.rho, size(fluid)))
-    return modulus < SQUEEZABLE * density
+    return modulus(fluid, phase) < SQUEEZABLE * total_density(fluid, phase.rho)
 
 
 @unrolled
@@ -168,11 +163,8 @@ def _squeeze(fluid: Fluid, known: Point, change: float, trial: Point) -> bool:
             trial.rho[i], trial.ln_x[i] = math.exp(trial.ln_rho[i]), trial.ln_rho[i]
         if not evaluate(fluid, trial):
             break
-        for i in range(n):
-            set_products(matrix[i], 0, n, trial.hessian[i], trial.rho)
-            matrix[i, i] += 1
-            step[i] = known.mu[i] - trial.mu[i]
-        factor(fluid, matrix)
+        set_products(step, 0, n, 1.0, known.mu, -1.0, trial.mu)
+        factor_hessian(fluid, trial, matrix)
         substitute(fluid, matrix, step)
         if separation(fluid, trial, known) < 1e-3:
             break

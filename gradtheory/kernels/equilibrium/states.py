@@ -23,7 +23,7 @@ from ..layout import (
 from ..model.batch import Request, add_note, for_each_row
 from ..model.fluid import Fluid, attach, constant, new_fluid, set_temperature
 from ..model.free_energy import Point, new_point, separation
-from ..model.phase import is_liquid
+from ..model.phase import is_liquid, mean_constant
 from ..runtime.compiler import extended, inlined, kernel
 from ..runtime.entries import entry
 from ..runtime.stack import (
@@ -131,14 +131,6 @@ def saturation_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     write_row(fluid, row, status, line.p, liquid, vapour, False)
 
 
-@inlined
-def _molar_mass(fluid: Fluid, phase: Point) -> float:
-    total = 0.0
-    for i in range(size(fluid)):
-        total += phase.x[i] * constant(fluid, layout.MOLAR_MASS, i)
-    return total
-
-
 @kernel
 def _write_amounts(fluid: Fluid, row: Vector, feed: Point, first: Point, second: Point) -> None:
     dense, light = (first, second) if is_denser(fluid, first, second) else (second, first)
@@ -244,7 +236,8 @@ def quality_rows(fluid: Fluid, request: Request, row: Vector) -> None:
     add_note(row, Note.OTHER_QUALITY.value * others)
     write_row(fluid, row, status, line.p, dense, light, False)
     if request.by_mass and status == Status.OK.value:
-        dense_moles, light_moles = (1 - q) / _molar_mass(fluid, dense), q / _molar_mass(fluid, light)
+        dense_moles = (1 - q) / mean_constant(fluid, layout.MOLAR_MASS, dense)
+        light_moles = q / mean_constant(fluid, layout.MOLAR_MASS, light)
         row[DENSE_SHARE] = dense_moles / (dense_moles + light_moles)
         row[LIGHT_SHARE] = light_moles / (dense_moles + light_moles)
 

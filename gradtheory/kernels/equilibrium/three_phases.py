@@ -188,7 +188,7 @@ def _fourth_phase(fluid: Fluid, pressure: float, phases: Phases, found: Point) -
     for k in range(3):
         first, second = phases[k], phases[(k + 1) % 3]
         aim = FIRM if is_firm(fluid, first) and is_firm(fluid, second) else ROUGH
-        for number in range(MIXED_TRIALS + size(fluid) * (k == 0)):
+        for number in range(MIXED_TRIALS + (size(fluid) if k == 0 else 0)):
             kind = start_trial(fluid, pressure, number, first, second, found)
             if descend(fluid, pressure, found, kind, first, second, aim) < -1e-8:
                 return True

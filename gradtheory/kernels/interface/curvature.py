@@ -15,12 +15,11 @@ equation for rho_1 for the functional's Hessian.
 import math
 from typing import NamedTuple
 
-from ..equilibrium.metastable import factor_hessian
 from ..layout import STATUS, R, Status
 from ..model.fluid import Fluid, attach, new_fluid
-from ..model.free_energy import evaluate, new_point
+from ..model.free_energy import evaluate, modulus, new_point, stiffness
 from ..model.influence import influence_matrix
-from ..model.newton import substitute
+from ..model.newton import factor_hessian, substitute
 from ..runtime.compiler import inlined, kernel
 from ..runtime.entries import entry
 from ..runtime.stack import (
@@ -60,17 +59,12 @@ class Frame(NamedTuple):
 @kernel
 def _partial_volumes(fluid: Fluid, rho: Vector, squeeze: float, volumes: Vector) -> float:
     """Fill in the partial molar volumes of a phase that is a part denser, and return its pressure."""
-    n, point, modulus = size(fluid), new_point(), 0.0
-    for i in range(n):
+    point = new_point()
+    for i in range(size(fluid)):
         point.rho[i], point.ln_rho[i] = rho[i] * (1 + squeeze), 0.0
     evaluate(fluid, point)
-    for i in range(n):
-        volumes[i] = 1.0
-        for j in range(n):
-            volumes[i] += point.hessian[i, j] * point.rho[j]
-        modulus += point.rho[i] * volumes[i]
-    for i in range(n):
-        volumes[i] /= modulus
+    for i in range(size(fluid)):
+        volumes[i] = stiffness(fluid, point, i) / modulus(fluid, point)
     return point.pressure
 
 

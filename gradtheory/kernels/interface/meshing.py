@@ -2,11 +2,10 @@
 
 import math
 
-from ..equilibrium.metastable import factor_hessian
 from ..model.fluid import Fluid
 from ..model.free_energy import evaluate, new_point
 from ..model.influence import distance, local_metric
-from ..model.newton import substitute
+from ..model.newton import factor_hessian, substitute
 from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Series, Table, Vector, new_matrix, new_series, new_vector, size
 from .bulk import blend, plane_of
@@ -157,8 +156,9 @@ def _interpolate(fluid: Fluid, mesh: Mesh, e: int, x: float, rho: Vector) -> Non
     for i in range(n):
         rho[i] *= scale
         taken += (fluid.b[i] - fluid.c[i]) * (rho[i] - line[i])
-    for i in range(n * (taken > 0.3 * free)):
-        rho[i] = line[i]
+    if taken > 0.3 * free:
+        for i in range(n):
+            rho[i] = line[i]
 
 
 @kernel

@@ -7,6 +7,7 @@ Beside a very thin one, s starts as u^4 instead.
 import math
 
 from ..model.fluid import Fluid
+from ..model.free_energy import total_density
 from ..runtime.compiler import inlined, kernel, unrolled
 from ..runtime.stack import Table, Vector, allocator, new_heap, new_vector, release, size
 from .bulk import Bulk, plane_of
@@ -55,14 +56,6 @@ def _is_near(fluid: Fluid, first: Vector, second: Vector) -> bool:
     return share_distance(fluid, first, plane_of(fluid, first), second, plane_of(fluid, second)) < SMOOTH_CHANGE
 
 
-@inlined
-def _total(fluid: Fluid, rho: Vector) -> float:
-    density = 0.0
-    for i in range(size(fluid)):
-        density += rho[i]
-    return density
-
-
 @unrolled
 def _panel(
     fluid: Fluid, bulk: Bulk, integral: Integral, start: float, width: float, ends: tuple[Vector, Vector], planes: Table
@@ -79,7 +72,7 @@ def _panel(
     for k in range(len(NODES)):
         if integral.watchful and k > 0 and planes[k, n + SHIFT] > STEEP_CHANGE:
             return 0.0, math.inf
-        if planes[k, n + POTENTIAL] < 0 and planes[k, n + POTENTIAL] < -1e-9 * _total(fluid, planes[k]):
+        if planes[k, n + POTENTIAL] < 0 and planes[k, n + POTENTIAL] < -1e-9 * total_density(fluid, planes[k]):
             return math.nan, 0.0  # a state below the phases: they are not the stable ones
         root, slope = _stretched(integral, start + width * NODES[k])
         height = root * slope * math.sqrt(2 * max(planes[k, n + POTENTIAL], 0.0))

@@ -105,9 +105,10 @@ def _newton_step(fluid: Fluid, mesh: Mesh, terms: Terms, work: Workspace, negati
         for i in range(n):
             work.step[k, i] = -terms.pull[k, i] - terms.weight[k] * terms.force[k, i]
     solve_system(fluid, work.system, work.step)
-    for i in range(n * (not mesh.spherical)):
-        work.step[0, i] = 0.0
-    if mesh.spherical and not _allow_for_stretch(fluid, terms, work, energy) and negative:
+    if not mesh.spherical:
+        for i in range(n):
+            work.step[0, i] = 0.0
+    elif not _allow_for_stretch(fluid, terms, work, energy) and negative:
         return math.nan
     for k in range(len(mesh.rho)):
         for i in range(n):
@@ -191,7 +192,9 @@ def _minimise(
     least, stalled, negative, is_near, is_relaxed = energy, 0, 0, False, False
     resumed = bulk.close**2 if bulk.close > 0 else FIRST_DAMPING  # after an undamped step has failed
     search.stride, search.has_turned = 0.0, False
-    for iteration in range(400 * (energy < math.inf)):
+    if not energy < math.inf:
+        return energy, fall
+    for iteration in range(400):
         valley, gain, allowed = find_valley(mesh, terms.energies), 0.0, tolerance * energy
         if valley[1] - valley[0] >= ENOUGH:
             gain = stretch_valley(mesh, terms.energies, valley, allowed, search) if is_relaxed else math.inf

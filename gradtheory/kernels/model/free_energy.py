@@ -111,3 +111,26 @@ def separation(fluid: Fluid, first: Point, second: Point) -> float:
         difference += fluid.b[i] * abs(first.rho[i] - second.rho[i])
         total += fluid.b[i] * (first.rho[i] + second.rho[i])
     return difference / total
+
+
+@inlined
+def stiffness(fluid: Fluid, point: Point, i: int) -> float:
+    """Return d(p / RT) / d(rho_i)."""
+    return 1 + dot(point.hessian[i], point.rho, size(fluid))
+
+
+@inlined
+def modulus(fluid: Fluid, point: Point) -> float:
+    """Return d(p / RT) / d(ln rho) at constant composition."""
+    total = 0.0
+    for i in range(size(fluid)):
+        total += point.rho[i] * stiffness(fluid, point, i)
+    return total
+
+
+@inlined
+def total_density(fluid: Fluid, rho: Vector) -> float:
+    total = 0.0
+    for i in range(size(fluid)):
+        total += rho[i]
+    return total

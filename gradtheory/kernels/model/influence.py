@@ -160,7 +160,7 @@ def distance(fluid: Fluid, start: Vector, end: Vector) -> float:
     difference, square = new_vector(), 0.0
     for i in range(size(fluid)):
         difference[i] = end[i] - start[i]
-        for j in range(i * fluid.demixes):
+        for j in range(i if fluid.demixes else 0):
             turn = math.sqrt(start[i] * end[j]) - math.sqrt(start[j] * end[i])
             square += fluid.demixing[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j] * turn * turn
     return math.sqrt(squared_length(fluid, difference) + square)
@@ -172,7 +172,7 @@ def local_metric(fluid: Fluid, rho: Vector, metric: Matrix) -> None:
     for i in range(size(fluid)):
         for j in range(size(fluid)):
             metric[i, j] = fluid.kappa[i, j]
-        for j in range(size(fluid) * fluid.demixes):
+        for j in range(size(fluid) if fluid.demixes else 0):
             coupling = 0.25 * fluid.demixing[i, j] * fluid.root_kappa[i] * fluid.root_kappa[j]
             metric[i, j] -= coupling
             metric[i, i] += coupling * rho[j] / rho[i]

@@ -15,6 +15,7 @@ from ..runtime.stack import (
     size,
 )
 from .fluid import Fluid
+from .free_energy import Point
 
 TINY_PIVOT = 1e-15
 
@@ -34,6 +35,15 @@ def factor(fluid: Fluid, matrix: Matrix) -> float:
             set_products(matrix[i], k + 1, n, 1.0, matrix[i], -matrix[i, k] * inverse, matrix[k])
         matrix[k, k] = inverse
     return least
+
+
+@inlined
+def factor_hessian(fluid: Fluid, point: Point, matrix: Matrix) -> float:
+    """Factor a state's Hessian. The least pivot is positive within the spinodal."""
+    for i in range(size(fluid)):
+        set_products(matrix[i], 0, size(fluid), point.hessian[i], point.rho)
+        matrix[i, i] += 1
+    return factor(fluid, matrix)
 
 
 @inlined

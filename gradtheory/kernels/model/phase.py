@@ -13,7 +13,7 @@ from ..runtime.stack import (
 )
 from .crowding import crowding_sum
 from .fluid import Fluid, constant
-from .free_energy import CRITICAL_PACKING, Point, evaluate, new_point
+from .free_energy import CRITICAL_PACKING, Point, evaluate, modulus, new_point, stiffness, total_density
 from .roots import LIQUID, VAPOUR, Isotherm, cubic_packing, general_packing
 
 
@@ -83,12 +83,7 @@ def can_boil(fluid: Fluid, phase: Point) -> bool:
     for i in range(size(fluid)):
         middle.rho[i], middle.ln_rho[i] = phase.x[i] * CRITICAL_PACKING / (b - c * CRITICAL_PACKING), 0.0
     evaluate(fluid, middle)
-    modulus = 0.0
-    for i in range(size(fluid)):
-        modulus += middle.rho[i]
-        for j in range(size(fluid)):
-            modulus += middle.rho[i] * middle.hessian[i, j] * middle.rho[j]
-    return subcritical > 0.5 and modulus < 0
+    return subcritical > 0.5 and modulus(fluid, middle) < 0
 
 
 @inlined
@@ -107,13 +102,18 @@ def gibbs(fluid: Fluid, phase: Point) -> float:
 @inlined
 def composition_response(fluid: Fluid, phase: Point, response: Matrix) -> None:
     """Fill in n d(mu_i)/d(n_j) at constant T and p, without the ideal term 1/x_i of its diagonal."""
-    n, stiffness = size(fluid), new_vector()
-    density = modulus = 0.0
+    n, rises, density = size(fluid), new_vector(), total_density(fluid, phase.rho)
     for i in range(n):
-        total = 1 + dot(phase.hessian[i], phase.rho, n)
-        stiffness[i] = total
-        density += phase.rho[i]
-        modulus += phase.rho[i] * total
-    compliance = 1 / modulus
+        rises[i] = stiffness(fluid, phase, i)
+    compliance = 1 / dot(phase.rho, rises, n)
     for i in range(n):
-        set_products(response[i], 0, n, density, phase.hessian[i], -density * compliance * stiffness[i], stiffness)
+        set_products(response[i], 0, n, density, phase.hessian[i], -density * compliance * rises[i], rises)
+
+
+@inlined
+def mean_constant(fluid: Fluid, row: int, phase: Point) -> float:
+    """Return the mole average of a row of the model table."""
+    total = 0.0
+    for i in range(size(fluid)):
+        total += phase.x[i] * constant(fluid, row, i)
+    return total
