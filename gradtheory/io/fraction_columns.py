@@ -12,11 +12,12 @@ from ..parameters.components.shipped import shipped_match
 from ..parameters.curve import Array
 from ..parameters.pairs.given import index_of
 from ..parameters.pure.water import is_water
+from ..quantities import ATMOSPHERE
 from ..solver.bases import GAS_TC
 from .headers import FRACTIONS, NO_PHASE, Column, phase_and_name
 from .leftovers import DERIVED, is_of_brine
 from .source import Source
-from .units import ATMOSPHERE, Unit, tidy
+from .units import Unit, tidy
 
 _PLUS_FRACTION = re.compile(r"(?i)n?c\d+ ?(\+|_?plus|p)|\w+anes?[ _]?(\+|plus)")
 _FORMULA = re.compile(r"(?i)[in]?-?[chn]\w?\d+\w?")

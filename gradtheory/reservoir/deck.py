@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..io.units import ATMOSPHERE
 from ..kernels.layout import MAX_COMPONENTS, R
 from ..parameters.components import names, shipped
 from ..parameters.components.component import Component
@@ -15,6 +14,7 @@ from ..parameters.components.petroleum import PASCAL_PER_PSI, RANKINE_PER_KELVIN
 from ..parameters.curve import Array
 from ..parameters.pure.cubics import PENG_ROBINSON, SOAVE, Cubic
 from ..parameters.pure.water import is_water
+from ..quantities import ATMOSPHERE
 from .deck_keywords import UNIT_SYSTEMS, Keywords, Record, read_keywords
 from .notes import one_note
 from .pseudo import misfit

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..errors import InputError
-from ..io.units import ATMOSPHERE
 from ..kernels.layout import R
 from ..parameters.components import petroleum
 from ..parameters.components.component import Component
@@ -14,6 +13,7 @@ from ..parameters.components.petroleum import STANDARD_T
 from ..parameters.model import Model
 from ..parameters.pure import correlations
 from ..parameters.records import Caveat
+from ..quantities import ATMOSPHERE
 from .cuts import Cut
 
 HEAVIEST = 1.8  # kg/mol
