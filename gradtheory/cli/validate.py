@@ -128,6 +128,17 @@ def _models(names: list[str], components: list[str], settings: o.FluidOptions) -
     return models, Mixture(given, **options) if "salts" in options else given
 
 
+def _unused_constants(sets: list[Any], known: Any) -> list[str]:
+    own = [item for item in known if not isinstance(item, str)] if isinstance(known, list) else []
+    return [
+        f"{points.name} names its own components, so the constants given for {item.name} do not count there. Give a "
+        "saved model that has them as --model."
+        for points in sets
+        for item in own
+        if item not in points.components
+    ]
+
+
 def validate(
     *,
     data: Annotated[
@@ -182,6 +193,7 @@ def validate(
         for item in result.comparisons
         for text in (*item.failures, *item.warnings)
     ]
+    texts += _unused_constants(sets, known)
     warn(texts)
     _write(result, display, report, output)
     if as_json:

@@ -1,6 +1,7 @@
 import inspect
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -49,3 +50,11 @@ def test_of_two_values_none_is_dropped(cli, command, words):
     code, _, said = cli(command)
     assert code == 1
     assert words in said
+
+
+def test_validate_says_when_given_constants_do_not_count(cli):
+    code, _, errors = cli("validate isobutane-hydrogen -c isobutane:Tc=410K -c hydrogen")
+    assert code == 0
+    assert "constants given for isobutane do not count" in " ".join(errors.split())
+    Path("own.csv").write_text("T (K),sigma (mN/m)\n300,9.8\n")
+    assert "do not count" not in cli("validate own.csv -c isobutane:Tc=410K")[2]
