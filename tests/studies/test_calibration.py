@@ -263,3 +263,10 @@ def test_the_update_is_that_of_the_textbook(seed, count):
     np.testing.assert_allclose(
         np.linalg.inv(np.eye(4) / 4 + rows.T @ rows), 4 * (np.eye(4) - gain @ effects), atol=2e-3
     )
+
+
+def test_a_calibrated_liquid_of_ones_own_no_longer_lacks_a_tension():
+    own = gt.Mixture([gt.Component("own", 540.0, 2.7e6, 0.35, 0.1)])
+    assert any("No measured tension" in text for text in own.interface(T=300).warnings)
+    better = own.calibrated(T=300, sigma=1.02 * own.surface_tension(T=300))
+    assert not any("No measured tension" in text for text in better.interface(T=300).warnings)

@@ -174,7 +174,7 @@ def _with_kappa(component: Component, pure: PureParameters, influence: str) -> P
     if influence == "anchored" or component.family == "polar" or pure.delta != PLAIN.delta:
         cause = "No measured tension is known for" if influence == "anchored" else "The correlation is not meant for"
         text = f"{cause} {component.name}, so its own tension is only an estimate."
-        return dataclasses.replace(pure, caveats=(Caveat(text),))
+        return dataclasses.replace(pure, caveats=(Caveat(text, about="kappa"),))
     return pure
 
 
