@@ -97,9 +97,9 @@ class Mixture:
         self.model = build_model(given, eos, influence, kij, beta, salts, surface, demixing)
 
     @classmethod
-    def from_model(cls, model: Model) -> "Mixture":
+    def from_model(cls, model: Model, ingredients: Ingredients | None = None) -> "Mixture":
         mixture = cls.__new__(cls)
-        mixture.model = model
+        mixture.model, mixture.ingredients = model, ingredients
         return mixture
 
     @classmethod
@@ -132,7 +132,7 @@ class Mixture:
         """Return the mixture with its fresh water turned into a brine. None, or its own brine, leaves it as it is."""
         if salts is None or (molalities := read_salts(salts)) == self.salts:
             return self
-        return Mixture.from_model(salted(self.model, molalities))
+        return Mixture.from_model(salted(self.model, molalities), self.ingredients)
 
     def __repr__(self) -> str:
         salts = f", salts={self.salts}" if self.salts else ""
@@ -158,7 +158,7 @@ class Mixture:
             name: float(as_setting(self.model.parameter(name), value)) if hasattr(value, "m_as") else value
             for name, value in settings.items()
         }
-        return Mixture.from_model(self.model.adjusted(plain, source))
+        return Mixture.from_model(self.model.adjusted(plain, source), self.ingredients)
 
     def calibrated(
         self, data: Any = None, *, sigma: Any = None, uncertainty: Any = None, interface: Any = None, **state: Any

@@ -197,10 +197,8 @@ def calibrate(
     for stage, doubts in (("before", sample.doubts), ("after", [Doubts(*group) for group in groups])):
         points.loc[used, f"half_width_{stage}"] = NINE_IN_TEN * np.concatenate([own.left() for own in doubts])
     texts = [*dict.fromkeys(note for own in sets for note in own.notes), *_named(points), *_unusual(points[used])]
-    result = Mixture.from_model(model)
-    result.ingredients = mixture.ingredients
     warn(texts, 4)
-    return Calibrated(result, mixture, points, tuple(texts), sets)
+    return Calibrated(Mixture.from_model(model, mixture.ingredients), mixture, points, tuple(texts), sets)
 
 
 def _unusual(points: pd.DataFrame) -> list[str]:

@@ -284,7 +284,7 @@ def fit(
     texts += _moved_phases(objective, model)
     warn(texts)
     return Fit(
-        Mixture.from_model(model),
+        Mixture.from_model(model, objective.mixture.ingredients),
         _parameter_table(objective, model, result.x, errors, mean_T),
         pd.DataFrame(correlation, index=names, columns=names),
         table,

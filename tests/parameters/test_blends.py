@@ -100,3 +100,8 @@ def test_spin_isomers_stay_apart_in_a_blend():
     assert z == pytest.approx([0.25, 0.75])
     raoult = z @ [gt.Mixture(name).interface(T=20).p for name in ("parahydrogen", "orthohydrogen")]
     assert mixture.interface(T=20, x=z).p == pytest.approx(raoult, rel=1e-3)
+
+
+def test_an_adjusted_blend_keeps_its_composition():
+    blend = gt.blend("R410A")
+    assert blend.adjusted({"kij": 0.01}).ingredients is blend.ingredients
