@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .results.solutions import Solutions
     from .solver.execution import running
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _HOMES = {
     "Component": "parameters.components.component",
