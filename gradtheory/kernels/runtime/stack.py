@@ -1,7 +1,7 @@
 """The memory that kernels work in. Each function here is plain Python; `lowering` gives its compiled form.
 
 Structs, vectors and matrices live on the stack until the function that made them returns, and start uninitialised.
-They hold as many components as the capacity that the kernel is linked for, so a state is solved without allocation.
+They hold as many components as the capacity that the kernel is linked for.
 Series and tables know their size. They are a caller's arrays, or else live on a `Heap`.
 """
 
