@@ -102,3 +102,18 @@ def test_gas_against_water_is_not_caught_in_a_thick_layer_of_oil(tolerance):
     sigma = found["gas/water"].sigma
     assert np.all(sigma < 0.98 * (found["gas/oil"].sigma + found["oil/water"].sigma))
     assert np.abs(np.diff(sigma, 2)).max() < 2e-4
+
+
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-4, 1e-6])
+@pytest.mark.parametrize(
+    ("names", "T", "p", "oil_water", "gas_water"),
+    [  # the least that the paths for beta = 0 and the straight line lead to, at a tolerance of 1e-7
+        (["hydrogen", "toluene", "hexane"], 302.5, 1.1e7, 0.03985328, 0.05620423),
+        (["hydrogen", "benzene", "nonane"], 364.0, 6.56e6, 0.03466493, 0.04894988),
+        (["CO2", "heptane", "dodecane"], 298.4, 3.9e6, 0.03334690, 0.04298062),
+    ],
+)
+def test_a_film_of_gas_or_oil_on_water_grows_to_its_end(names, T, p, oil_water, gas_water, tolerance):
+    found = gt.Mixture([*names, "water"]).interfaces(T=T, p=p, z=np.array([8, 3, 3, 8]) / 22, tolerance=tolerance)
+    assert found["oil/water"].sigma == pytest.approx(oil_water, rel=2e-6)
+    assert found["gas/water"].sigma == pytest.approx(gas_water, rel=2e-6)

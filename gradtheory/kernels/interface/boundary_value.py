@@ -10,7 +10,7 @@ from ..runtime.compiler import inlined, kernel
 from ..runtime.stack import Heap, Table, head, size
 from .bulk import Bulk, plane_of
 from .elements import Mesh
-from .layers import find_layer, has_layer, stands_apart, variation
+from .layers import find_layer, has_layer, may_hold_gas, stands_apart, variation
 from .meshing import decay_length, first_mesh
 from .plane import share_distance
 from .refinement import MARGIN, Goal, Solution, refine
@@ -19,8 +19,8 @@ from .stretches import SMOOTH_CHANGE
 
 GLANCE = 3e-4  # the tolerance at which a second start is compared with the first
 FIRST_MESH = 1.0  # a tolerance that the first mesh meets
-WIDEST = 1e-3  # a rough profile that is to fall by more than this part is on its way to another minimum
 FREE_JUMP = 0.02  # about the root of the lambda below which a jump counts as free
+FILM_TOLERANCE = 1e-6  # a film grows by steps so small that a looser solve would stop on the way
 JUMP_TOLERANCE = 3e-8  # round-off spoils the small elements that a closer solve of one would need
 
 
@@ -70,7 +70,7 @@ def _lower_of(
     One that has not even been `glanced` at may be no local minimum.
     """
     settled = best.error < goal.tolerance * best.energy
-    if settled and other.energy - min(other.error, WIDEST * other.energy) > best.energy:
+    if settled and other.energy - other.error > best.energy:
         return best, glanced and _are_apart(best, other, goal.tolerance)
     if not glanced:
         other = refine(fluid, heap, bulk, other.mesh, _loosened(goal, GLANCE))
@@ -88,15 +88,16 @@ def _solve_from(
 ) -> tuple[Solution, bool]:
     """Solve from one path, or two if the second has rows. Return the lower profile, and whether it has a rival."""
     rough = _loosened(goal, GLANCE if glanced else FIRST_MESH)
-    best = _solve_along(fluid, heap, bulk, path, rough if len(second) else goal)
-    if len(second):  # a thick layer is slow to settle, so it is refined only if it may be the lower
-        other = _solve_along(fluid, heap, bulk, second, rough)
+    if len(second) and glanced:  # a thick layer is slow to settle, so it is refined only if it may be the lower
+        best, other = _solve_along(fluid, heap, bulk, path, rough), _solve_along(fluid, heap, bulk, second, rough)
         best, other = (other, best) if other.energy < best.energy else (best, other)
         best = refine(fluid, heap, bulk, best.mesh, goal)
-    elif best.error < goal.tolerance * best.energy:
-        return best, False
     else:
-        other = _solve_along(fluid, heap, bulk, straight_path(fluid, heap, bulk), rough)
+        # A film that grows from nothing stops at its first minimum, which a thick one may never feel.
+        best = _solve_along(fluid, heap, bulk, path, goal)
+        if len(second) == 0 and best.error < goal.tolerance * best.energy:
+            return best, False
+        other = _solve_along(fluid, heap, bulk, second if len(second) else straight_path(fluid, heap, bulk), rough)
     return _lower_of(fluid, heap, bulk, best, other, goal, glanced)
 
 
@@ -110,16 +111,18 @@ def solve_profile(fluid: Fluid, heap: Heap, bulk: Bulk, tolerance: float) -> tup
     path, smooth = quick_path(fluid, heap, bulk)
     second, layer, jumps, free, layered = head(path, 0), new_point(), 0, False, False
     if not smooth and stands_apart(fluid, bulk):
-        layered = find_layer(fluid, bulk, layer)
+        if may_hold_gas(fluid, bulk):
+            second, layered = path, True
+        elif find_layer(fluid, bulk, path, layer):
+            second, layered = arc_path(fluid, heap, bulk, layer.rho, True), True
         if layered or len(path) == 0:
             path = arc_path(fluid, heap, bulk, layer.rho, False)
-        if layered:
-            second = arc_path(fluid, heap, bulk, layer.rho, True)
     elif not smooth:
         path, jumps = jumping_path(fluid, heap, bulk)
         free = fluid.demixes > 0 and jumps > 0 and _jumps_freely(fluid, path)
         if jumps > fluid.demixes or free or (jumps > 0 and has_layer(fluid, path)):
             second = straight_path(fluid, heap, bulk)
+    tolerance = min(tolerance, FILM_TOLERANCE) if layered else tolerance
     margin, tolerance = MARGIN * tolerance + bulk.noise, max(tolerance, 4 * bulk.noise, JUMP_TOLERANCE * free)
     goal = Goal(tolerance, decay_length(fluid, bulk.low), decay_length(fluid, bulk.high), False)
     best, rivals = _solve_from(fluid, heap, bulk, path, second, goal, not layered)
