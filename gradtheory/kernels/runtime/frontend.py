@@ -1,7 +1,9 @@
 """Translate one kernel to LLVM's code with Numba. Its callees are only declared, and nothing is optimised yet."""
 
+import contextlib
 import functools
 import types as python_types
+from collections.abc import Iterator
 from typing import Any, get_type_hints
 
 import llvmlite.binding as llvm
@@ -22,7 +24,6 @@ from .memory import Address, Constant, numba_type
 _PASSES = (
     untyped_passes.TranslateByteCode,
     untyped_passes.FixupArgs,
-    untyped_passes.IRProcessing,
     untyped_passes.GenericRewrites,
     untyped_passes.ReconstructSSA,
     typed_passes.NopythonTypeInference,
@@ -134,12 +135,36 @@ def _define_unrolled(context: Any, body: Any, kernel: Kernel) -> None:
         builder.ret_void() if result.type == ir.VoidType() else builder.ret(result)
 
 
+_answers: dict[Any, Any] = {}
+
+
+@contextlib.contextmanager
+def _remembering(owner: type, name: str) -> Iterator[None]:
+    """Answer each of Numba's questions about types once. It would search all its templates again for every a * b.
+
+    The compiler's lock is held meanwhile, so no other user of Numba meets the changed method.
+    """
+    search = getattr(owner, name)
+
+    def remembered(asked: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        key = asked, tuple(arguments), tuple(dict(keywords).items())
+        if key not in _answers:
+            _answers[key] = search(asked, context, arguments, keywords)
+        return _answers[key]
+
+    setattr(owner, name, remembered)
+    try:
+        yield
+    finally:
+        setattr(owner, name, search)
+
+
 @global_compiler_lock
 def translate(kernel: Kernel) -> Any:
     """Return an LLVM module that defines the kernel."""
     target, signature, flags = registry.cpu_target, _signature(kernel), _flags()
     function, library = _with_stand_ins(kernel), _Library(target.target_context.codegen())
-    with ConfigStack().enter(flags):
+    with ConfigStack().enter(flags), _remembering(types.BaseFunction, "get_call_type"):
         contexts = target.typing_context, target.target_context
         state = _Typing(*contexts, library, signature.args, signature.return_type, flags, {}).compile_extra(function)
         context = state.targetctx
