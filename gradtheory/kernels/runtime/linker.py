@@ -70,7 +70,10 @@ def machine_code(symbol: str, bitcodes: Sequence[bytes], variant: Variant, unrol
         pure.get_function(symbol + PURE_SUFFIX).name = "unreached"
         pure.get_function(symbol).name = symbol + PURE_SUFFIX
         module.link_in(pure)
-    builder = llvm.create_pass_builder(_machine(), llvm.create_pipeline_tuning_options(speed_level=3))
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    # Outside the hot kernels, loops over the components are too short to repay the time that this takes to compile.
+    options.loop_unrolling = options.loop_interleaving = options.loop_vectorization = unroll or variant.capacity == 2
+    builder = llvm.create_pass_builder(_machine(), options)
     builder.getModulePassManager().run(module, builder)
     return bytes(_machine().emit_object(module))
 
