@@ -19,7 +19,8 @@ def serve(
     with local_server(port) as server:
         address = f"http://{LOOPBACK}:{server.server_address[1]}/"
         print(address, flush=True)
-        say(f'In a spreadsheet: =WEBSERVICE("{address}sigma?c=water&T=25C"). Ctrl-C stops the server.')
+        formula = f'=NUMBERVALUE(WEBSERVICE("{address}sigma?c=water&T=25C"), ".")'
+        say(f"In a spreadsheet: {formula}. Ctrl-C stops the server.")
         if browser:
             webbrowser.open(address)
         server.serve_forever()

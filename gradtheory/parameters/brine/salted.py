@@ -80,8 +80,8 @@ def _brine(component: Component, fresh: PureParameters, molalities: Brine, label
     brine = dataclasses.replace(brine, shift=_corrected(fresh.shift, excess, np.add, fresh.covolume(component)))
     ratio = (before.sigma + tension_rise(molalities, NODES)) / saturated(component, brine, NODES).sigma
     text = (
-        "The brine has no ions: correlations for its tension, density, vapour pressure and salting-out are "
-        "laid over the model of water. Mole fractions leave the salt out."
+        "The salts act through correlations for the brine's tension, density, vapour pressure and salting-out, since "
+        "the model of water has no ions. Mole fractions leave the salt out."
     )
     notes = list(molalities.notes)
     others = {
