@@ -1,26 +1,17 @@
-"""Time gradtheory against itself: threads, components, batch size, studies, the floor and start-up.
+"""Time gradtheory against itself: threads, components, batch size, studies and start-up.
 
 python benchmarks/scaling.py [SECTION...]
 """
 
-import json
-import math
-import os
 import subprocess
 import sys
 import time
 import warnings
-from pathlib import Path
 
-import numpy as np
-from common import OIL, best_time, binary_states, cut_states, methane_with_cuts, oil_states
+from common import best_time, binary_states, cut_states, methane_with_cuts
 
 import gradtheory as gt
 from gradtheory import studies
-from gradtheory.kernels.model.fluid import attach, new_fluid, set_temperature
-from gradtheory.kernels.model.free_energy import evaluate, new_point
-from gradtheory.kernels.runtime.entries import entry
-from gradtheory.kernels.runtime.stack import Series, Table
 
 BINARY = ["isobutane", "hydrogen"]
 STATE = {"T": 298.15, "p": 3.929e6}
@@ -69,40 +60,6 @@ def sobol():
     )
 
 
-@entry("the benchmark")
-def chain(table: Table, curves: Series, rho: Series, count: int) -> float:
-    """Evaluate the free energy over and over, each time at densities that depend on the last result."""
-    model, point = new_fluid(), new_point()
-    attach(model, table, curves)
-    model.n = len(rho)
-    for i in range(len(rho)):
-        model.column[i], point.rho[i] = i, rho[i]
-    set_temperature(model, 320.0)
-    for _ in range(count):
-        for i in range(len(rho)):
-            point.ln_rho[i] = math.log(point.rho[i])
-        evaluate(model, point)
-        point.rho[0] = rho[0] + 1e-6 * point.mu[0] + point.hessian[0, 0]
-    return point.pressure
-
-
-def floor():
-    script = Path(__file__).with_name("evaluations.py")
-    counts = json.loads(subprocess.check_output([sys.executable, script], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}))
-    for names, state in ((BINARY, binary_states(50_000)), (OIL, oil_states(10_000))):
-        mixture, count = gt.Mixture(names), counts[str(len(names))]
-        rho = np.full(len(names), 1000.0)
-        one = (
-            best_time(lambda mixture=mixture, rho=rho: chain(*mixture.model.packed, rho, 10**6), 5, time.thread_time)
-            / 1e6
-        )
-        least, cost = one * sum(count.values()), per_state(mixture, **state)
-        print(
-            f"{len(names)} components: {count} evaluations of {one * 1e9:.0f} ns: {least * 1e6:.1f} us; a state "
-            f"takes {cost / least:.1f} times that"
-        )
-
-
 def start_up():
     command = [sys.executable, "-m", "gradtheory", "--help"]
     print(f"--help {best_time(lambda: subprocess.run(command, capture_output=True, check=True)):.2f} s")
@@ -110,7 +67,7 @@ def start_up():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gt.GradTheoryWarning)
-    for section in (threads, components, sizes, sobol, floor, start_up):
+    for section in (threads, components, sizes, sobol, start_up):
         if section.__name__ in sys.argv[1:] or not sys.argv[1:]:
             print(f"\n# {section.__name__}", flush=True)
             section()
