@@ -35,7 +35,7 @@ def _toolchain() -> str:
 
 
 def _key(kernel: Kernel, variant: Variant | None) -> str:
-    # A kernel from outside the package, such as a benchmark's, is not under its fingerprint.
+    # A kernel from outside the package, such as a test's, is not under its fingerprint.
     own = (
         "" if kernel.symbol.startswith("gradtheory.") else store.fingerprint(Path(kernel.function.__code__.co_filename))
     )
