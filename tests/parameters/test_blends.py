@@ -103,5 +103,5 @@ def test_spin_isomers_stay_apart_in_a_blend():
 
 
 def test_an_adjusted_blend_keeps_its_composition():
-    blend = gt.blend("R410A")
-    assert blend.adjusted({"kij": 0.01}).ingredients is blend.ingredients
+    mixture, z = gt.blend("R410A")
+    assert mixture.adjusted({"kij": 0.01}).ingredients.fractions[0] == pytest.approx(z)
