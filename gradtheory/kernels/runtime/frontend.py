@@ -139,12 +139,12 @@ _answers: dict[Any, Any] = {}
 
 
 @contextlib.contextmanager
-def _remembering(owner: type, name: str) -> Iterator[None]:
+def _remembering_call_types() -> Iterator[None]:
     """Answer each of Numba's questions about types once. It would search all its templates again for every a * b.
 
     The compiler's lock is held meanwhile, so no other user of Numba meets the changed method.
     """
-    search = getattr(owner, name)
+    search = types.BaseFunction.get_call_type
 
     def remembered(asked: Any, context: Any, arguments: Any, keywords: Any) -> Any:
         key = asked, tuple(arguments), tuple(dict(keywords).items())
@@ -152,11 +152,11 @@ def _remembering(owner: type, name: str) -> Iterator[None]:
             _answers[key] = search(asked, context, arguments, keywords)
         return _answers[key]
 
-    setattr(owner, name, remembered)
+    types.BaseFunction.get_call_type = remembered
     try:
         yield
     finally:
-        setattr(owner, name, search)
+        types.BaseFunction.get_call_type = search
 
 
 @global_compiler_lock
@@ -164,7 +164,7 @@ def translate(kernel: Kernel) -> Any:
     """Return an LLVM module that defines the kernel."""
     target, signature, flags = registry.cpu_target, _signature(kernel), _flags()
     function, library = _with_stand_ins(kernel), _Library(target.target_context.codegen())
-    with ConfigStack().enter(flags), _remembering(types.BaseFunction, "get_call_type"):
+    with ConfigStack().enter(flags), _remembering_call_types():
         contexts = target.typing_context, target.target_context
         state = _Typing(*contexts, library, signature.args, signature.return_type, flags, {}).compile_extra(function)
         context = state.targetctx
