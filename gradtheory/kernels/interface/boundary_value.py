@@ -1,7 +1,5 @@
 """The interface with beta or demixing: the profile of least free energy, on a mesh refined until sigma holds."""
 
-import math
-
 from ..layout import Note
 from ..model.fluid import Fluid
 from ..model.free_energy import new_point
@@ -13,7 +11,7 @@ from .elements import Mesh
 from .layers import find_layer, has_layer, may_hold_gas, stands_apart, variation
 from .meshing import decay_length, first_mesh
 from .plane import share_distance
-from .refinement import MARGIN, Goal, Solution, refine
+from .refinement import MARGIN, Goal, Solution, are_apart, refine, surely_lower
 from .seed import arc_path, jumping_path, quick_path, sketch_along, straight_path
 from .stretches import SMOOTH_CHANGE
 
@@ -56,11 +54,6 @@ def _loosened(goal: Goal, tolerance: float) -> Goal:
     return Goal(max(goal.tolerance, tolerance), goal.first_decay, goal.last_decay, False)
 
 
-@inlined
-def _are_apart(first: Solution, second: Solution, tolerance: float) -> bool:
-    return abs(first.energy - second.energy) > 10 * (first.error + second.error + tolerance * first.energy)
-
-
 @kernel
 def _lower_of(
     fluid: Fluid, heap: Heap, bulk: Bulk, best: Solution, other: Solution, goal: Goal, glanced: bool
@@ -71,15 +64,14 @@ def _lower_of(
     """
     settled = best.error < goal.tolerance * best.energy
     if settled and other.energy - other.error > best.energy:
-        return best, glanced and _are_apart(best, other, goal.tolerance)
+        return best, glanced and are_apart(best, other, goal.tolerance)
     if not glanced:
         other = refine(fluid, heap, bulk, other.mesh, _loosened(goal, GLANCE))
     is_level = abs(other.energy - best.energy) < other.error + best.error
     if settled and is_level and _are_alike(fluid, best.mesh, other.mesh):
         return best, False
     other = refine(fluid, heap, bulk, other.mesh, goal)
-    beaten = other.energy + other.error < best.energy + best.error or not best.error < math.inf
-    return other if beaten else best, _are_apart(best, other, goal.tolerance)
+    return surely_lower(best, other), are_apart(best, other, goal.tolerance)
 
 
 @kernel

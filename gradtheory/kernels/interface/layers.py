@@ -7,7 +7,7 @@ from ..model.fluid import Fluid, wilson_ln_k
 from ..model.free_energy import Point, new_point, separation
 from ..model.phase import normalise
 from ..runtime.compiler import inlined, kernel
-from ..runtime.stack import Table, Vector, size
+from ..runtime.stack import Table, Vector, dot, size
 from .bulk import Bulk, plane_of
 
 FIRM_DEMIXING = 0.05  # a lambda from which a change of composition is far from free
@@ -56,10 +56,8 @@ def stands_apart(fluid: Fluid, bulk: Bulk) -> bool:
 @inlined
 def may_hold_gas(fluid: Fluid, bulk: Bulk) -> bool:
     """Tell whether both phases are liquids, with a third component that may gather in the thin gap between them."""
-    low = high = 0.0
-    for i in range(size(fluid)):
-        low, high = low + fluid.b[i] * bulk.low[i], high + fluid.b[i] * bulk.high[i]
-    return size(fluid) > 2 and min(low, high) > LAYER_PACKING
+    n = size(fluid)
+    return n > 2 and min(dot(fluid.b, bulk.low, n), dot(fluid.b, bulk.high, n)) > LAYER_PACKING
 
 
 @inlined

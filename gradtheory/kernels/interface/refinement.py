@@ -36,6 +36,17 @@ class Solution(NamedTuple):
 
 
 @inlined
+def are_apart(first: Solution, second: Solution, tolerance: float) -> bool:
+    return abs(first.energy - second.energy) > 10 * (first.error + second.error + tolerance * first.energy)
+
+
+@inlined
+def surely_lower(best: Solution, other: Solution) -> Solution:
+    """Return the one whose energy has the lower bound from above. The other takes the place of one that failed."""
+    return other if other.energy + other.error < best.energy + best.error or not best.error < math.inf else best
+
+
+@inlined
 def most_elements(fluid: Fluid) -> int:
     """Return the count at which refinement ends: 400, or what keeps the Hessian within 32 MB."""
     return min(400, 4_000_000 // (POINTS * size(fluid)) ** 2)

@@ -12,7 +12,7 @@ from .bulk import NEAR_CRITICAL, Bulk, blend, new_bulk, plane_of, precise_potent
 from .elements import DEGREE, POINTS, Mesh, count_elements, volume
 from .meshing import decay_length, first_mesh
 from .plane import bulk_node, challenge, follow, new_node
-from .refinement import MARGIN, Goal, refine
+from .refinement import MARGIN, Goal, Solution, are_apart, refine, surely_lower
 from .seed import rough_path, set_row, straight_path
 
 APPROACH = 7  # planes that draw near to the outer phase
@@ -144,7 +144,7 @@ def _best_trial(fluid: Fluid, bulk: Bulk, route: Route) -> float:
 @kernel
 def _solve_along(
     fluid: Fluid, heap: Heap, bulk: Bulk, outer: Point, route: Route, tolerance: float, jumps: bool
-) -> tuple[Mesh, float, float]:
+) -> Solution:
     sketch, point = new_table(heap, TRIAL_CELLS + 1, 1 + size(fluid)), new_point()
     radius = _best_trial(fluid, bulk, route)
     unit = _trial_work(fluid, bulk, route, radius)[1]
@@ -161,7 +161,7 @@ def _solve_along(
     doubt = JUMP_DOUBT if jumps else 1.0
     goal = Goal(max(tolerance / doubt, 4 * bulk.noise, JUMP_NOISE * jumps), 0.0, decay, jumps)
     mesh, work, error = refine(fluid, heap, bulk, mesh, goal)
-    return mesh, work, doubt * error + bulk.noise * work
+    return Solution(mesh, work, doubt * error + bulk.noise * work)
 
 
 @kernel
@@ -192,17 +192,16 @@ def solve_sphere(fluid: Fluid, heap: Heap, bulk: Bulk, outer: Point, inner: Poin
     overpressure = _surround(fluid, outer, inner, bulk)
     route, jumps = _route(fluid, heap, outer, inner, False)
     free = jumps > 0 and not resists_demixing(fluid)
-    mesh, work, error = _solve_along(fluid, heap, bulk, outer, route, tolerance, free)
+    best = _solve_along(fluid, heap, bulk, outer, route, tolerance, free)
     rivals = jumps > 1
-    if len(route.way) > 2 and (jumps or not error < max(tolerance, 5 * bulk.noise) * work):
+    if len(route.way) > 2 and (jumps or not best.error < max(tolerance, 5 * bulk.noise) * best.energy):
         _surround(fluid, outer, inner, bulk)
         route = _route(fluid, heap, outer, inner, True)[0]
         other = _solve_along(fluid, heap, bulk, outer, route, tolerance, free)
-        rivals |= abs(other[1] - work) > 10 * (other[2] + error + tolerance * work)
-        if other[1] + other[2] < work + error or not error < math.inf:
-            mesh, work, error = other
-    error += MARGIN * tolerance * work
-    return Sphere(mesh, 4 * math.pi * work, 4 * math.pi * error, overpressure, jumps, rivals)
+        rivals |= are_apart(best, other, tolerance)
+        best = surely_lower(best, other)
+    error = best.error + MARGIN * tolerance * best.energy
+    return Sphere(best.mesh, 4 * math.pi * best.energy, 4 * math.pi * error, overpressure, jumps, rivals)
 
 
 @kernel
